@@ -1,12 +1,23 @@
-# Builds the benchmark's programs: build/bench/peers, which runs other packers,
-# and build/bench/pack, which measures the offline algorithms without a server.
+# Builds the benchmark's programs. build/bench/peers runs other packers. Without a server,
+# build/bench/pack measures the offline algorithms, and build/bench/digest compares two commits.
 
 FLAGS = -std=gnu11 -O3 -g -ffp-contract=off -Wall -Wextra
+
+PROGRAMS = pack digest
+SOURCES := $(sort $(shell find src/packing -name '*.c')) \
+	$(filter-out test/unit/test_%,$(wildcard test/unit/*.c)) \
+	$(filter-out $(PROGRAMS:%=bench/core/%.c),$(wildcard bench/core/*.c))
 
 build/bench/peers: bench/peers.c
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $< -o $@
 
-build/bench/pack: $(shell find bench/core src/packing -name '*.[ch]') test/unit/host.c
+build/bench/objects/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(FLAGS) -Isrc -Itest/unit $(filter %.c,$^) -lglpk -lm -o $@
+	$(CC) $(FLAGS) -Isrc -Itest/unit -MMD -MP -c $< -o $@
+
+$(PROGRAMS:%=build/bench/%): build/bench/%: build/bench/objects/bench/core/%.o \
+		$(SOURCES:%.c=build/bench/objects/%.o)
+	$(CC) $(FLAGS) $^ -lglpk -lm -o $@
+
+-include $(shell find build/bench -name '*.d' 2>/dev/null)

@@ -5,7 +5,7 @@ export PG_CONFIG
 
 SUITES = unit fuzz regress isolation tap
 
-.PHONY: setup psql demo test $(SUITES:%=test-%) valgrind lint bench dist deb test-bare
+.PHONY: setup psql demo test $(SUITES:%=test-%) valgrind lint bench digest dist deb test-bare
 
 setup:
 	@scripts/setup server test fuzz
@@ -30,6 +30,11 @@ lint:
 
 bench:
 	@bench/run $(PARTS)
+
+digest:
+	@scripts/setup server
+	@$(MAKE) -s -f bench/programs.mk build/bench/digest
+	@build/bench/digest -o "$(ONLY)" $(FOLDERS)
 
 dist deb test-bare:
 	@scripts/$@

@@ -9,10 +9,7 @@
 #ifndef BENCH_SETS_H
 #define BENCH_SETS_H
 
-#include "packing/items.h"
-
-/* Numbers are read with six decimals. */
-#define TICKS_IN_A_UNIT 1000000
+#include "csv.h"
 
 typedef struct Case
 {
@@ -24,8 +21,5 @@ typedef struct Case
 
 /* The instances that allow rotation, or those that forbid it. */
 extern Case *read_set(const char *folder, bool rotate, int *count);
-
-/* From a problem's name and a capacity such as "{100,100}" or "100,100". */
-extern Spec read_spec(const char *problem, const char *capacity, bool rotate);
 
 #endif

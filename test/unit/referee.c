@@ -173,6 +173,8 @@ accept(Referee *referee, const Request *request, const Answer *answer, const Tab
 	referee->status = answer->status;
 	referee->report = answer->outcome.report;
 	referee->moves = answer->of_changes.moves.count + answer->outcome.moves.count;
+	if (referee->observer != NULL)
+		referee->observer(answer, referee->observer_context);
 }
 
 static void

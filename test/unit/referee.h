@@ -23,6 +23,10 @@ typedef struct Referee
 	int64_t last_handle;
 	uint64_t drained; /* a bit for each bin */
 	double least_epsilon;
+
+	/* If set, it is shown the answer to each request that was not refused. */
+	void (*observer)(const Answer *answer, void *context);
+	void *observer_context;
 } Referee;
 
 extern Referee *referee_create(const Spec *spec);
