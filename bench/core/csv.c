@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 
 bool
 folder_has(const char *folder, const char *name)

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#include "packing/items.h"
+#include "packing/model/items.h"
 
 /* Numbers are read with six decimals. */
 #define TICKS_IN_A_UNIT 1000000

@@ -11,10 +11,9 @@
 #include <unistd.h>
 
 #include "harness.h"
-#include "packing/check.h"
+#include "packing/model/check.h"
 #include "packing/offline/offline.h"
-#include "packing/problem.h"
-#include "packing/work.h"
+#include "packing/util/work.h"
 #include "sets.h"
 
 static const char usage[] =

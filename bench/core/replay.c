@@ -8,11 +8,10 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/dynamic/id_map.h"
-#include "packing/dynamic/memory_store.h"
-#include "packing/dynamic/pool.h"
-#include "packing/problem.h"
+#include "packing/model/check.h"
+#include "packing/pool/pool.h"
+#include "packing/pool/store/memory_store.h"
+#include "packing/util/id_map.h"
 #include "record_store.h"
 
 #define CHECKS 20

@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#include "packing/problem.h"
-
 static void
 read_items(const char *folder, Case *cases, int count)
 {

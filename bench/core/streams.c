@@ -11,8 +11,7 @@
 #include <math.h>
 
 #include "csv.h"
-#include "packing/problem.h"
-#include "packing/work.h"
+#include "packing/util/work.h"
 
 #define MAX_WEIGHT 1000000
 #define PADDING (3 * TICKS_IN_A_UNIT / 2)

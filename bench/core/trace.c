@@ -8,8 +8,7 @@
 #include <string.h>
 
 #include "csv.h"
-#include "packing/dynamic/id_map.h"
-#include "packing/problem.h"
+#include "packing/util/id_map.h"
 
 #define LEAST_BINS 20
 #define LEAST_STRIP 10 /* times the longest side of any item */

@@ -5,8 +5,8 @@
 #ifndef BENCH_TRACE_H
 #define BENCH_TRACE_H
 
-#include "packing/dynamic/lists.h"
-#include "packing/items.h"
+#include "packing/model/items.h"
+#include "packing/util/lists.h"
 
 typedef struct Trace
 {

@@ -5,7 +5,7 @@
 #ifndef TEST_INPUT_H
 #define TEST_INPUT_H
 
-#include "packing/host.h"
+#include "packing/util/host.h"
 
 typedef struct Input
 {

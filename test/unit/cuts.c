@@ -7,8 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "packing/problem.h"
-
 typedef struct Cutter
 {
 	const Spec *spec;

@@ -5,8 +5,8 @@
 #ifndef TEST_CUTS_H
 #define TEST_CUTS_H
 
-#include "packing/items.h"
-#include "packing/work.h"
+#include "packing/model/items.h"
+#include "packing/util/work.h"
 
 typedef enum CutStyle
 {

@@ -10,10 +10,9 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/dynamic/bytes.h"
-#include "packing/dynamic/record.h"
-#include "packing/problem.h"
+#include "packing/model/check.h"
+#include "packing/pool/store/bytes.h"
+#include "packing/pool/store/record.h"
 
 #define CHECKSUM_BYTES 4
 #define NUMBER_BYTES 10

@@ -4,7 +4,7 @@
  */
 #include "draw.h"
 
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 
 static const struct
 {

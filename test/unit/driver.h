@@ -5,7 +5,7 @@
 #ifndef TEST_DRIVER_H
 #define TEST_DRIVER_H
 
-#include "packing/dynamic/pool.h"
+#include "packing/pool/pool.h"
 #include "table.h"
 
 typedef enum Action

@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "draw.h"
-#include "packing/problem.h"
 
 #define MAX_WEIGHT 1000
 #define GROUPS 4

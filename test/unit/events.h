@@ -5,7 +5,7 @@
 #ifndef TEST_EVENTS_H
 #define TEST_EVENTS_H
 
-#include "packing/work.h"
+#include "packing/util/work.h"
 #include "referee.h"
 
 /* Any bytes are valid in both. */

@@ -8,7 +8,7 @@
 #ifndef TEST_HARNESS_H
 #define TEST_HARNESS_H
 
-#include "packing/host.h"
+#include "packing/util/host.h"
 
 #define NO_FAILURE (-1)
 #define CANCELLED (-2)

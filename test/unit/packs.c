@@ -7,8 +7,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/problem.h"
+#include "packing/model/check.h"
 
 void
 append_copies(const Spec *spec, const Tick *size, int32_t copies, ItemList *items)

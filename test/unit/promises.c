@@ -8,9 +8,8 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/dynamic/record.h"
-#include "packing/problem.h"
+#include "packing/model/check.h"
+#include "packing/pool/store/record.h"
 
 static bool
 about_equal(double left, double right, double scale)

@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-#include "packing/dynamic/id_map.h"
-#include "packing/dynamic/order.h"
+#include "packing/util/id_map.h"
+#include "packing/util/treap.h"
 
 typedef struct Row
 {

@@ -5,7 +5,7 @@
 #ifndef TEST_RECORD_STORE_H
 #define TEST_RECORD_STORE_H
 
-#include "packing/dynamic/store.h"
+#include "packing/pool/store/store.h"
 
 /* It lives in the current arena, and reads its items from the other store. */
 extern Store *record_store_create(Store *items);

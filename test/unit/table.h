@@ -5,7 +5,7 @@
 #ifndef TEST_TABLE_H
 #define TEST_TABLE_H
 
-#include "packing/dynamic/store.h"
+#include "packing/pool/store/store.h"
 
 typedef struct Table
 {

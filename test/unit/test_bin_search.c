@@ -6,7 +6,7 @@
 
 #include "cuts.h"
 #include "harness.h"
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 #include "packs.h"
 
 #define MILLION INT64_C(1000000)

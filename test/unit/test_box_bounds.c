@@ -6,9 +6,9 @@
 
 #include "cuts.h"
 #include "harness.h"
+#include "packing/offline/bounds/tally.h"
 #include "packing/offline/offline.h"
-#include "packing/offline/tally.h"
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 
 #define MAX_FEW 7
 #define MAX_CELLS 128

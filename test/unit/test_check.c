@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/problem.h"
-#include "packing/work.h"
+#include "packing/model/check.h"
+#include "packing/problems/problems.h"
+#include "packing/util/work.h"
 
 typedef struct Findings
 {

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/bin/free_boxes.h"
-#include "packing/work.h"
+#include "packing/space/free_boxes.h"
+#include "packing/util/work.h"
 
 #define MOST_DIMS 3
 #define MOST_BOXES 40

@@ -6,10 +6,11 @@
 
 #include "cuts.h"
 #include "harness.h"
-#include "packing/check.h"
-#include "packing/dynamic/memory_store.h"
-#include "packing/dynamic/sequence.h"
-#include "packing/dynamic/simulation.h"
+#include "packing/model/check.h"
+#include "packing/pool/sequence.h"
+#include "packing/pool/simulation.h"
+#include "packing/pool/store/memory_store.h"
+#include "packing/problems/problems.h"
 #include "record_store.h"
 
 #define UNIT INT64_C(1000000)

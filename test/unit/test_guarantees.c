@@ -8,7 +8,6 @@
 #include "harness.h"
 #include "packing/offline/offline.h"
 #include "packing/online/online.h"
-#include "packing/problem.h"
 #include "trials.h"
 
 #define MAX_SOURCES 400

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "harness.h"
-#include "packing/offline/lp.h"
+#include "packing/offline/common/lp.h"
 
 #define ENTRIES 5
 

@@ -6,8 +6,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "packing/offline/ratios.h"
-#include "packing/problem.h"
+#include "packing/util/ratios.h"
 #include "packs.h"
 
 #define WORK 600000

@@ -6,9 +6,9 @@
 
 #include "draw.h"
 #include "harness.h"
-#include "packing/check.h"
+#include "packing/model/check.h"
 #include "packing/online/online.h"
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 
 #define NOTE_BUCKETS 4093
 #define EARLIER_COST 7 /* what the packing took before the phase */

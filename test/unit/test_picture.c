@@ -9,7 +9,7 @@
 #include "draw.h"
 #include "harness.h"
 #include "packing/picture/svg.h"
-#include "packing/problem.h"
+#include "packing/problems/problems.h"
 
 #define MAX_DEPTH 16
 

@@ -7,8 +7,7 @@
 #include "damage.h"
 #include "draw.h"
 #include "harness.h"
-#include "packing/dynamic/simulation.h"
-#include "packing/problem.h"
+#include "packing/pool/simulation.h"
 #include "trials.h"
 
 #define CONSTRAINTS (WITH_DEFERRED | WITH_PINS | WITH_GROUPS | WITH_WEIGHTS | WITH_MAX_BINS)

@@ -7,13 +7,11 @@
 #include "cuts.h"
 #include "draw.h"
 #include "harness.h"
-#include "packing/bin/bin.h"
-#include "packing/check.h"
-#include "packing/cube_bin/cube_bin.h"
-#include "packing/cube_strip/cube_strip.h"
+#include "packing/model/check.h"
 #include "packing/offline/offline.h"
-#include "packing/strip/kenyon_remila.h"
-#include "packing/strip/strip.h"
+#include "packing/offline/schemes/kenyon_remila.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/problems/problems.h"
 
 /* Has many small divisors, so that it can be cut into cubes. */
 #define SIDE 7560000

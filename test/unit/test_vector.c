@@ -6,9 +6,10 @@
 
 #include "harness.h"
 #include "packing/offline/reduction.h"
-#include "packing/sort.h"
-#include "packing/vector/dive.h"
-#include "packing/vector/vector.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/offline/vector/dive.h"
+#include "packing/problems/problems.h"
+#include "packing/util/sort.h"
 #include "packs.h"
 
 #define VECTOR_SHAPES 3 /* the first of draw_spec() */

@@ -9,7 +9,6 @@
 
 #include "draw.h"
 #include "harness.h"
-#include "packing/problem.h"
 
 typedef struct Call
 {

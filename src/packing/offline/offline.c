@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "packing/offline/weights.h"
-#include "packing/problem.h"
 
 /* Work at "balanced": it grows steeply up to the usual amount, and slowly from there. */
 #define USUAL_WORK 20000000
@@ -57,7 +56,7 @@ check_strip_length(const Instance *instance)
 	int longest = spec->rotate && !spec->upright ? 0 : spec->dims - 1;
 	__int128 length = 0;
 
-	for (int32_t type = 0; type < instance->types; type++)
+	for (int32_t type = 0; type < instance->item_types; type++)
 	{
 		host_poll_every(type);
 		length +=

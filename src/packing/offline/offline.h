@@ -5,7 +5,7 @@
 #ifndef PACKING_OFFLINE_H
 #define PACKING_OFFLINE_H
 
-#include "packing/items.h"
+#include "packing/model/items.h"
 
 typedef struct OfflineResult
 {

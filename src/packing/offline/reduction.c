@@ -7,8 +7,7 @@
  */
 #include "packing/offline/reduction.h"
 
-#include "packing/problem.h"
-#include "packing/sort.h"
+#include "packing/util/sort.h"
 
 /* Rows are read from the list whenever they are needed, since a copy would double the memory. */
 typedef struct Rows
@@ -151,7 +150,7 @@ static void
 append_type(Instance *instance, const Rows *rows, int32_t index, int32_t count)
 {
 	int dims = instance->spec.dims;
-	int32_t type = instance->types++;
+	int32_t type = instance->item_types++;
 	Tick row[MAX_DIMS + 1];
 
 	host_poll_every(type);
@@ -193,8 +192,8 @@ build_types(Instance *instance, const Rows *rows, SortEntry *entries)
 	instance->first = NEW_ARRAY(int32_t, instance->items + 1);
 	instance->first[0] = 0;
 	gather_types(instance, rows, entries, instance->items, 0);
-	if (instance->types < instance->items / 2)
-		instance->sizes = host_realloc(instance->sizes, size_bytes * (size_t) instance->types);
+	if (instance->item_types < instance->items / 2)
+		instance->sizes = host_realloc(instance->sizes, size_bytes * (size_t) instance->item_types);
 }
 
 static int

@@ -5,7 +5,7 @@
 #ifndef PACKING_REDUCTION_H
 #define PACKING_REDUCTION_H
 
-#include "packing/offline/instance.h"
+#include "packing/offline/common/instance.h"
 
 typedef struct Reduction
 {

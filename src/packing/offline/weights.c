@@ -4,8 +4,8 @@
  */
 #include "packing/offline/weights.h"
 
-#include "packing/offline/first_fit.h"
-#include "packing/sort.h"
+#include "packing/offline/common/first_fit.h"
+#include "packing/util/sort.h"
 
 /* The entries are the items of one bin, each with its weight as the key. */
 static void
@@ -35,7 +35,7 @@ weights_split_bins(const Instance *instance, Layout *layout)
 	SortEntry *entries = NEW_ARRAY(SortEntry, instance->items);
 	Tick *weights = NEW_ARRAY(Tick, instance->items);
 
-	for (int32_t type = 0; type < instance->types; type++)
+	for (int32_t type = 0; type < instance->item_types; type++)
 		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
 		{
 			host_poll_every(item);

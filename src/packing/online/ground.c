@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#include "packing/problem.h"
-
 #define NAME_BITS (CLASS_BITS * MAX_BOX_DIMS)
 
 /* A spot's note holds its bin, its use and then its origin. */

@@ -4,8 +4,6 @@
  */
 #include "packing/online/online.h"
 
-#include "packing/problem.h"
-
 bool
 online_read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
 {

@@ -10,7 +10,7 @@
 #ifndef PACKING_ONLINE_H
 #define PACKING_ONLINE_H
 
-#include "packing/items.h"
+#include "packing/model/items.h"
 
 #define MAX_NOTE_KEY (INT64_C(1) << 60)
 #define MAX_NOTE_TICKS 1100

@@ -6,8 +6,7 @@
 
 #include <math.h>
 
-#include "packing/problem.h"
-#include "packing/sort.h"
+#include "packing/util/sort.h"
 
 #define MAX_STRETCHES 6
 

@@ -9,7 +9,6 @@
 #include <math.h>
 
 #include "packing/picture/panel.h"
-#include "packing/problem.h"
 
 #define INTERVAL_THICKNESS 30.0
 #define TALLEST 440.0

@@ -7,7 +7,6 @@
 #include <math.h>
 
 #include "packing/picture/panel.h"
-#include "packing/problem.h"
 
 #define COS_30 0.8660254037844386
 #define TALLEST 520.0

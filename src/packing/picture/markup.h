@@ -5,7 +5,7 @@
 #ifndef PACKING_MARKUP_H
 #define PACKING_MARKUP_H
 
-#include "packing/host.h"
+#include "packing/util/host.h"
 
 #define MAX_TEXT_LENGTH 64
 

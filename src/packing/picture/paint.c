@@ -6,8 +6,7 @@
 
 #include <math.h>
 
-#include "packing/problem.h"
-#include "packing/work.h"
+#include "packing/util/work.h"
 
 #define HUES 9
 #define LARGEST_FONT 11.0

@@ -7,7 +7,6 @@
 #include <math.h>
 
 #include "packing/picture/excerpt.h"
-#include "packing/problem.h"
 
 #define MARGIN 16.0
 #define LINE 20.0

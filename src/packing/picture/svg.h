@@ -5,7 +5,7 @@
 #ifndef PACKING_SVG_H
 #define PACKING_SVG_H
 
-#include "packing/items.h"
+#include "packing/model/items.h"
 
 typedef struct PictureSource PictureSource;
 

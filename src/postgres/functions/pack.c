@@ -9,7 +9,7 @@
 #include "windowapi.h"
 
 #include "packing/offline/offline.h"
-#include "packing/sort.h"
+#include "packing/util/sort.h"
 #include "postgres/host/operation.h"
 #include "postgres/values/keys.h"
 

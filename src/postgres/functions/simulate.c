@@ -10,7 +10,7 @@
 #include "utils/datum.h"
 #include "utils/memutils.h"
 
-#include "packing/dynamic/simulation.h"
+#include "packing/pool/simulation.h"
 #include "postgres/host/operation.h"
 #include "postgres/values/keys.h"
 

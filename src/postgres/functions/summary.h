@@ -7,7 +7,7 @@
 
 #include "postgres/functions/call.h"
 
-#include "packing/dynamic/pool.h"
+#include "packing/pool/pool.h"
 
 typedef struct Summary
 {

@@ -8,7 +8,7 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
-#include "packing/sort.h"
+#include "packing/util/sort.h"
 #include "postgres/storage/audit.h"
 #include "postgres/storage/placements.h"
 #include "postgres/storage/pool_rows.h"

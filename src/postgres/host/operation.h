@@ -9,7 +9,7 @@
 
 #include "datatype/timestamp.h"
 
-#include "packing/host.h"
+#include "packing/util/host.h"
 
 typedef struct Operation Operation;
 

@@ -4,7 +4,7 @@
  */
 #include "postgres/storage/audit.h"
 
-#include "packing/check.h"
+#include "packing/model/check.h"
 #include "postgres/storage/placements.h"
 #include "postgres/storage/pools.h"
 

@@ -9,7 +9,7 @@
 
 #include "nodes/execnodes.h"
 
-#include "packing/dynamic/pool.h"
+#include "packing/pool/pool.h"
 
 /* Where an item was, as the log shows it. */
 typedef struct Source

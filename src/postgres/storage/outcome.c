@@ -7,7 +7,7 @@
  */
 #include "postgres/storage/outcome.h"
 
-#include "packing/sort.h"
+#include "packing/util/sort.h"
 #include "postgres/storage/placements.h"
 
 /* The moves, followed by the changed items. */

@@ -7,7 +7,7 @@
 
 #include "postgres/storage/access.h"
 
-#include "packing/dynamic/pool.h"
+#include "packing/pool/pool.h"
 
 /*
  * Queue up behind the other writers of a packing that has no pools. A writer

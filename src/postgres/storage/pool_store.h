@@ -7,7 +7,7 @@
 
 #include "postgres/storage/access.h"
 
-#include "packing/dynamic/store.h"
+#include "packing/pool/store/store.h"
 
 typedef struct PoolStore
 {

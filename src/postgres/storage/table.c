@@ -9,7 +9,7 @@
 #include "catalog/pg_index.h"
 #include "utils/datum.h"
 
-#include "packing/host.h"
+#include "packing/util/host.h"
 
 static AttrNumber
 find_column(Relation relation, const Field *field, int guess)

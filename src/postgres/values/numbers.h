@@ -11,7 +11,7 @@
 
 #include "utils/numeric.h"
 
-#include "packing/spec.h"
+#include "packing/model/spec.h"
 
 #define PRESENT(datum) ((NullableDatum){.value = (datum)})
 #define ABSENT ((NullableDatum){.isnull = true})

@@ -9,6 +9,8 @@
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
+#include "packing/problems/problems.h"
+
 /* A capacity gets 10^12 ticks or more, unless that gives a longer side more than 10^15. */
 #define CAPACITY_DIGITS 12
 #define MAX_SIDE_TICKS INT64_C(1000000000000000)

@@ -7,8 +7,6 @@
 
 #include "postgres/values/options.h"
 
-#include "packing/problem.h"
-
 typedef struct Settings
 {
 	Options options;

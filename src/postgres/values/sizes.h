@@ -7,7 +7,7 @@
 
 #include "postgres/values/settings.h"
 
-#include "packing/items.h"
+#include "packing/model/items.h"
 
 /* Room for one item of any spec. */
 typedef union ItemBuffer

@@ -1,0 +1,250 @@
+/*
+ * check.c
+ *	  An exact check of placements, bin by bin.
+ */
+#include "packing/model/check.h"
+
+#include "packing/model/overlap.h"
+#include "packing/util/sort.h"
+#include "packing/util/work.h"
+
+/* A rough price of handling one item, which paces the polls. */
+#define ITEM_WORK 100
+
+typedef struct Checker
+{
+	const Spec *spec;
+	FaultReport report;
+	void *context;
+	int64_t faults;
+	Budget budget;
+} Checker;
+
+static void
+blame(Checker *checker, Fault fault)
+{
+	checker->faults++;
+	if (checker->report)
+		checker->report(&fault, checker->context);
+}
+
+static void
+blame_overlap(const PackItem *box, const PackItem *earlier, void *checker)
+{
+	blame(checker, (Fault){.kind = FAULT_OVERLAP, .bin = box->bin, .item = box, .other = earlier});
+}
+
+static Tick
+add_saturating(Tick left, Tick right)
+{
+	Tick sum;
+
+	if (__builtin_add_overflow(left, right, &sum))
+		return left < 0 ? INT64_MIN : INT64_MAX;
+	return sum;
+}
+
+static bool
+bin_exists(const Spec *spec, int32_t bin)
+{
+	if (spec->problem->strip)
+		return bin == 1;
+	return bin >= 1 && bin <= (spec->max_bins > 0 ? spec->max_bins : MAX_ITEMS);
+}
+
+/* The first axis on which the item is outside, or -1. A weight is the axis after the last. */
+static int
+axis_outside(const Spec *spec, const PackItem *item)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		if (item->extent[axis] < 0)
+			return axis;
+		if (spec->problem->geometric &&
+			(item_origin(spec, item)[axis] < 0 ||
+			 item_origin(spec, item)[axis] > spec->capacity[axis] - item->extent[axis]))
+			return axis;
+	}
+	return spec->max_weight > 0 && item->weight < 0 ? spec->dims : -1;
+}
+
+/* Checks what needs no other item. One that fails takes no further part. */
+static bool
+check_alone(Checker *checker, const PackItem *item)
+{
+	Fault fault = {.kind = FAULT_BAD_BIN, .bin = item->bin, .item = item};
+
+	if (bin_exists(checker->spec, item->bin))
+	{
+		fault.kind = FAULT_OUTSIDE;
+		fault.axis = axis_outside(checker->spec, item);
+		if (fault.axis < 0)
+			return true;
+	}
+	blame(checker, fault);
+	return false;
+}
+
+static void
+check_sums(Checker *checker, const PackItem *const *items, int32_t count)
+{
+	const Spec *spec = checker->spec;
+	int demands = spec->problem->geometric ? 0 : spec->dims;
+	Tick load[MAX_DIMS] = {0};
+	Tick weight = 0;
+
+	for (int32_t i = 0; i < count; i++)
+	{
+		budget_spend(&checker->budget, ITEM_WORK);
+		weight = add_saturating(weight, items[i]->weight);
+		for (int axis = 0; axis < demands; axis++)
+			load[axis] = add_saturating(load[axis], items[i]->extent[axis]);
+	}
+	for (int axis = 0; axis < demands; axis++)
+		if (load[axis] > spec->capacity[axis])
+			blame(checker, (Fault){.kind = FAULT_OVERFULL, .bin = items[0]->bin, .axis = axis});
+	if (spec->max_weight > 0 && weight > spec->max_weight)
+		blame(checker, (Fault){.kind = FAULT_OVERWEIGHT, .bin = items[0]->bin});
+}
+
+/* "entries" is scratch space for as many items. */
+static void
+check_groups(Checker *checker, const PackItem *const *items, int32_t count, SortEntry *entries)
+{
+	int32_t grouped = 0;
+
+	for (int32_t i = 0; i < count; i++)
+	{
+		budget_spend(&checker->budget, ITEM_WORK);
+		if (items[i]->group != 0)
+			entries[grouped++] = (SortEntry){(uint32_t) items[i]->group, i};
+	}
+	sort_entries(entries, grouped);
+	for (int32_t i = 1, first = 0; i < grouped; i++)
+	{
+		budget_spend(&checker->budget, ITEM_WORK);
+		if (entries[i].key != entries[first].key)
+			first = i;
+		else
+			blame(checker, (Fault){.kind = FAULT_NOT_APART,
+								   .bin = items[0]->bin,
+								   .item = items[entries[i].index],
+								   .other = items[entries[first].index]});
+	}
+}
+
+/* Overwrites the list with those of its boxes that have no zero side. */
+static void
+check_overlaps(Checker *checker, const PackItem **items, int32_t count)
+{
+	int32_t solid = 0;
+
+	for (int32_t i = 0; i < count; i++)
+	{
+		bool flat = false;
+
+		budget_spend(&checker->budget, ITEM_WORK);
+		for (int axis = 0; axis < checker->spec->dims; axis++)
+			flat |= items[i]->extent[axis] == 0;
+		if (!flat)
+			items[solid++] = items[i];
+	}
+	overlaps_find(checker->spec, items, solid, blame_overlap, checker);
+}
+
+/* Lists the items that are sound alone: by bin, then the pinned first, then by arrival. */
+static int32_t
+list_by_bin(Checker *checker, const ItemList *items, SortEntry *entries, const PackItem **listed)
+{
+	int32_t count = 0;
+
+	for (int32_t i = 0; i < items->count; i++)
+	{
+		budget_spend(&checker->budget, ITEM_WORK);
+		if (check_alone(checker, items_at(items, i)))
+			entries[count++] = (SortEntry){sort_key_of_int(items_at(items, i)->arrival), i};
+	}
+	sort_entries(entries, count);
+	for (int32_t i = 0; i < count; i++)
+	{
+		const PackItem *item = items_at(items, entries[i].index);
+
+		budget_spend(&checker->budget, ITEM_WORK);
+		entries[i].key = 2 * (uint64_t) item->bin + (item->pinned ? 0 : 1);
+	}
+	sort_entries(entries, count);
+	for (int32_t i = 0; i < count; i++)
+		listed[i] = items_at(items, entries[i].index);
+	return count;
+}
+
+int64_t
+check_items(const Spec *spec, const ItemList *items, FaultReport report, void *context)
+{
+	Checker checker = {.spec = spec, .report = report, .context = context};
+	SortEntry *entries = NEW_ARRAY(SortEntry, items->count);
+	const PackItem **listed = NEW_ARRAY(const PackItem *, items->count);
+	int32_t count = list_by_bin(&checker, items, entries, listed);
+
+	for (int32_t first = 0, end = 0; first < count; first = end)
+	{
+		while (end < count && listed[end]->bin == listed[first]->bin)
+		{
+			budget_spend(&checker.budget, ITEM_WORK);
+			end++;
+		}
+		check_sums(&checker, listed + first, end - first);
+		check_groups(&checker, listed + first, end - first, entries);
+		if (spec->problem->geometric)
+			check_overlaps(&checker, listed + first, end - first);
+	}
+	host_free((void *) listed);
+	host_free(entries);
+	return checker.faults;
+}
+
+static Tick
+length_in_use(const Spec *spec, const ItemList *items)
+{
+	int along = spec->dims - 1;
+	Budget budget = {0};
+	Tick length = 0;
+
+	for (int32_t i = 0; i < items->count; i++)
+	{
+		const PackItem *item = items_at(items, i);
+		Tick end = add_saturating(item_origin(spec, item)[along], item->extent[along]);
+
+		budget_spend(&budget, ITEM_WORK);
+		if (item->bin > 0 && end > length)
+			length = end;
+	}
+	return length;
+}
+
+static Tick
+bins_in_use(const ItemList *items)
+{
+	SortEntry *entries = NEW_ARRAY(SortEntry, items->count);
+	Budget budget = {0};
+	int32_t placed = 0;
+	Tick bins = 0;
+
+	for (int32_t i = 0; i < items->count; i++)
+	{
+		budget_spend(&budget, ITEM_WORK);
+		if (items_at(items, i)->bin > 0)
+			entries[placed++] = (SortEntry){(uint64_t) items_at(items, i)->bin, i};
+	}
+	sort_entries(entries, placed);
+	for (int32_t i = 0; i < placed; i++)
+		bins += i == 0 || entries[i].key != entries[i - 1].key;
+	host_free(entries);
+	return bins;
+}
+
+Tick
+items_cost(const Spec *spec, const ItemList *items)
+{
+	return spec->problem->strip ? length_in_use(spec, items) : bins_in_use(items);
+}

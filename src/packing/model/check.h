@@ -1,0 +1,45 @@
+/*
+ * check.h
+ *	  An exact check of placements, which trusts nothing about them.
+ */
+#ifndef PACKING_MODEL_CHECK_H
+#define PACKING_MODEL_CHECK_H
+
+#include "packing/model/items.h"
+
+typedef enum FaultKind
+{
+	FAULT_BAD_BIN,	  /* item: below 1, above max_bins, or not 1 in a strip */
+	FAULT_OUTSIDE,	  /* item, axis: a negative number, or it reaches past the wall */
+	FAULT_OVERFULL,	  /* bin, axis: the demands exceed the capacity */
+	FAULT_OVERWEIGHT, /* bin */
+	FAULT_OVERLAP,	  /* item, other */
+	FAULT_NOT_APART	  /* item, other */
+} FaultKind;
+
+typedef struct Fault
+{
+	FaultKind kind;
+	int32_t bin;
+	int axis;
+	const PackItem *item;
+	const PackItem *other;
+} Fault;
+
+typedef void (*FaultReport)(const Fault *fault, void *context);
+
+/*
+ * Returns the number of faults, and reports each unless "report" is NULL. An
+ * item is blamed for at most one overlap, so the answer stays linear in size.
+ *
+ * Of two items that overlap or must be apart, "other" is the pinned one, or else
+ * the earlier arrival; the boxes that are not blamed are disjoint. A negative
+ * weight is FAULT_OUTSIDE on the axis after the last.
+ */
+extern int64_t check_items(const Spec *spec, const ItemList *items, FaultReport report,
+						   void *context);
+
+/* Bins in use, or the length of strip in use. */
+extern Tick items_cost(const Spec *spec, const ItemList *items);
+
+#endif

@@ -1,0 +1,206 @@
+/*
+ * placement.c
+ *	  Comparing, checking and ordering items.
+ */
+#include "packing/model/placement.h"
+
+#include <string.h>
+
+#include "packing/util/sort.h"
+
+static size_t
+place_bytes(const Spec *spec)
+{
+	return sizeof(Tick) * (size_t) spec->dims * (spec->problem->geometric ? 2 : 1);
+}
+
+bool
+item_is_flat(const Spec *spec, const PackItem *item)
+{
+	for (int axis = 0; spec->problem->geometric && axis < spec->dims; axis++)
+		if (item->extent[axis] == 0)
+			return true;
+	return false;
+}
+
+bool
+item_is_inside(const Spec *spec, const PackItem *item)
+{
+	if (item->bin < 1 || item->bin > (spec->problem->strip ? 1 : MAX_ITEMS))
+		return false;
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		Tick origin = spec->problem->geometric ? item_origin(spec, item)[axis] : 0;
+
+		if (origin < 0 || item->extent[axis] < 0 ||
+			item->extent[axis] > spec->capacity[axis] - origin)
+			return false;
+	}
+	return spec->max_weight == 0 || (item->weight >= 0 && item->weight <= spec->max_weight);
+}
+
+void
+item_check_stored(const Spec *spec, const PackItem *item)
+{
+	if (!item_is_inside(spec, item))
+		host_fail_item(FAIL_DAMAGED, item->handle, "Its stored placement lies outside the bins.");
+}
+
+void
+item_check_size(const Spec *spec, const PackItem *item)
+{
+	bool fits = spec_fitting_turn(spec, item->extent) >= 0;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		fits &= item->extent[axis] >= 0;
+	if (!fits || (spec->max_weight > 0 && (item->weight < 0 || item->weight > spec->max_weight)))
+		host_fail_item(FAIL_ARGUMENT, item->handle, "It does not fit an empty bin.");
+}
+
+bool
+items_clash(const Spec *spec, const PackItem *one, const PackItem *other)
+{
+	if (one->group != 0 && one->group == other->group)
+		return true;
+	if (!spec->problem->geometric)
+		return false;
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		Tick gap = item_origin(spec, other)[axis] - item_origin(spec, one)[axis];
+
+		if (gap >= one->extent[axis] || -gap >= other->extent[axis])
+			return false;
+	}
+	return !item_is_flat(spec, one) && !item_is_flat(spec, other);
+}
+
+bool
+same_place(const Spec *spec, const PackItem *one, const PackItem *other)
+{
+	return one->bin == other->bin && memcmp(one->extent, other->extent, place_bytes(spec)) == 0;
+}
+
+bool
+same_size(const Spec *spec, const PackItem *one, const PackItem *other)
+{
+	Tick sizes[2][MAX_DIMS];
+
+	spec_canonical_size(spec, one->extent, sizes[0]);
+	spec_canonical_size(spec, other->extent, sizes[1]);
+	return one->weight == other->weight &&
+		   memcmp(sizes[0], sizes[1], sizeof(Tick) * (size_t) spec->dims) == 0;
+}
+
+void
+copy_place(const Spec *spec, PackItem *to, const PackItem *from)
+{
+	to->bin = from->bin;
+	memmove(to->extent, from->extent, place_bytes(spec));
+}
+
+void
+item_lay_down(const Spec *spec, PackItem *item)
+{
+	Request request;
+	Hole corner = {0};
+	int last = spec->dims - 1;
+
+	request_init(&request, spec, item, spec->capacity[last]);
+	for (int turn = 1; spec->problem->strip && turn < request.turns; turn++)
+		if (request.extents[turn][last] < request.extents[corner.turn][last])
+			corner.turn = turn;
+	request_place(&request, spec, &corner, item->bin, item);
+}
+
+void
+request_init(Request *request, const Spec *spec, const PackItem *item, Tick limit)
+{
+	request->item = item;
+	request->limit = limit;
+	request->worth = NULL;
+	request->turns = 0;
+	for (int turn = 0; spec->problem->geometric && turn < spec_turns(spec); turn++)
+	{
+		Tick *extent = request->extents[request->turns];
+		bool wanted = spec_turn_fits(spec, item->extent, turn, extent);
+
+		for (int earlier = 0; wanted && earlier < request->turns; earlier++)
+			wanted =
+				memcmp(request->extents[earlier], extent, sizeof(Tick) * (size_t) spec->dims) != 0;
+		request->turns += wanted;
+	}
+}
+
+void
+request_place(const Request *request, const Spec *spec, const Hole *hole, int32_t bin,
+			  PackItem *item)
+{
+	item->bin = bin;
+	for (int axis = 0; hole->turn < request->turns && axis < spec->dims; axis++)
+	{
+		item->extent[axis] = request->extents[hole->turn][axis];
+		item_origin(spec, item)[axis] = hole->origin[axis];
+	}
+}
+
+PackItem *
+item_clone(const Spec *spec, const PackItem *item)
+{
+	size_t bytes = sizeof(PackItem) + place_bytes(spec);
+
+	return memcpy(host_alloc(bytes), item, bytes);
+}
+
+ItemList
+items_clone(const ItemList *items)
+{
+	ItemList copy = {.stride = items->stride};
+
+	items_reserve(&copy, items->count);
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		host_poll_every(index);
+		items_append_copy(&copy, items_at(items, index));
+	}
+	return copy;
+}
+
+void
+items_sort_by_arrival(ItemList *items, int32_t first)
+{
+	int32_t count = items->count - first;
+	SortEntry *order = NEW_ARRAY(SortEntry, count);
+	char *sorted = host_alloc(items->stride * (size_t) count);
+
+	for (int32_t at = 0; at < count; at++)
+		order[at] = (SortEntry){sort_key_of_int(items_at(items, first + at)->arrival), first + at};
+	sort_entries(order, count);
+	for (int32_t at = 0; at < count; at++)
+	{
+		host_poll_every(at);
+		memcpy(sorted + items->stride * (size_t) at, items_at(items, order[at].index),
+			   items->stride);
+	}
+	if (count > 0)
+		memcpy(items_at(items, first), sorted, items->stride * (size_t) count);
+	host_free(sorted);
+	host_free(order);
+}
+
+Indexes
+items_largest_first(const Spec *spec, const ItemList *items)
+{
+	SortEntry *order = NEW_ARRAY(SortEntry, items->count);
+	Indexes indexes = {NEW_ARRAY(int32_t, items->count), items->count, items->count};
+
+	for (int32_t at = 0; at < items->count; at++)
+	{
+		host_poll_every(at);
+		order[at] = (SortEntry){~sort_key_of_double(item_volume(spec, items_at(items, at))), at};
+	}
+	sort_entries(order, items->count);
+	for (int32_t at = 0; at < items->count; at++)
+		indexes.at[at] = order[at].index;
+	host_free(order);
+	return indexes;
+}

@@ -1,0 +1,228 @@
+/*
+ * best_fit.c
+ *	  The best-fit rule of Burke, Kendall and Whitwell, on maximal spaces.
+ */
+#include "packing/offline/bin/best_fit.h"
+
+#include <string.h>
+
+#define NO_SHAPE (-1)
+#define GROUP 8
+#define SHORT_SCAN 32
+#define LOOK_AHEAD 1024
+
+#define MAX_TOLERANCE 0.15 /* of a box's side */
+#define MAX_BONUS 3
+
+#define SPACE_WORK 70
+#define SHAPE_WORK 20
+
+typedef Word WordPair __attribute__((vector_size(16)));
+
+BestFit
+best_fit_create(const Window *window)
+{
+	int32_t shapes = window->box_count * spec_turns(&window->instance->spec);
+
+	return (BestFit){.window = window,
+					 .shapes = NEW_ARRAY(Word, shapes),
+					 .owners = NEW_ARRAY(int32_t, shapes),
+					 .least_volume = NEW_ARRAY(double, window->box_count)};
+}
+
+static void
+draw_rule(BestFit *fit, int32_t count, Random *random)
+{
+	const Window *window = fit->window;
+	const Lanes *lanes = &window->lanes;
+	const WindowBox *sample = &window->boxes[fit->queue[random_below(random, count)].box];
+	double tolerance = MAX_TOLERANCE * random_fraction(random) * random_fraction(random);
+
+	fit->up = lanes_put(lanes, 1, (int) random_below(random, lanes->count)) << (lanes->bits - 1);
+	fit->bonus = 1 + MAX_BONUS * random_fraction(random);
+	fit->snug = 0;
+	for (int axis = 0; axis < lanes->count; axis++)
+		fit->snug |= lanes_put(
+			lanes, (Tick) (tolerance * (double) lanes_get(lanes, sample->least, axis)), axis);
+}
+
+void
+best_fit_start(BestFit *fit, Candidate *queue, int32_t count, Random *random)
+{
+	double least_volume = fit->window->bin_volume;
+
+	fit->queue = queue;
+	fit->count = 0;
+	fit->withdrawn = 0;
+	draw_rule(fit, count, random);
+	for (int32_t owner = 0; owner < count; owner++)
+	{
+		const WindowBox *box = &fit->window->boxes[queue[owner].box];
+		int shape = (int) random_below(random, box->shape_count);
+
+		least_volume = box->volume < least_volume ? box->volume : least_volume;
+		fit->least_volume[owner] = least_volume;
+		for (int i = 0; i < box->shape_count; i++)
+		{
+			shape = shape > 0 ? shape - 1 : box->shape_count - 1;
+			fit->shapes[fit->count] = box->shapes[shape];
+			fit->owners[fit->count++] = owner;
+		}
+	}
+	budget_spend(fit->window->budget, SPACE_WORK + 4 * (int64_t) (count + fit->count));
+}
+
+static int32_t
+lowest_space(const BestFit *fit, const SpaceList *list)
+{
+	int turn = __builtin_clzll(fit->up); /* which brings that axis to the top of the word */
+	int32_t lowest = 0;
+	Word least = UINT64_MAX;
+
+	for (int32_t i = 0; i < list->count; i++)
+	{
+		Word low = list->spaces[i].low;
+		Word height = low << turn | low >> (-turn & 63);
+
+		lowest = height < least ? i : lowest;
+		least = height < least ? height : least;
+	}
+	return lowest;
+}
+
+/* The shapes before this one all have more volume than the room. */
+static int32_t
+first_small_enough(const BestFit *fit, Word room)
+{
+	double volume = lanes_product(&fit->window->lanes, room);
+	int32_t first = 0;
+
+	for (int32_t range = fit->count; range > SHORT_SCAN; range -= range / 2)
+		first += fit->least_volume[fit->owners[first + range / 2]] > volume ? range / 2 : 0;
+	return first;
+}
+
+/*
+ * The first shape in the range that fits the room and reaches "tight" on some
+ * axis, or the range's end. Whole groups are tested two at a time, with
+ * only such vector instructions as every x86-64 and ARM64 processor has.
+ */
+static int32_t
+scan_shapes(const BestFit *fit, int32_t at, int32_t end, Word room, Word tight)
+{
+	const Word *shapes = fit->shapes;
+	Word guards = fit->window->lanes.guards;
+
+	for (; at + GROUP <= end; at += GROUP)
+	{
+		WordPair any = {0, 0};
+
+		for (int i = 0; i < GROUP; i += 2)
+		{
+			WordPair pair;
+			WordPair too_long;
+			WordPair snug;
+
+			memcpy(&pair, &shapes[at + i], sizeof(pair));
+			too_long = (~((room | guards) - pair) & guards) >> 1;
+			snug = (((pair | guards) - tight) & guards) >> 1;
+			any |= (too_long - 1) & -snug; /* negative if the first is zero and the second is not */
+		}
+		if ((any[0] | any[1]) >> 63 != 0)
+			break;
+	}
+	while (at < end && !(lanes_all_at_most(guards, shapes[at], room) &&
+						 (lanes_at_most(guards, tight, shapes[at]) != 0)))
+		at++;
+	return at;
+}
+
+/* Of the first shape that fits and the snug ones close behind it, that with the most merit. */
+static int32_t
+choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
+{
+	const Window *window = fit->window;
+	Word tight = room - lanes_min(&window->lanes, room, fit->snug);
+	int32_t first = first_small_enough(fit, room);
+	int32_t end = fit->count;
+	int32_t chosen = NO_SHAPE;
+	double best = 0;
+	int64_t work = SPACE_WORK + 2 * bin->free.count;
+
+	for (int32_t at = scan_shapes(fit, first, end, room, 0); at < end;
+		 at = scan_shapes(fit, at + 1, end, room, chosen == NO_SHAPE ? 0 : tight))
+	{
+		const Candidate *candidate = &fit->queue[fit->owners[at]];
+		double merit = candidate->urgency;
+
+		work += SHAPE_WORK;
+		for (Word snug = lanes_at_most(window->lanes.guards, tight, fit->shapes[at]); snug != 0;
+			 snug &= snug - 1)
+			merit *= fit->bonus;
+		if (merit <= best || window->boxes[candidate->box].weight > bin->weight_left)
+			continue;
+		if (chosen == NO_SHAPE && end - at > LOOK_AHEAD)
+			end = at + LOOK_AHEAD;
+		best = merit;
+		chosen = at;
+	}
+	budget_spend(window->budget, work + end - first);
+	return chosen;
+}
+
+/* Makes all shapes of this one's owner too large for any room, and now and then closes ranks. */
+static void
+withdraw(BestFit *fit, int32_t shape)
+{
+	Word misfit = fit->window->lanes.guards - fit->window->lanes.ones;
+	int32_t owner = fit->owners[shape];
+	int32_t kept = 0;
+
+	fit->queue[owner].waiting = false;
+	while (shape > 0 && fit->owners[shape - 1] == owner)
+		shape--;
+	for (; shape < fit->count && fit->owners[shape] == owner; shape++, fit->withdrawn++)
+		fit->shapes[shape] = misfit;
+	if (fit->withdrawn * 8 < fit->count)
+		return;
+	for (int32_t i = 0; i < fit->count; i++)
+	{
+		fit->shapes[kept] = fit->shapes[i];
+		fit->owners[kept] = fit->owners[i];
+		kept += fit->shapes[i] != misfit;
+	}
+	fit->count = kept;
+	fit->withdrawn = 0;
+}
+
+void
+best_fit_fill(BestFit *fit, WindowBin *bin)
+{
+	const Window *window = fit->window;
+	SpaceList *list = &bin->free;
+
+	while (list->count > 0 && fit->count > 0 && window->budget->left > 0)
+	{
+		int32_t lowest = lowest_space(fit, list);
+		Cuboid space = list->spaces[lowest];
+		int32_t chosen = choose_shape(fit, bin, space.high - space.low);
+		int32_t box;
+		int shape = 0;
+
+		if (chosen == NO_SHAPE)
+		{
+			list->spaces[lowest] = list->spaces[--list->count];
+			continue;
+		}
+		box = fit->queue[fit->owners[chosen]].box;
+		while (window->boxes[box].shapes[shape] != fit->shapes[chosen])
+			shape++;
+
+		/* The box rests on the floor of the space. */
+		space.high =
+			lanes_blend(&window->lanes, fit->up, space.low + fit->shapes[chosen], space.high);
+		window_place(window, bin, box, shape, space);
+		withdraw(fit, chosen);
+	}
+	list->count = 0;
+}

@@ -1,0 +1,46 @@
+/*
+ * ejection.h
+ *	  A local search that finds room in a window's bins for the boxes of one of them.
+ */
+#ifndef PACKING_OFFLINE_BIN_EJECTION_H
+#define PACKING_OFFLINE_BIN_EJECTION_H
+
+#include "packing/offline/bin/best_fit.h"
+#include "packing/util/sort.h"
+
+typedef struct Ejection
+{
+	Window *window;
+	Random *random;
+	int32_t *pool; /* the boxes that have no place */
+	int32_t pool_count;
+	double dissolved_load;
+	int32_t bins_tried; /* since prices last rose */
+	int64_t raises;
+	double best_fit_lead; /* the work that it has had beyond its share */
+
+	/* A step lays the first bins of "order" anew, in "trials". */
+	int32_t *order;
+	WindowBin *trials;
+	Candidate *queue;
+	int32_t queued;
+	SortEntry *entries;
+	BestFit best_fit;
+} Ejection;
+
+/* For a window that is loaded. */
+extern Ejection ejection_create(Window *window, Random *random);
+
+/* Takes the lightest of at least two bins out of the window. The pool must be empty. */
+extern void ejection_dissolve_bin(Ejection *ejection);
+
+/*
+ * Takes steps until it has done this much work, or the pool is empty. Then it
+ * returns true, and leaves no empty bin in the window.
+ */
+extern bool ejection_run(Ejection *ejection, int64_t work);
+
+/* Gives the dissolved bin back. Says whether all boxes then have a place, and it is lighter. */
+extern bool ejection_reopen_bin(Ejection *ejection);
+
+#endif

@@ -1,0 +1,154 @@
+/*
+ * exact.c
+ *	  Branching on the bin of each box, with the verdict on each set of boxes remembered.
+ */
+#include "packing/offline/bin/exact.h"
+
+#include "packing/offline/bin/worth.h"
+
+#define FIRST_NODES 256
+#define ASSIGN_WORK 15
+
+Exact
+exact_create(Search *search)
+{
+	const Instance *instance = search->instance;
+	const Spec *spec = &instance->spec;
+	Exact exact = {.search = search, .nodes = FIRST_NODES};
+
+	exact.items = NEW_ARRAY(ItemShapes, instance->items);
+	exact.verdicts = NEW_ZEROED(uint8_t, 1 << instance->items);
+	for (int32_t type = 0; type < instance->item_types; type++)
+		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+		{
+			item_shapes_find(&exact.items[item], instance, type);
+			exact.volume[item] = sides_volume(instance_size(instance, type), spec->dims) /
+								 sides_volume(spec->capacity, spec->dims);
+		}
+	return exact;
+}
+
+/* By volume, by weight, or because a part of the set is known not to fit. */
+static bool
+plainly_too_much(const Exact *exact, ItemSet set)
+{
+	const Instance *instance = exact->search->instance;
+	double volume = 0;
+	Tick weight = 0;
+
+	for (ItemSet rest = set; rest != 0; rest &= rest - 1)
+	{
+		int item = __builtin_ctz(rest);
+
+		if (exact->verdicts[set ^ 1U << item] == VERDICT_NEVER)
+			return true;
+		volume += exact->volume[item];
+		weight += instance_weight(instance, exact->items[item].type);
+	}
+	return volume > 1 + 1e-9 || weight > instance->spec.max_weight;
+}
+
+/* Equal boxes are all the same to a verdict, so it is filed under the first ones of each type. */
+static ItemSet
+with_first_of_type(const Exact *exact, ItemSet set, int item)
+{
+	int first = exact->search->instance->first[exact->items[item].type];
+
+	return set | 1U << (first + __builtin_ctz(~(set >> first)));
+}
+
+static Verdict
+judge(Exact *exact, ItemSet set)
+{
+	Search *search = exact->search;
+
+	if (exact->verdicts[set] == 0)
+		exact->verdicts[set] = plainly_too_much(exact, set)
+								   ? VERDICT_NEVER
+								   : arrange_items(&search->instance->spec, exact->items, set,
+												   exact->nodes, NULL, &search->budget);
+	return exact->verdicts[set];
+}
+
+/*
+ * Gives bins to this item and those after it. A set that gets no verdict is
+ * filled further all the same: more boxes may make it plain that it cannot fit.
+ */
+static bool
+assign(Exact *exact, int item)
+{
+	Search *search = exact->search;
+	int open = exact->bin_count;
+	bool twin;
+
+	if (item == search->instance->items)
+	{
+		bool all_fit = true;
+
+		for (int bin = 0; bin < open; bin++)
+			all_fit &= exact->verdicts[exact->bins[bin]] == VERDICT_FITS;
+		exact->complete &= all_fit;
+		return all_fit;
+	}
+	twin = item > 0 && exact->items[item - 1].type == exact->items[item].type;
+	for (int bin = twin ? exact->bin_of[item - 1] : 0; bin <= open && bin < search->best.cost - 1;
+		 bin++)
+	{
+		ItemSet before = bin < open ? exact->bins[bin] : 0;
+
+		if (!budget_spend(&search->budget, ASSIGN_WORK) || --exact->nodes_left < 0)
+		{
+			exact->complete = false;
+			return false;
+		}
+		exact->bins[bin] = with_first_of_type(exact, before, item);
+		exact->bin_of[item] = bin;
+		exact->bin_count = bin < open ? open : open + 1;
+		if (judge(exact, exact->bins[bin]) != VERDICT_NEVER && assign(exact, item + 1))
+			return true;
+		exact->bins[bin] = before;
+	}
+	return false;
+}
+
+static void
+write_layout(const Exact *exact)
+{
+	Search *search = exact->search;
+	ItemSet sets[MAX_ARRANGED] = {0};
+
+	for (int item = 0; item < search->instance->items; item++)
+	{
+		sets[exact->bin_of[item]] |= 1U << item;
+		search->best.bin[item] = exact->bin_of[item];
+	}
+	for (int bin = 0; bin < exact->bin_count; bin++)
+		if (arrange_items(&search->instance->spec, exact->items, sets[bin], exact->nodes,
+						  &search->best, &search->budget) != VERDICT_FITS)
+			host_fail(FAIL_INTERNAL, "Boxes that fitted a bin no longer do.");
+	search->best.cost = exact->bin_count;
+	search->algorithm = "branch_and_bound";
+}
+
+void
+exact_run(Exact *exact)
+{
+	Search *search = exact->search;
+	int32_t sets = 1 << search->instance->items;
+
+	exact->bin_count = 0;
+	exact->nodes_left = 8 * exact->nodes;
+	exact->complete = true;
+	if (assign(exact, 0))
+		write_layout(exact);
+	else if (exact->complete)
+		search->lower_bound = search->best.cost;
+	else
+	{
+		exact->nodes *= 3;
+		for (int32_t set = 0; set < sets; set++)
+			exact->verdicts[set] =
+				exact->verdicts[set] == VERDICT_UNKNOWN ? 0 : exact->verdicts[set];
+		budget_spend(&search->budget, sets / 8);
+	}
+}

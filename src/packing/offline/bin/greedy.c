@@ -1,0 +1,186 @@
+/*
+ * greedy.c
+ *	  Passes that fill one bin after another.
+ */
+#include "packing/offline/bin/greedy.h"
+
+#include <math.h>
+
+/* In layers the lead side decides, and this many square roots leave worth to break ties. */
+#define LAYER_ROOTS 8
+
+/* Layers beat other cuts where rectangles are so small that a bin holds this many. */
+#define BOXES_FOR_LAYERS 10
+
+/* Where a bin holds this many, a box that is not quite the largest that fits does as well. */
+#define BOXES_FOR_HASTE 64
+#define HASTY_VISITS 48
+#define CAREFUL_VISITS 384
+
+/*
+ * Below the least, the weight limit is seldom met, and bins need no balancing.
+ * Up to the most, balancing sees to the weight, and boxes can go by volume alone.
+ */
+#define LEAST_HEAVINESS 0.3
+#define MOST_HEAVINESS 3
+
+#define MAX_DOUBLINGS 12
+#define ITEMS_FOR_PROGRESS 10000
+
+static double
+priority_of_type(int32_t type, const void *context)
+{
+	const Greedy *greedy = context;
+	const Instance *instance = greedy->search->instance;
+	double side = (double) instance_size(instance, type)[greedy->guillotine.lead_axis];
+	double heaviness = greedy->guillotine.heaviness;
+	double priority = heaviness > 0 && heaviness < MOST_HEAVINESS
+						  ? spec_volume(&instance->spec, instance_size(instance, type))
+						  : worth_of_type(&greedy->worth, type);
+
+	for (int root = 0; root < LAYER_ROOTS && greedy->guillotine.layered; root++)
+		priority = sqrt(priority);
+	return priority * side;
+}
+
+static void
+refill(Greedy *greedy)
+{
+	item_index_refill(&greedy->guillotine.stock, priority_of_type, greedy);
+}
+
+/* Fills the bins by their seeds, or all greedily, straight into the search's best layout. */
+static void
+write_pass(Greedy *greedy, const uint32_t *seeds, Budget *budget)
+{
+	Layout *best = &greedy->search->best;
+	int32_t items = greedy->search->instance->items;
+
+	refill(greedy);
+	best->cost = 0;
+	for (int32_t placed = 0; placed < items;)
+	{
+		if (items >= ITEMS_FOR_PROGRESS)
+			host_progress("packing", placed, items);
+		placed += guillotine_fill(&greedy->guillotine, seeds != NULL ? seeds[best->cost] : 0, best,
+								  budget);
+	}
+	greedy->search->algorithm = "guillotine_blocks";
+}
+
+static bool
+suits_layers(const Worth *worth)
+{
+	return worth->instance->spec.dims == 2 && worth->heaviness <= 1 &&
+		   worth->typical_volume * BOXES_FOR_LAYERS <= 1;
+}
+
+void
+greedy_start(Greedy *greedy, Search *search)
+{
+	Budget unlimited = {.left = INT64_MAX};
+
+	*greedy = (Greedy){.search = search, .worth = worth_create(search->instance)};
+	greedy->guillotine.stock = item_index_create(
+		search->instance, greedy->worth.heaviness * (double) search->instance->spec.max_weight);
+	if (greedy->worth.heaviness > LEAST_HEAVINESS)
+		greedy->guillotine.heaviness = greedy->worth.heaviness;
+	greedy->guillotine.layered = suits_layers(&greedy->worth);
+	greedy->guillotine.stock.visits =
+		greedy->worth.typical_volume * BOXES_FOR_HASTE <= 1 ? HASTY_VISITS : CAREFUL_VISITS;
+	write_pass(greedy, NULL, &unlimited);
+	greedy->pass_work = INT64_MAX - unlimited.left;
+}
+
+/* Large boxes count a little extra, or the fullest fills would use up the small ones first. */
+static double
+merit_of_fill(const Greedy *greedy)
+{
+	const Guillotine *guillotine = &greedy->guillotine;
+	double merit = 0;
+
+	for (int32_t i = 0; i < guillotine->withdrawals; i++)
+	{
+		const Withdrawal *taken = &guillotine->taken[i];
+		double worth = worth_of_type(&greedy->worth, guillotine->stock.types[taken->slot]);
+
+		merit += taken->count * worth * sqrt(sqrt(sqrt(sqrt(worth))));
+		budget_spend(&greedy->search->budget, 20);
+	}
+	return merit;
+}
+
+static int32_t
+tries_for_each_bin(const Greedy *greedy)
+{
+	int doublings = greedy->passes / 2;
+
+	return 2 << (doublings < MAX_DOUBLINGS ? doublings : MAX_DOUBLINGS);
+}
+
+/*
+ * Fills a bin, given the seed and the merit of the one before, which it updates.
+ * Where sizes repeat, that seed mostly gives the same good bin again at once.
+ */
+static int32_t
+fill_best(Greedy *greedy, uint32_t *seed, double *merit)
+{
+	Search *search = greedy->search;
+	int32_t boxes = guillotine_fill(&greedy->guillotine, *seed, NULL, &search->budget);
+	double before = *merit;
+
+	*merit = merit_of_fill(greedy);
+	if (*merit == before)
+		return boxes;
+	for (int32_t try = 0; try < tries_for_each_bin(greedy) && search->budget.left > 0; try++)
+	{
+		uint32_t other = try == 0 && *seed != 0 ? 0 : (uint32_t) random_next(&search->random);
+		double other_merit;
+
+		guillotine_undo(&greedy->guillotine, &search->budget);
+		guillotine_fill(&greedy->guillotine, other, NULL, &search->budget);
+		other_merit = merit_of_fill(greedy);
+		if (other_merit > *merit)
+		{
+			*merit = other_merit;
+			*seed = other;
+		}
+	}
+	guillotine_undo(&greedy->guillotine, &search->budget);
+	return guillotine_fill(&greedy->guillotine, *seed, NULL, &search->budget);
+}
+
+/* Only the seeds are kept, which saves a second layout. A pass that wins is played again. */
+void
+greedy_again(Greedy *greedy)
+{
+	Search *search = greedy->search;
+	int32_t left = search->instance->items;
+	uint32_t seed = 0;
+	double merit = 0;
+
+	if (greedy->seeds == NULL)
+		greedy->seeds = NEW_ARRAY(uint32_t, search->best.cost);
+	greedy->guillotine.lead_axis = (int) random_below(&search->random, search->instance->spec.dims);
+	greedy->guillotine.layered = random_below(&search->random, 2) == 0;
+	refill(greedy);
+	for (Tick bin = 0; bin < search->best.cost - 1 && left > 0 && search->budget.left > 0; bin++)
+	{
+		left -= fill_best(greedy, &seed, &merit);
+		greedy->seeds[bin] = seed;
+	}
+	if (left == 0 && search->budget.left > 0)
+		write_pass(greedy, greedy->seeds, &search->budget);
+	greedy->passes++;
+}
+
+int64_t
+greedy_next_work(const Greedy *greedy)
+{
+	const Instance *instance = greedy->search->instance;
+	double fresh = (double) instance->item_types / (double) greedy->search->best.cost;
+
+	/* A pattern repeats until one of its types runs out. */
+	return (int64_t) ((double) greedy->pass_work *
+					  (1 + fmin(fresh, 1) * tries_for_each_bin(greedy)));
+}

@@ -1,0 +1,228 @@
+/*
+ * window.c
+ *	  From a layout to the grid, and back.
+ */
+#include "packing/offline/bin/window.h"
+
+#define LOAD_WORK 30
+#define PLACE_WORK 10
+
+/* The least of 1, 2, 5, 10 and so on that is coarse enough: round decimals stay exact. */
+static Tick
+unit_for(const Lanes *lanes, Tick capacity)
+{
+	Tick unit = 1;
+
+	for (int step = 0; (Word) (capacity / unit) >= lanes->full; step++)
+		unit = step % 3 == 1 ? unit / 2 * 5 : unit * 2;
+	return unit;
+}
+
+Window
+window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget)
+{
+	const Spec *spec = &instance->spec;
+	Window window = {.instance = instance,
+					 .lanes = lanes_create(spec->dims),
+					 .bin_count = bins,
+					 .budget = budget};
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		window.unit[axis] = unit_for(&window.lanes, spec->capacity[axis]);
+		window.capacity |= lanes_put(&window.lanes, spec->capacity[axis] / window.unit[axis], axis);
+	}
+	window.least = window.capacity;
+	window.bin_volume = lanes_product(&window.lanes, window.capacity);
+	window.boxes = NEW_ARRAY(WindowBox, boxes);
+	window.bins = NEW_ZEROED(WindowBin, bins);
+	for (int32_t bin = 0; bin < bins; bin++)
+		window_clear_bin(&window, &window.bins[bin]);
+	return window;
+}
+
+/*
+ * Rounds up, but not past the grid's last line. A box that reaches the strip
+ * beyond that line thus covers the last cell, and shuts out any other that might.
+ */
+static Word
+round_up(const Window *window, const Tick *lengths)
+{
+	Word word = 0;
+
+	for (int axis = 0; axis < window->lanes.count; axis++)
+	{
+		Tick cells = (lengths[axis] + window->unit[axis] - 1) / window->unit[axis];
+		Tick last = lanes_get(&window->lanes, window->capacity, axis);
+
+		word |= lanes_put(&window->lanes, cells < last ? cells : last, axis);
+	}
+	return word;
+}
+
+static void
+find_shapes(const Window *window, const Tick *size, WindowBox *box)
+{
+	const Spec *spec = &window->instance->spec;
+
+	box->least = window->capacity;
+	box->volume = window->bin_volume;
+	for (int turn = 0; turn < spec_turns(spec); turn++)
+	{
+		Tick extent[MAX_BOX_DIMS];
+		bool is_new = true;
+		double volume;
+		Word shape;
+
+		if (!spec_turn_fits(spec, size, turn, extent))
+			continue;
+		shape = round_up(window, extent);
+		for (int other = 0; other < box->shape_count; other++)
+			is_new &= box->shapes[other] != shape;
+		if (!is_new)
+			continue;
+		box->shapes[box->shape_count] = shape;
+		box->turns[box->shape_count++] = (uint8_t) turn;
+		box->least = lanes_min(&window->lanes, box->least, shape);
+		volume = lanes_product(&window->lanes, shape);
+		box->volume = volume < box->volume ? volume : box->volume;
+	}
+}
+
+static Cuboid
+cells_covered(const Window *window, const Tick *origin, const Tick *extent)
+{
+	Tick end[MAX_BOX_DIMS] = {0};
+	Word low = 0;
+
+	for (int axis = 0; axis < window->lanes.count; axis++)
+	{
+		low |= lanes_put(&window->lanes, origin[axis] / window->unit[axis], axis);
+		end[axis] = origin[axis] + extent[axis];
+	}
+	return (Cuboid){lanes_min(&window->lanes, low, window->capacity - window->lanes.ones),
+					round_up(window, end)};
+}
+
+static void
+add_box(const Window *window, WindowBin *bin, Placed placed)
+{
+	const WindowBox *box = &window->boxes[placed.box];
+
+	if (bin->count == bin->allocated)
+	{
+		bin->allocated = 2 * bin->allocated + 8;
+		bin->placed = host_realloc(bin->placed, sizeof(Placed) * (size_t) bin->allocated);
+	}
+	bin->placed[bin->count++] = placed;
+	bin->weight_left -= box->weight;
+	bin->volume_left -= box->volume;
+	bin->load += box->worth;
+}
+
+int32_t
+window_add_item(Window *window, const Worth *worth, int32_t item)
+{
+	const Instance *instance = window->instance;
+	int32_t type = instance_type_of(instance, item);
+	WindowBox *box = &window->boxes[window->box_count++];
+
+	*box = (WindowBox){.item = item, .weight = instance_weight(instance, type)};
+	box->price = box->worth = worth_of_type(worth, type);
+	find_shapes(window, instance_size(instance, type), box);
+	window->least = lanes_min(&window->lanes, window->least, box->least);
+	budget_spend(window->budget, (int64_t) LOAD_WORK * (2 + box->shape_count));
+	return type;
+}
+
+void
+window_load(Window *window, const Worth *worth, const Layout *layout, int32_t item, int32_t bin)
+{
+	const Instance *instance = window->instance;
+	const Tick *origin = layout->origin + (size_t) item * (size_t) instance->spec.dims;
+	const Tick *size = instance_size(instance, window_add_item(window, worth, item));
+	Tick extent[MAX_BOX_DIMS];
+
+	spec_turn(&instance->spec, size, layout->turn[item], extent);
+	add_box(window, &window->bins[bin],
+			(Placed){cells_covered(window, origin, extent), window->box_count - 1, UNMOVED});
+}
+
+void
+window_store(const Window *window, const WindowBin *bin, int32_t number, Layout *layout)
+{
+	int dims = window->lanes.count;
+
+	for (int32_t i = 0; i < bin->count; i++)
+	{
+		const Placed *placed = &bin->placed[i];
+		const WindowBox *box = &window->boxes[placed->box];
+		Tick *origin = layout->origin + (size_t) box->item * (size_t) dims;
+
+		layout->bin[box->item] = number;
+		if (placed->shape == UNMOVED)
+			continue;
+		layout->turn[box->item] = box->turns[placed->shape];
+		for (int axis = 0; axis < dims; axis++)
+			origin[axis] = lanes_get(&window->lanes, placed->at.low, axis) * window->unit[axis];
+	}
+}
+
+static void
+reset_spaces(const Window *window, WindowBin *bin)
+{
+	bin->free.count = 0;
+	spaces_append(&bin->free, (Cuboid){0, window->capacity});
+	bin->most = window->capacity;
+}
+
+static bool
+carve(const Window *window, WindowBin *bin, Cuboid box)
+{
+	return budget_spend(window->budget,
+						PLACE_WORK + spaces_carve(&bin->free, &window->lanes, box, window->least));
+}
+
+void
+window_clear_bin(const Window *window, WindowBin *bin)
+{
+	bin->count = 0;
+	bin->weight_left = window->instance->spec.max_weight;
+	bin->volume_left = window->bin_volume;
+	bin->load = 0;
+	reset_spaces(window, bin);
+}
+
+void
+window_place(const Window *window, WindowBin *bin, int32_t box, int shape, Cuboid space)
+{
+	const Lanes *lanes = &window->lanes;
+	Word extent = window->boxes[box].shapes[shape];
+	Word near = lanes_at_most(lanes->guards, space.low, window->capacity - space.high);
+	Word low = lanes_blend(lanes, near, space.low, space.high - extent);
+	Cuboid at = {low, low + extent};
+
+	add_box(window, bin, (Placed){at, box, shape});
+	carve(window, bin, at);
+}
+
+void
+window_find_spaces(const Window *window, WindowBin *bin)
+{
+	reset_spaces(window, bin);
+	for (int32_t i = 0; i < bin->count && bin->free.count > 0; i++)
+		if (!carve(window, bin, bin->placed[i].at))
+			bin->free.count = 0;
+	window_measure_spaces(window, bin);
+}
+
+void
+window_measure_spaces(const Window *window, WindowBin *bin)
+{
+	Word most = 0;
+
+	for (int32_t i = 0; i < bin->free.count; i++)
+		most = lanes_max(&window->lanes, most, bin->free.spaces[i].high - bin->free.spaces[i].low);
+	bin->most = most;
+	budget_spend(window->budget, 2 * (int64_t) bin->free.count);
+}

@@ -1,0 +1,98 @@
+/*
+ * window.h
+ *	  Some bins of a layout, copied to a grid on which a cuboid takes two words.
+ *
+ * The grid's unit is 1 unless a capacity is too long for a lane. Then boxes are
+ * rounded outward, so what fits on the grid fits in the bin, and a box that has
+ * not moved keeps its exact place.
+ */
+#ifndef PACKING_OFFLINE_BIN_WINDOW_H
+#define PACKING_OFFLINE_BIN_WINDOW_H
+
+#include "packing/offline/bin/spaces.h"
+#include "packing/offline/bin/worth.h"
+
+#define UNMOVED (-1)
+
+typedef struct WindowBox
+{
+	Word shapes[MAX_TURNS]; /* its different extents that fit a bin */
+	Word least;				/* the shortest of them on each axis */
+	uint8_t turns[MAX_TURNS];
+	uint8_t shape_count;
+	int32_t item;
+	Tick weight;
+	double volume; /* on the grid */
+	double worth;
+	double price; /* of leaving it out; the search raises it */
+} WindowBox;
+
+typedef struct Placed
+{
+	Cuboid at;
+	int32_t box;
+	int32_t shape; /* or UNMOVED */
+} Placed;
+
+typedef struct WindowBin
+{
+	Placed *placed;
+	int32_t count;
+	int32_t allocated;
+	SpaceList free;
+	Word most; /* no space is longer on any axis */
+	Tick weight_left;
+	double volume_left;
+	double load; /* the worth of its boxes */
+} WindowBin;
+
+typedef struct Window
+{
+	const Instance *instance;
+	Lanes lanes;
+	Tick unit[MAX_BOX_DIMS];
+	Word capacity;
+	Word least; /* no box is shorter on any axis */
+	double bin_volume;
+	WindowBox *boxes;
+	int32_t box_count;
+	WindowBin *bins;
+	int32_t bin_count;
+	Budget *budget;
+} Window;
+
+/* With empty bins, and room for this many boxes. */
+extern Window window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget);
+
+/* Makes the item the window's next box, in no bin. Returns its type. */
+extern int32_t window_add_item(Window *window, const Worth *worth, int32_t item);
+
+/* Adds the item at its place in the layout, without updating the bin's spaces. */
+extern void window_load(Window *window, const Worth *worth, const Layout *layout, int32_t item,
+						int32_t bin);
+
+/* Writes the origins and turns of a bin's boxes, and gives them this bin number. */
+extern void window_store(const Window *window, const WindowBin *bin, int32_t number,
+						 Layout *layout);
+
+/* Makes the bin one empty space. */
+extern void window_clear_bin(const Window *window, WindowBin *bin);
+
+/* Puts a box into the space, in the corner that is nearest to a corner of the bin. */
+extern void window_place(const Window *window, WindowBin *bin, int32_t box, int shape,
+						 Cuboid space);
+
+/* Works out the bin's spaces from its boxes. Leaves it none if the budget runs out. */
+extern void window_find_spaces(const Window *window, WindowBin *bin);
+
+/* Brings the bin's "most" down to its spaces, so that more boxes fail the quick test. */
+extern void window_measure_spaces(const Window *window, WindowBin *bin);
+
+static inline bool
+window_may_fit(const Window *window, const WindowBin *bin, const WindowBox *box)
+{
+	return lanes_all_at_most(window->lanes.guards, box->least, bin->most) &
+		   (box->volume <= bin->volume_left) & (box->weight <= bin->weight_left);
+}
+
+#endif

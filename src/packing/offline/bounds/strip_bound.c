@@ -1,0 +1,30 @@
+/*
+ * strip_bound.c
+ *	  The shortest strip that boxes can need.
+ */
+#include "packing/offline/bounds/bounds.h"
+#include "packing/offline/bounds/box_bounds.h"
+
+static Tick
+longest_item(const Instance *instance)
+{
+	int last = instance->spec.dims - 1;
+	Tick longest = 0;
+
+	for (int32_t type = 0; type < instance->item_types; type++)
+	{
+		Tick least[MAX_BOX_DIMS];
+
+		box_least_extent(&instance->spec, instance_size(instance, type), least);
+		longest = tick_max(longest, least[last]);
+		host_poll_every(type);
+	}
+	return longest;
+}
+
+Tick
+strip_lower_bound(const Instance *instance)
+{
+	return box_product_bound(instance,
+							 tick_max(longest_item(instance), box_conflict_bound(instance)));
+}

@@ -1,0 +1,309 @@
+/*
+ * tally.c
+ *	  A lower bound that is kept up to date item by item.
+ *
+ * Every sum is a whole number with words enough for MAX_ITEMS of the largest
+ * terms, so nothing is rounded before the final division. In the order stored:
+ *
+ *	 vectors	the count; a load for each dimension
+ *	 bins		the count; the volume; the products; a load for the weight, if limited
+ *	 strips		the count; the volume; the products; two powers of the lengths
+ *
+ * A load is a plain sum, then one under each step function. A product applies
+ * one step function to all sides, or to all but one, which keeps its ticks.
+ */
+#include "packing/offline/bounds/tally.h"
+
+#include <string.h>
+
+#include "packing/offline/bounds/dual_feasible.h"
+#include "packing/util/natural.h"
+
+#define STEP_FUNCTIONS 4
+#define LOAD_WORDS (2 + STEP_FUNCTIONS)
+#define PRODUCT_WORDS 2
+
+/*
+ * A maximum cannot be undone when its item departs. But the sum of the eighth
+ * powers of the lengths over that of the seventh can, and is a mean that leans
+ * hard toward the longest.
+ */
+#define LENGTH_POWER 7
+#define POWER_WORDS 9
+
+/* No sum is longer, that of the volumes included. */
+#define MAX_SUM_WORDS POWER_WORDS
+
+/* Where the sums of boxes lie. */
+typedef struct BoxSums
+{
+	int volume_words;
+	int first_kept; /* products keep each axis from this one to last_kept; "dims" keeps none */
+	int last_kept;
+	int products;
+	int rest; /* the weight's load, or the powers */
+} BoxSums;
+
+static BoxSums
+box_sums(const Spec *spec)
+{
+	const Problem *problem = spec->problem;
+	BoxSums sums = {
+		.volume_words = spec->dims + 1,
+		.first_kept = problem->strip || problem->cubes ? spec->dims - 1 : 0,
+		.last_kept = problem->strip ? spec->dims - 1 : spec->dims,
+	};
+
+	sums.products = (sums.last_kept - sums.first_kept + 1) * STEP_FUNCTIONS;
+	sums.rest = 1 + sums.volume_words + sums.products * PRODUCT_WORDS;
+	return sums;
+}
+
+int
+tally_words(const Spec *spec)
+{
+	if (!spec->problem->geometric)
+		return 1 + spec->dims * LOAD_WORDS;
+	if (spec->problem->strip)
+		return box_sums(spec).rest + 2 * POWER_WORDS;
+	return box_sums(spec).rest + (spec->max_weight > 0 ? LOAD_WORDS : 0);
+}
+
+static void
+count_load(uint64_t *load, Tick size, Tick capacity, int sign)
+{
+	natural_add(load, (uint64_t[]){(uint64_t) size, 0}, 2, sign);
+	for (int steps = 1; steps <= STEP_FUNCTIONS; steps++)
+	{
+		Dff dff = dff_steps(capacity, steps);
+
+		load[1 + steps] += (uint64_t) (sign * dff_value(&dff, size));
+	}
+}
+
+static void
+count_volume(const Spec *spec, uint64_t *sum, int words, const Tick *size, int sign)
+{
+	uint64_t volume[MAX_SUM_WORDS] = {1};
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		natural_multiply(volume, words, (uint64_t) size[axis]);
+	natural_add(sum, volume, words, sign);
+}
+
+/* Lowers each of "least" to the box's product in this turn. */
+static void
+lower_products(const Spec *spec, const BoxSums *sums, const Tick *extent, DoubleWord *least)
+{
+	int bounded = spec->dims - (spec->problem->strip ? 1 : 0);
+
+	for (int steps = 1; steps <= STEP_FUNCTIONS; steps++)
+	{
+		uint64_t values[MAX_BOX_DIMS];
+
+		for (int axis = 0; axis < bounded; axis++)
+		{
+			Dff dff = dff_steps(spec->capacity[axis], steps);
+
+			values[axis] = (uint64_t) dff_value(&dff, extent[axis]);
+		}
+		for (int kept = sums->first_kept; kept <= sums->last_kept; kept++, least++)
+		{
+			uint64_t others = 1;
+			DoubleWord product;
+
+			for (int axis = 0; axis < bounded; axis++)
+				others *= axis == kept ? 1 : values[axis];
+			product = (DoubleWord) others * (uint64_t) (kept < spec->dims ? extent[kept] : 1);
+			if (product < *least)
+				*least = product;
+		}
+	}
+}
+
+static void
+count_powers(uint64_t *powers, Tick length, int sign)
+{
+	uint64_t power[POWER_WORDS] = {1};
+
+	for (int exponent = 1; exponent <= LENGTH_POWER; exponent++)
+		natural_multiply(power, exponent, (uint64_t) length);
+	natural_add(powers, power, POWER_WORDS, sign);
+	natural_multiply(power, POWER_WORDS, (uint64_t) length);
+	natural_add(powers + POWER_WORDS, power, POWER_WORDS, sign);
+}
+
+/* A box counts as in the turn that is least for each sum, however it is placed. */
+static void
+count_box(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
+{
+	BoxSums sums = box_sums(spec);
+	DoubleWord least[(MAX_BOX_DIMS + 1) * STEP_FUNCTIONS];
+	Tick length = MAX_STRIP_LENGTH;
+	uint64_t *sum = tally + 1 + sums.volume_words;
+
+	memset(least, 0xff, sizeof(DoubleWord) * (size_t) sums.products);
+	for (int turn = 0; turn < spec_turns(spec); turn++)
+	{
+		Tick extent[MAX_BOX_DIMS];
+
+		if (!spec_turn_fits(spec, item->extent, turn, extent))
+			continue;
+		lower_products(spec, &sums, extent, least);
+		if (extent[spec->dims - 1] < length)
+			length = extent[spec->dims - 1];
+	}
+
+	count_volume(spec, tally + 1, sums.volume_words, item->extent, sign);
+	for (int product = 0; product < sums.products; product++, sum += PRODUCT_WORDS)
+		natural_add(sum, (uint64_t[]){(uint64_t) least[product], (uint64_t) (least[product] >> 64)},
+					PRODUCT_WORDS, sign);
+	if (spec->problem->strip)
+		count_powers(tally + sums.rest, length, sign);
+	else if (spec->max_weight > 0)
+		count_load(tally + sums.rest, item->weight, spec->max_weight, sign);
+}
+
+static void
+count_item(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
+{
+	uint64_t *load = tally + 1;
+
+	tally[0] += (uint64_t) sign;
+	if (spec->problem->geometric)
+		count_box(spec, tally, item, sign);
+	else
+		for (int axis = 0; axis < spec->dims; axis++, load += LOAD_WORDS)
+			count_load(load, item->extent[axis], spec->capacity[axis], sign);
+}
+
+void
+tally_add(const Spec *spec, uint64_t *tally, const PackItem *item)
+{
+	count_item(spec, tally, item, 1);
+}
+
+void
+tally_remove(const Spec *spec, uint64_t *tally, const PackItem *item)
+{
+	count_item(spec, tally, item, -1);
+}
+
+/* Raises the bound to a sum over the product of the divisors, rounded up. */
+static void
+raise_to_quotient(Tick *bound, const uint64_t *sum, int words, const Tick *divisors, int count)
+{
+	uint64_t quotient[MAX_SUM_WORDS] = {(uint64_t) *bound};
+	Tick value;
+
+	/* Most sums raise nothing, and multiplying shows that much faster than dividing. */
+	for (int index = 0; index < count; index++)
+		natural_multiply(quotient, words, (uint64_t) divisors[index]);
+	if (!natural_is_below(quotient, sum, words))
+		return;
+
+	memcpy(quotient, sum, sizeof(uint64_t) * (size_t) words);
+	for (int index = 0; index < count; index++)
+		natural_divide_up(quotient, words, (uint64_t) divisors[index]);
+	value = natural_clamp(quotient, words, MAX_STRIP_LENGTH);
+	if (value > *bound)
+		*bound = value;
+}
+
+static void
+raise_to_load(Tick *bound, const uint64_t *load, Tick capacity)
+{
+	raise_to_quotient(bound, load, 2, &capacity, 1);
+	for (int steps = 1; steps <= STEP_FUNCTIONS; steps++)
+		raise_to_quotient(bound, load + 1 + steps, 1, (Tick[]){dff_steps(capacity, steps).scale},
+						  1);
+}
+
+static void
+raise_to_products(Tick *bound, const Spec *spec, const BoxSums *sums, const uint64_t *sum)
+{
+	for (int steps = 1; steps <= STEP_FUNCTIONS; steps++)
+		for (int kept = sums->first_kept; kept <= sums->last_kept; kept++, sum += PRODUCT_WORDS)
+		{
+			Tick divisors[2] = {1, 1};
+
+			for (int axis = 0; axis < spec->dims; axis++)
+				if (axis == kept)
+					divisors[1] = spec->capacity[axis];
+				else
+					divisors[0] *= dff_steps(spec->capacity[axis], steps).scale;
+			raise_to_quotient(bound, sum, PRODUCT_WORDS, divisors, spec->problem->strip ? 1 : 2);
+		}
+}
+
+static bool
+is_below_mean_length(const uint64_t *powers, Tick length)
+{
+	uint64_t product[POWER_WORDS];
+
+	memcpy(product, powers, sizeof(product));
+	natural_multiply(product, POWER_WORDS, (uint64_t) length);
+	return natural_is_below(product, powers + POWER_WORDS, POWER_WORDS);
+}
+
+/* The mean, rounded up, is found by doubling a step and halving it again. */
+static void
+raise_to_mean_length(Tick *bound, const uint64_t *powers)
+{
+	Tick step = 1;
+
+	if (!is_below_mean_length(powers, *bound))
+		return;
+	while (step < MAX_STRIP_LENGTH - *bound && is_below_mean_length(powers, *bound + step))
+		step *= 2;
+	for (step /= 2; step > 0; step /= 2)
+		if (step < MAX_STRIP_LENGTH - *bound && is_below_mean_length(powers, *bound + step))
+			*bound += step;
+	*bound += *bound < MAX_STRIP_LENGTH;
+}
+
+static void
+raise_to_boxes(Tick *bound, const Spec *spec, const uint64_t *tally)
+{
+	BoxSums sums = box_sums(spec);
+	int bounded = spec->dims - (spec->problem->strip ? 1 : 0);
+
+	raise_to_quotient(bound, tally + 1, sums.volume_words, spec->capacity, bounded);
+	raise_to_products(bound, spec, &sums, tally + 1 + sums.volume_words);
+	if (spec->problem->strip)
+		raise_to_mean_length(bound, tally + sums.rest);
+	else if (spec->max_weight > 0)
+		raise_to_load(bound, tally + sums.rest, spec->max_weight);
+}
+
+Tick
+tally_bound(const Spec *spec, const uint64_t *tally)
+{
+	const uint64_t *load = tally + 1;
+	Tick bound = !spec->problem->strip && tally[0] != 0;
+
+	if (spec->problem->geometric)
+		raise_to_boxes(&bound, spec, tally);
+	else
+		for (int axis = 0; axis < spec->dims; axis++, load += LOAD_WORDS)
+			raise_to_load(&bound, load, spec->capacity[axis]);
+
+	/* Only damaged words can ask for more bins than there can be items. */
+	return spec->problem->strip || bound < MAX_ITEMS ? bound : MAX_ITEMS;
+}
+
+void
+tally_relative_loads(const Spec *spec, const uint64_t *tally, double *loads)
+{
+	double highest = 0;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		const uint64_t *sum = &tally[1 + axis * LOAD_WORDS];
+
+		loads[axis] = ((double) sum[1] * 0x1p64 + (double) sum[0]) / (double) spec->capacity[axis];
+		highest = loads[axis] > highest ? loads[axis] : highest;
+	}
+	for (int axis = 0; axis < spec->dims; axis++)
+		loads[axis] = highest > 0 ? loads[axis] / highest : 1;
+}

@@ -1,0 +1,155 @@
+/*
+ * vector_bound.c
+ *	  Lower bounds for vector packing: from each dimension alone, and from conflicts.
+ */
+#include "packing/offline/bounds/bounds.h"
+#include "packing/offline/bounds/dual_feasible.h"
+#include "packing/util/sort.h"
+
+/* Step functions for any instance, and for one of at most FEW_TYPES. */
+#define USUAL_STEPS 4
+#define MOST_STEPS 10
+#define FEW_TYPES 2000
+
+/* Pairs that the search for conflicts may test: for each type, and on top of that. */
+#define TESTS_FOR_EACH_TYPE 4
+#define SPARE_TESTS 100000
+
+static Tick
+higher(Tick bound, __int128 demand, Tick capacity)
+{
+	return demand > (__int128) bound * capacity ? (Tick) ((demand - 1) / capacity) + 1 : bound;
+}
+
+static __int128
+total_under(const Instance *instance, int axis, Dff dff)
+{
+	__int128 total = 0;
+
+	for (int32_t type = 0; type < instance->item_types; type++)
+	{
+		host_poll_every(type);
+		total += (__int128) dff_value(&dff, instance_size(instance, type)[axis]) *
+				 instance_count(instance, type);
+	}
+	return total;
+}
+
+static __int128
+demand_of(const Instance *instance, SortEntry entry)
+{
+	return (__int128) entry.key * instance_count(instance, entry.index);
+}
+
+/*
+ * Martello and Toth's L2, which is the best of all threshold functions. As the
+ * threshold rises, small sizes vanish and large ones come to fill their bins.
+ */
+static Tick
+raise_to_thresholds(Tick bound, const Instance *instance, int axis, __int128 total)
+{
+	Tick capacity = instance->spec.capacity[axis];
+	SortEntry *sizes = NEW_ARRAY(SortEntry, instance->item_types);
+	int32_t large = instance->item_types - 1;
+
+	for (int32_t type = 0; type < instance->item_types; type++)
+	{
+		host_poll_every(type);
+		sizes[type] = (SortEntry){(uint64_t) instance_size(instance, type)[axis], type};
+	}
+	sort_entries(sizes, instance->item_types);
+	for (int32_t small = 0; small < instance->item_types && 2 * (Tick) sizes[small].key <= capacity;
+		 small++)
+	{
+		host_poll_every(small);
+		for (; (Tick) (sizes[large].key + sizes[small].key) > capacity; large--)
+		{
+			host_poll_every(large);
+			total += (__int128) capacity * instance_count(instance, sizes[large].index) -
+					 demand_of(instance, sizes[large]);
+		}
+		bound = higher(bound, total, capacity);
+		total -= demand_of(instance, sizes[small]);
+	}
+	host_free(sizes);
+	return bound;
+}
+
+/* No function with k steps raises a size by more than 1 / k, and no threshold more than doubles it.
+ */
+static Tick
+raise_to_functions(Tick bound, const Instance *instance, int axis, __int128 total)
+{
+	Tick capacity = instance->spec.capacity[axis];
+	int most_steps = instance->item_types <= FEW_TYPES ? MOST_STEPS : USUAL_STEPS;
+
+	for (int steps = 1;
+		 steps <= most_steps && total * (steps + 1) > (__int128) bound * capacity * steps; steps++)
+	{
+		Dff dff = dff_steps(capacity, steps);
+		__int128 stepped = total_under(instance, axis, dff);
+
+		bound = higher(bound, stepped, dff.scale);
+
+		/* Thresholds help only if some size takes half a bin. */
+		if (steps == 1 && stepped > 0)
+			bound = raise_to_thresholds(bound, instance, axis, total);
+	}
+	return bound;
+}
+
+static bool
+in_conflict(const Spec *spec, const Tick *size, const Tick *other)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+		if (size[axis] + other[axis] > spec->capacity[axis])
+			return true;
+	return false;
+}
+
+/* The number of some items no two of which can share a bin, gathered from the largest down. */
+static Tick
+conflict_bound(const Instance *instance)
+{
+	int64_t tests = SPARE_TESTS + TESTS_FOR_EACH_TYPE * (int64_t) instance->item_types;
+	int32_t *clique = NEW_ARRAY(int32_t, instance->item_types);
+	int32_t members = 0;
+	Tick items = 0;
+
+	for (int32_t type = 0; type < instance->item_types && tests > 0; type++)
+	{
+		const Tick *size = instance_size(instance, type);
+		int32_t untested = members;
+
+		/* The smallest member is the likeliest to get along. */
+		for (; untested > 0; untested--)
+		{
+			host_poll_every(--tests);
+			if (!in_conflict(&instance->spec, size, instance_size(instance, clique[untested - 1])))
+				break;
+		}
+		if (untested > 0)
+			continue;
+		clique[members++] = type;
+		items += in_conflict(&instance->spec, size, size) ? instance_count(instance, type) : 1;
+	}
+	host_free(clique);
+	return items;
+}
+
+Tick
+vector_lower_bound(const Instance *instance)
+{
+	const Spec *spec = &instance->spec;
+	__int128 totals[MAX_DIMS];
+	Tick bound = spec->dims > 1 ? conflict_bound(instance) : 1;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		totals[axis] = total_under(instance, axis, dff_identity(spec->capacity[axis]));
+		bound = higher(bound, totals[axis], spec->capacity[axis]);
+	}
+	for (int axis = 0; axis < spec->dims; axis++)
+		bound = raise_to_functions(bound, instance, axis, totals[axis]);
+	return bound;
+}

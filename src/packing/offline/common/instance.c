@@ -1,0 +1,84 @@
+/*
+ * instance.c
+ *	  Layouts, and the search for the cheapest one.
+ */
+#include "packing/offline/common/instance.h"
+
+#include <string.h>
+
+int32_t *
+instance_item_types(const Instance *instance)
+{
+	int32_t *types = NEW_ARRAY(int32_t, instance->items);
+
+	for (int32_t type = 0; type < instance->item_types; type++)
+		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+		{
+			host_poll_every(item);
+			types[item] = type;
+		}
+	return types;
+}
+
+Layout
+layout_create(const Instance *instance)
+{
+	size_t items = (size_t) instance->items;
+	Layout layout = {.bin = NEW_ZEROED(int32_t, items)};
+
+	if (instance->spec.problem->geometric)
+	{
+		layout.origin = NEW_ZEROED(Tick, items * (size_t) instance->spec.dims);
+		layout.turn = NEW_ZEROED(uint8_t, items);
+	}
+	return layout;
+}
+
+void
+layout_stack_bins(const Instance *instance, Layout *layout)
+{
+	size_t dims = (size_t) instance->spec.dims;
+	Tick *bases = NEW_ZEROED(Tick, layout->cost + 1);
+	Tick *heights = layout->origin + dims - 1;
+
+	for (int32_t type = 0; type < instance->item_types; type++)
+		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+		{
+			Tick *thickness = &bases[layout->bin[item] + 1];
+			Tick extent[MAX_BOX_DIMS];
+
+			spec_turn(&instance->spec, instance_size(instance, type), layout->turn[item], extent);
+			*thickness = tick_max(*thickness, heights[dims * (size_t) item] + extent[dims - 1]);
+			host_poll_every(item);
+		}
+	for (Tick bin = 0; bin < layout->cost; bin++)
+		bases[bin + 1] += bases[bin];
+	for (int32_t item = 0; item < instance->items; item++)
+	{
+		host_poll_every(item);
+		heights[dims * (size_t) item] += bases[layout->bin[item]];
+		layout->bin[item] = 0;
+	}
+	layout->cost = bases[layout->cost];
+	host_free(bases);
+}
+
+bool
+search_offer(Search *search, const Layout *layout, const char *algorithm)
+{
+	size_t items = (size_t) search->instance->items;
+	Layout *best = &search->best;
+
+	if (layout->cost >= best->cost)
+		return false;
+	best->cost = layout->cost;
+	memcpy(best->bin, layout->bin, sizeof(int32_t) * items);
+	if (best->origin != NULL)
+	{
+		memcpy(best->origin, layout->origin,
+			   sizeof(Tick) * items * (size_t) search->instance->spec.dims);
+		memcpy(best->turn, layout->turn, items);
+	}
+	search->algorithm = algorithm;
+	return true;
+}

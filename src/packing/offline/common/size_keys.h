@@ -1,0 +1,96 @@
+/*
+ * size_keys.h
+ *	  Testing all sides of a box against a room at once, in one machine word.
+ *
+ * A key has a lane for each side, and one for weight if there is a limit. Sides
+ * are in canonical order, so one test covers every turn.
+ *
+ * Numbers too long for a lane lose their low bits. Then a box that fits still
+ * passes, but one that passes must be measured.
+ */
+#ifndef PACKING_OFFLINE_COMMON_SIZE_KEYS_H
+#define PACKING_OFFLINE_COMMON_SIZE_KEYS_H
+
+#include "packing/offline/common/instance.h"
+#include "packing/util/lanes.h"
+
+/* Enough for a box and its weight. With more, a lane would be too coarse to rule much out. */
+#define MAX_LANES 12
+
+typedef struct SizeKeys
+{
+	int dims;
+	Lanes lanes;
+	int free_sides;				  /* how many of the first sides may swap */
+	bool exact;					  /* no lane loses bits */
+	Word misfit;				  /* passes for no room */
+	Tick longest[MAX_LANES];	  /* of any item; more room than this is no better */
+	Tick shortest[MAX_LANES + 1]; /* a lane counts from here; less room is of no use */
+	int shift[MAX_LANES];
+} SizeKeys;
+
+extern SizeKeys size_keys_create(const Instance *instance);
+
+static inline void
+size_keys_order_pair(Tick *longer, Tick *shorter)
+{
+	Tick first = *longer;
+	Tick second = *shorter;
+
+	*longer = first > second ? first : second;
+	*shorter = first > second ? second : first;
+}
+
+/* As spec_canonical_size(), in place and without branching on the sides. */
+static inline void
+size_keys_order_sides(const SizeKeys *gauge, Tick *sides)
+{
+	if (gauge->free_sides >= 2)
+		size_keys_order_pair(&sides[0], &sides[1]);
+	if (gauge->free_sides == 3)
+	{
+		size_keys_order_pair(&sides[1], &sides[2]);
+		size_keys_order_pair(&sides[0], &sides[1]);
+	}
+}
+
+static inline Word
+size_keys_lane(const SizeKeys *gauge, int lane, Tick length)
+{
+	Tick useful = length < gauge->longest[lane] ? length : gauge->longest[lane];
+
+	return lanes_put(&gauge->lanes, (useful - gauge->shortest[lane]) >> gauge->shift[lane], lane);
+}
+
+/* The highest number that a key can have in the lane. */
+static inline Word
+size_keys_range(const SizeKeys *gauge, int lane)
+{
+	return (Word) (gauge->longest[lane] - gauge->shortest[lane]) >> gauge->shift[lane];
+}
+
+/* Whether a room, with its sides in canonical order, is large enough to have a key. */
+static inline bool
+size_keys_covers(const SizeKeys *gauge, const Tick *sides, Tick weight)
+{
+	Tick spare = weight - gauge->shortest[gauge->dims];
+
+	for (int axis = 0; axis < gauge->dims; axis++)
+		spare |= sides[axis] - gauge->shortest[axis];
+	return spare >= 0;
+}
+
+/* Of an item's size, or such a room's. */
+static inline Word
+size_key(const SizeKeys *gauge, const Tick *sides, Tick weight)
+{
+	Word key = 0;
+
+	for (int axis = 0; axis < gauge->dims; axis++)
+		key |= size_keys_lane(gauge, axis, sides[axis]);
+	if (gauge->lanes.count > gauge->dims)
+		key |= size_keys_lane(gauge, gauge->dims, weight);
+	return key;
+}
+
+#endif

@@ -1,0 +1,264 @@
+/*
+ * harmonic.c
+ *	  Caprara's harmonic decreasing height: boxes gathered into layers.
+ *
+ * A side of the floor has class q if it fits q times, and is short if it fits
+ * k times or more. It weighs 1/q, or if short k/(k - 2) times its share. Boxes
+ * of the same classes fill layers in order of falling height, and every layer
+ * but their last gets a weight of 1 or more. No floor of any packing holds more
+ * than T(k)^(d-1), where T(k) falls toward 1.69103.
+ */
+#include "packing/offline/rounding/harmonic.h"
+
+#include "packing/offline/rounding/pieces.h"
+#include "packing/util/sort.h"
+
+#define FEWEST_CLASSES 6
+
+/* Outweighs the rounding in a sum of MAX_ITEMS terms, so a full cell cannot overflow. */
+#define SAFETY (1 + 1e-6)
+
+typedef struct Harmonic
+{
+	Pieces pieces;
+	int last;	  /* the axis of height */
+	Tick classes; /* k */
+	double stretch;
+	Budget clock;
+
+	/* The classes of the boxes that are being placed, and their layer. */
+	Tick at_hand[MAX_BOX_DIMS];
+	int32_t layer;
+} Harmonic;
+
+/*
+ * Short sides waste about 2/k of the volume on each axis, and each of the
+ * k^(d-1) classes half a layer. This k balances the two.
+ */
+static Tick
+count_classes(const Pieces *pieces)
+{
+	const Spec *spec = pieces->spec;
+	double tallest = (double) pieces_longest(pieces, spec->dims - 1);
+	double layers = 0;
+
+	for (int32_t piece = 0; piece < pieces->count; piece++)
+	{
+		const Tick *extent = piece_extent(pieces, piece);
+		double share = (double) extent[spec->dims - 1] / tallest;
+
+		host_poll_every(piece);
+		for (int axis = 0; axis < spec->dims - 1; axis++)
+			share *= (double) extent[axis] / (double) spec->capacity[axis];
+		layers += share;
+	}
+	for (Tick classes = FEWEST_CLASSES;; classes++)
+	{
+		double power = 1;
+
+		for (int axis = 0; axis < spec->dims; axis++)
+			power *= (double) classes;
+		if (power >= 4 * layers)
+			return classes;
+	}
+}
+
+static Tick
+class_of(const Harmonic *harmonic, const Tick *extent, int axis)
+{
+	Tick times = harmonic->pieces.spec->capacity[axis] / extent[axis];
+
+	return times < harmonic->classes ? times : harmonic->classes;
+}
+
+static double
+short_weight(const Harmonic *harmonic, const Tick *extent, int axis)
+{
+	return harmonic->stretch * (double) extent[axis] /
+		   (double) harmonic->pieces.spec->capacity[axis];
+}
+
+/* The turn in which the box adds least to the height of all layers. */
+static int
+lightest_turn(const Harmonic *harmonic, const Tick *size)
+{
+	const Spec *spec = harmonic->pieces.spec;
+	double least = 0;
+	int best = -1;
+
+	for (int turn = 0; turn < spec_turns(spec); turn++)
+	{
+		Tick extent[MAX_BOX_DIMS];
+		double weight;
+
+		if (!spec_turn_fits(spec, size, turn, extent))
+			continue;
+		weight = (double) extent[harmonic->last];
+		for (int axis = 0; axis < harmonic->last; axis++)
+		{
+			Tick times = class_of(harmonic, extent, axis);
+
+			weight *= times < harmonic->classes ? 1 / (double) times
+												: short_weight(harmonic, extent, axis);
+		}
+		if (best < 0 || weight < least)
+		{
+			best = turn;
+			least = weight;
+		}
+	}
+	return best;
+}
+
+/* By class on each axis of the floor, and then by falling height. */
+static Selection
+sort_by_class(const Harmonic *harmonic)
+{
+	Selection all = selection_of_all(&harmonic->pieces);
+	SortEntry *entries;
+
+	selection_sort(all, &harmonic->pieces, harmonic->last);
+	entries = NEW_ARRAY(SortEntry, all.count);
+	for (int axis = 0; axis < harmonic->last; axis++)
+	{
+		for (int32_t i = 0; i < all.count; i++)
+		{
+			const Tick *extent = piece_extent(&harmonic->pieces, all.at[i]);
+
+			host_poll_every(i);
+			entries[i] = (SortEntry){(uint64_t) class_of(harmonic, extent, axis), all.at[i]};
+		}
+		sort_entries(entries, all.count);
+		for (int32_t i = 0; i < all.count; i++)
+			all.at[i] = entries[i].index;
+	}
+	host_free(entries);
+	return all;
+}
+
+/* Takes boxes off the front until their short sides on the axes below this one weigh 1. */
+static Selection
+take_unit(Harmonic *harmonic, Selection *rest, int below)
+{
+	Selection unit = {rest->at, 0};
+	double total = 0;
+
+	while (unit.count < rest->count && total < 1)
+	{
+		const Tick *extent = piece_extent(&harmonic->pieces, unit.at[unit.count++]);
+		double weight = 1;
+
+		budget_spend(&harmonic->clock, 100);
+		for (int axis = 0; axis < below; axis++)
+			if (harmonic->at_hand[axis] == harmonic->classes)
+				weight *= short_weight(harmonic, extent, axis);
+		total += weight;
+	}
+	rest->at += unit.count;
+	rest->count -= unit.count;
+	return unit;
+}
+
+/*
+ * Shelves a unit along its short axes. Each shelf is no thicker than any box of
+ * the one before, which weighs 1, so all but the first take (k - 2)/k for the
+ * unit less its last box, and 1/k for that box. The first takes another 1/k.
+ */
+static void
+shelve_unit(Harmonic *harmonic, Selection unit, int axis, Tick *origin)
+{
+	while (axis >= 0 && harmonic->at_hand[axis] < harmonic->classes)
+		axis--;
+	if (axis < 0)
+	{
+		piece_place(&harmonic->pieces, unit.at[0], harmonic->layer, origin);
+		return;
+	}
+	if (unit.count > 1)
+		selection_sort(unit, &harmonic->pieces, axis);
+	while (unit.count > 0)
+	{
+		Tick thickness = piece_extent(&harmonic->pieces, unit.at[0])[axis];
+
+		shelve_unit(harmonic, take_unit(harmonic, &unit, axis), axis - 1, origin);
+		origin[axis] += thickness;
+	}
+	origin[axis] = 0;
+}
+
+/* The axes that are not short cut the floor into a grid. Moves to its next cell, if any. */
+static bool
+next_cell(const Harmonic *harmonic, Tick *cell, Tick *origin)
+{
+	for (int axis = 0; axis < harmonic->last; axis++)
+	{
+		Tick times = harmonic->at_hand[axis];
+
+		if (times == harmonic->classes)
+			continue;
+		cell[axis] = (cell[axis] + 1) % times;
+		origin[axis] = cell[axis] * (harmonic->pieces.spec->capacity[axis] / times);
+		if (cell[axis] > 0)
+			return true;
+	}
+	return false;
+}
+
+static void
+fill_layer(Harmonic *harmonic, Selection *alike)
+{
+	Tick cell[MAX_BOX_DIMS] = {0};
+	Tick origin[MAX_BOX_DIMS] = {0};
+
+	do
+		shelve_unit(harmonic, take_unit(harmonic, alike, harmonic->last), harmonic->last - 1,
+					origin);
+	while (alike->count > 0 && next_cell(harmonic, cell, origin));
+}
+
+/* Takes the boxes that share the first one's classes off the front. */
+static Selection
+take_alike(Harmonic *harmonic, Selection *rest)
+{
+	Selection alike = {rest->at, 0};
+
+	for (int axis = 0; axis < harmonic->last; axis++)
+		harmonic->at_hand[axis] =
+			class_of(harmonic, piece_extent(&harmonic->pieces, rest->at[0]), axis);
+	for (; rest->count > 0; rest->at++, rest->count--, alike.count++)
+	{
+		const Tick *extent = piece_extent(&harmonic->pieces, rest->at[0]);
+
+		host_poll_every(alike.count);
+		for (int axis = 0; axis < harmonic->last; axis++)
+			if (class_of(harmonic, extent, axis) != harmonic->at_hand[axis])
+				return alike;
+	}
+	return alike;
+}
+
+HarmonicLayers
+harmonic_layers(const Instance *instance, Layout *layout)
+{
+	Harmonic harmonic = {.pieces = pieces_of_instance(instance, layout),
+						 .last = instance->spec.dims - 1};
+	const Pieces *pieces = &harmonic.pieces;
+	Tick *heights = NEW_ARRAY(Tick, pieces->count);
+	Selection rest;
+
+	harmonic.classes = count_classes(pieces);
+	harmonic.stretch = SAFETY * (double) harmonic.classes / (double) (harmonic.classes - 2);
+	for (int32_t piece = 0; instance->spec.rotate && piece < pieces->count; piece++)
+	{
+		host_poll_every(piece);
+		piece_turn(pieces, piece, lightest_turn(&harmonic, piece_extent(pieces, piece)));
+	}
+	for (rest = sort_by_class(&harmonic); rest.count > 0;)
+		for (Selection alike = take_alike(&harmonic, &rest); alike.count > 0; harmonic.layer++)
+		{
+			heights[harmonic.layer] = piece_extent(pieces, alike.at[0])[harmonic.last];
+			fill_layer(&harmonic, &alike);
+		}
+	host_free(pieces->extents);
+	return (HarmonicLayers){harmonic.layer, heights};
+}

@@ -1,0 +1,139 @@
+/*
+ * nfdh.c
+ *	  Next fit decreasing height, in any number of dimensions.
+ *
+ * A region is cut into slabs along its last axis, each as thick as its first
+ * piece, and so on down to rows. Where the textbook rule would close a slab,
+ * a later piece that fits is still taken. That only shortens the queue, so
+ * the bounds on the waste stand.
+ */
+#include "packing/offline/rounding/nfdh.h"
+
+#define LOOK_AHEAD 8
+
+Nfdh
+nfdh_create(const Pieces *pieces, Selection selection)
+{
+	int last = pieces->spec->dims - 1;
+	Nfdh nfdh = {.pieces = pieces, .queue = selection, .waiting = selection.count};
+
+	selection_sort(selection, pieces, last);
+	nfdh.heights = NEW_ARRAY(Tick, selection.count);
+	nfdh.skip = NEW_ARRAY(int32_t, selection.count + 1);
+	for (int32_t place = 0; place < selection.count; place++)
+	{
+		host_poll_every(place);
+		nfdh.heights[place] = piece_extent(pieces, selection.at[place])[last];
+		nfdh.skip[place] = place;
+	}
+	nfdh.skip[selection.count] = selection.count;
+	return nfdh;
+}
+
+static int32_t
+next_waiting(const Nfdh *nfdh, int32_t place)
+{
+	while (nfdh->skip[place] != place)
+	{
+		nfdh->skip[place] = nfdh->skip[nfdh->skip[place]];
+		place = nfdh->skip[place];
+	}
+	return place;
+}
+
+static int32_t
+next_no_higher(const Nfdh *nfdh, int32_t from, Tick height)
+{
+	int32_t end = nfdh->queue.count;
+
+	from = next_waiting(nfdh, from);
+	if (from == end || nfdh->heights[from] <= height)
+		return from;
+	while (from < end)
+	{
+		int32_t middle = from + (end - from) / 2;
+
+		if (nfdh->heights[middle] > height)
+			from = middle + 1;
+		else
+			end = middle;
+	}
+	return next_waiting(nfdh, from);
+}
+
+/* The place of a waiting piece that fits the room, or -1. */
+static int32_t
+next_fitting(const Nfdh *nfdh, int32_t from, const Tick *room)
+{
+	const Spec *spec = nfdh->pieces->spec;
+	Tick height = room[spec->dims - 1];
+
+	for (int axis = 0; spec->problem->cubes && axis < spec->dims; axis++)
+		height = room[axis] < height ? room[axis] : height;
+	from = next_no_higher(nfdh, from, height);
+	for (int tried = 0; tried < LOOK_AHEAD && from < nfdh->queue.count; tried++)
+	{
+		const Tick *extent = piece_extent(nfdh->pieces, nfdh->queue.at[from]);
+		bool fits = true;
+
+		for (int axis = 0; axis < spec->dims; axis++)
+			fits &= extent[axis] <= room[axis];
+		if (fits)
+			return from;
+		from = next_waiting(nfdh, from + 1);
+	}
+	return -1;
+}
+
+/* Returns the length used on the axis, and leaves the region as it was. */
+static Tick
+fill_along(Nfdh *nfdh, int32_t bin, Region *region, int axis, int32_t from)
+{
+	Tick start = region->origin[axis];
+	Tick length = region->size[axis];
+	Tick used = 0;
+
+	while ((from = next_fitting(nfdh, from, region->size)) >= 0)
+	{
+		int32_t piece = nfdh->queue.at[from];
+		Tick thickness = piece_extent(nfdh->pieces, piece)[axis];
+
+		budget_spend(&nfdh->clock, 100);
+		region->size[axis] = thickness;
+		if (axis > 0)
+			fill_along(nfdh, bin, region, axis - 1, from);
+		else
+		{
+			piece_place(nfdh->pieces, piece, bin, region->origin);
+			nfdh->skip[from] = from + 1;
+			nfdh->waiting--;
+		}
+		used += thickness;
+		region->origin[axis] = start + used;
+		region->size[axis] = length - used;
+	}
+	region->origin[axis] = start;
+	region->size[axis] = length;
+	return used;
+}
+
+Tick
+nfdh_fill(Nfdh *nfdh, int32_t bin, const Region *region)
+{
+	Region rest;
+
+	if (nfdh->waiting == 0)
+		return 0;
+	rest = *region;
+	budget_spend(&nfdh->clock, 200);
+	return fill_along(nfdh, bin, &rest, nfdh->pieces->spec->dims - 1, 0);
+}
+
+void
+nfdh_fill_bins(Nfdh *nfdh)
+{
+	Region whole = region_of_bin(nfdh->pieces->spec);
+
+	while (nfdh->waiting > 0)
+		nfdh_fill(nfdh, (int32_t) nfdh->pieces->layout->cost++, &whole);
+}

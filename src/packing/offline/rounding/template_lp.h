@@ -1,0 +1,42 @@
+/*
+ * template_lp.h
+ *	  The configuration LP for large boxes, and the bins that are made from it.
+ */
+#ifndef PACKING_OFFLINE_ROUNDING_TEMPLATE_LP_H
+#define PACKING_OFFLINE_ROUNDING_TEMPLATE_LP_H
+
+#include "packing/offline/common/lp.h"
+#include "packing/offline/rounding/template_search.h"
+
+/* Is told of each free region in each bin that is filled. */
+typedef void (*GapUser)(void *context, int32_t bin, const Region *gap);
+
+typedef struct TemplateLp
+{
+	SizeClasses *classes;
+	TemplateSearch search;
+	Lp *lp;				 /* NULL if there are no classes */
+	Template *templates; /* one for each column */
+	int32_t count;
+	int32_t room;
+	GapUser use_gap; /* or NULL */
+	void *context;
+} TemplateLp;
+
+/* What a scheme spends on these pieces at the spec's effort. */
+extern int64_t template_lp_work(const Spec *spec, Selection large);
+
+/*
+ * Rounds the pieces and generates columns, until the search finds no more or
+ * its work is spent. So the value is no lower bound.
+ */
+extern TemplateLp *template_lp_solve(const Pieces *pieces, Selection large, int64_t work,
+									 GapUser use_gap, void *context);
+
+/* Fills a new bin of the pieces' layout, unless no piece waits for the template. */
+extern void template_lp_open_bin(TemplateLp *program, const Template *template);
+
+/* Rounds the solution to whole bins, and so places every piece. */
+extern void template_lp_round(TemplateLp *program);
+
+#endif

@@ -1,0 +1,144 @@
+/*
+ * bansal_elias_khan.c
+ *	  Round and approximate, after Bansal, Eliáš and Khan.
+ *
+ * Solve the configuration LP, and open ln((d + 1) / 2) times its value in bins
+ * drawn at random from its solution. Each item then remains with a probability
+ * near 2 / (d + 1). Round the remaining sizes to a few, pack them by their own
+ * LP, and put the small items into the gaps.
+ *
+ * The first LP is on rounded sizes too, which in many dimensions can be far
+ * larger than the real ones. So a lower bound stands in for its value, and the
+ * room that the drawn bins really have is used before the second.
+ *
+ * In one dimension nothing is drawn, and what is left is the scheme of
+ * Fernandez de la Vega and Lueker.
+ */
+#include <math.h>
+
+#include "packing/offline/bounds/bounds.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/offline/vector/configurations.h"
+#include "packing/offline/vector/partial.h"
+#include "packing/util/ratios.h"
+
+/* The bounds on a step that the proof leaves unbounded. */
+#define MOST_GROUPS 200
+#define PROGRAM_WORK 300000000
+
+typedef struct Rounding
+{
+	Groups groups;
+	Configurations program;
+} Rounding;
+
+/*
+ * Groups the large items that have no bin and solves their LP; false if there
+ * are none. In one dimension the small items and the grouping then each cost a
+ * factor of at most 1 + epsilon / 2.
+ */
+static bool
+solve_rounded(Rounding *rounding, const Instance *instance, const Layout *layout)
+{
+	double loss = instance->spec.epsilon / 2;
+	double small_share = loss / (1 + loss);
+	double groups = instance->spec.dims / (loss * small_share) + 1;
+	Budget budget = {.left = PROGRAM_WORK};
+
+	rounding->groups =
+		groups_create(instance, layout, small_share, (int32_t) fmin(groups, MOST_GROUPS));
+	if (rounding->groups.rounded.items == 0)
+		return false;
+	rounding->program = configurations_create(&rounding->groups);
+	(void) configurations_solve(&rounding->program, loss / 8, PROGRAM_WORK, &budget);
+	return true;
+}
+
+/* Each item of a group is as likely as any other to fill a place. */
+static void
+shuffle_members(Groups *groups, Random *random)
+{
+	for (int32_t group = 0; group < groups->rounded.item_types; group++)
+	{
+		int32_t *members = groups->member + groups->rounded.first[group];
+
+		for (int32_t last = instance_count(&groups->rounded, group) - 1; last > 0; last--)
+		{
+			int64_t other = random_below(random, last + 1);
+			int32_t member = members[other];
+
+			host_poll_every(last);
+			members[other] = members[last];
+			members[last] = member;
+		}
+	}
+}
+
+static void
+draw_bins(Rounding *rounding, const Instance *instance, Layout *layout)
+{
+	const Lp *lp = rounding->program.lp;
+	const double *running = lp_running_levels(lp);
+	double value = running[lp_columns(lp) - 1];
+	Random random = {0};
+
+	shuffle_members(&rounding->groups, &random);
+	if (!rounding->groups.exact)
+		value = fmin(value, (double) vector_lower_bound(instance));
+	for (int64_t draws = (int64_t) ceil(value * log_of_ratio(instance->spec.dims + 1, 2));
+		 draws > 0; draws--)
+	{
+		host_poll_every(draws);
+		configurations_open_bin(&rounding->program, lp_draw_column(lp, running, &random), layout);
+	}
+}
+
+/* One of the two LPs, with what is made of it. Returns the lower bound that it proves. */
+static Tick
+run_stage(const Instance *instance, bool draw, Layout *layout)
+{
+	Arena *scratch = arena_create();
+	Arena *outer = arena_switch(scratch);
+	Rounding rounding;
+	Tick bound = 0;
+
+	if (solve_rounded(&rounding, instance, layout))
+	{
+		if (draw)
+			draw_bins(&rounding, instance, layout);
+		else
+			configurations_round_down(&rounding.program, layout);
+		bound = rounding.groups.exact ? rounding.program.lower_bound : 0;
+	}
+	arena_switch(outer);
+	arena_delete(scratch);
+	return bound;
+}
+
+static Tick
+pack(const Instance *instance, Layout *layout)
+{
+	Tick whole_bound = 0;
+	Tick residue_bound;
+
+	partial_clear(instance, layout);
+	host_progress("rounding", 0, 3);
+	if (instance->spec.dims > 1)
+	{
+		whole_bound = run_stage(instance, true, layout);
+		partial_fill_gaps(instance, layout);
+	}
+	host_progress("rounding", 1, 3);
+	residue_bound = run_stage(instance, false, layout);
+	host_progress("rounding", 2, 3);
+	partial_complete(instance, layout);
+	return whole_bound > residue_bound ? whole_bound : residue_bound;
+}
+
+const Scheme bansal_elias_khan_scheme = {
+	.name = "bansal_elias_khan",
+	.guarantee = "No ratio is proven, since the groups and the search for configurations are "
+				 "bounded; each packing is compared with a lower bound instead.",
+	.unsuited = scheme_suits_all,
+	.pack = pack,
+};

@@ -1,0 +1,114 @@
+/*
+ * caprara_bin.c
+ *	  Caprara's harmonic packing for bins: layers, packed by their heights alone.
+ *
+ * The layers are treated as rectangles of length 1 in a strip as wide as a bin
+ * is high, so that a rectangle's origin is its layer's floor and bin.
+ */
+#include "packing/offline/common/first_fit.h"
+#include "packing/offline/rounding/harmonic.h"
+#include "packing/offline/schemes/kenyon_remila.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/problems/problems.h"
+
+static Instance
+instance_of_layers(const Spec *spec, const HarmonicLayers *layers)
+{
+	Instance strip = {.spec = {.problem = &strip_problem,
+							   .dims = 2,
+							   .capacity = {spec->capacity[spec->dims - 1], MAX_STRIP_LENGTH},
+							   .epsilon = spec->epsilon},
+					  .item_types = layers->count,
+					  .items = layers->count,
+					  .sizes = NEW_ARRAY(Tick, 2 * layers->count),
+					  .first = NEW_ZEROED(int32_t, layers->count + 1)};
+
+	for (size_t layer = 0; layer < (size_t) layers->count; layer++)
+	{
+		host_poll_every((int64_t) layer);
+		strip.sizes[2 * layer] = layers->heights[layer];
+		strip.sizes[2 * layer + 1] = 1;
+		strip.first[layer + 1] = strip.first[layer] + 1;
+	}
+	return strip;
+}
+
+static void
+first_fit_decreasing(const Pieces *layers)
+{
+	Selection order = selection_of_all(layers);
+	FirstFit fit = first_fit_create(layers->count, layers->spec->capacity[0]);
+	Tick *filled = NEW_ZEROED(Tick, layers->count);
+
+	selection_sort(order, layers, 0);
+	for (int32_t i = 0; i < order.count; i++)
+	{
+		Tick height = piece_extent(layers, order.at[i])[0];
+		int32_t bin = first_fit_place(&fit, height);
+
+		host_poll_every(i);
+		piece_place(layers, order.at[i], 0, (Tick[]){filled[bin], bin});
+		filled[bin] += height;
+		if (bin == layers->layout->cost)
+			layers->layout->cost++;
+	}
+	first_fit_free(&fit);
+	host_free(filled);
+	host_free(order.at);
+}
+
+/*
+ * On rectangles of length 1, Kenyon and Rémila's scheme is the one-dimensional
+ * scheme of de la Vega and Lueker. It runs unless first fit is as good already.
+ */
+static Layout
+pack_layers(const Instance *strip)
+{
+	Layout greedy = layout_create(strip);
+	Pieces layers = pieces_of_instance(strip, &greedy);
+	WidthGroups *groups = width_groups_create(&layers);
+	Layout rounded;
+
+	first_fit_decreasing(&layers);
+	if ((double) greedy.cost <= (1 + groups->epsilon / 5) * groups->area + 1)
+		return greedy;
+	rounded = layout_create(strip);
+	layers.layout = &rounded;
+	width_groups_find(groups, &layers, false);
+	kenyon_remila_place(strip, &layers, groups, &(Budget){.left = STRIP_SCHEME_WORK});
+	return rounded.cost < greedy.cost ? rounded : greedy;
+}
+
+static Tick
+caprara_pack(const Instance *instance, Layout *layout)
+{
+	size_t dims = (size_t) instance->spec.dims;
+	HarmonicLayers layers = harmonic_layers(instance, layout);
+	Instance strip = instance_of_layers(&instance->spec, &layers);
+	Layout stacked = pack_layers(&strip);
+
+	for (int32_t item = 0; item < instance->items; item++)
+	{
+		const Tick *place = stacked.origin + 2 * (size_t) layout->bin[item];
+
+		host_poll_every(item);
+		layout->origin[(size_t) item * dims + dims - 1] = place[0];
+		layout->bin[item] = (int32_t) place[1];
+	}
+	layout->cost = stacked.cost;
+	return 0;
+}
+
+static const char *
+caprara_unsuited(const Spec *spec)
+{
+	return spec->dims < 2 ? "It needs at least two dimensions." : NULL;
+}
+
+const Scheme caprara_bin_scheme = {
+	.name = "caprara",
+	.guarantee = "Asymptotically at most (1 + e) * 1.69104^(d-1) * optimum, where e is epsilon but "
+				 "at least 0.05; with rotation, 2 stands in place of 1 + e.",
+	.unsuited = caprara_unsuited,
+	.pack = caprara_pack,
+};

@@ -1,0 +1,292 @@
+/*
+ * jansen_van_stee.c
+ *	  Jansen and van Stee's scheme for the 2-D strip with rotation.
+ *
+ * A rectangle that can be narrow is turned so. For those that are wide either
+ * way, the fractional packing chooses the turn, and Kenyon and Rémila's steps
+ * do the rest.
+ *
+ * A row for each pair of rounded sides would be too many. So the rectangles form
+ * a few families with a row each, and a column is a plan that turns a whole
+ * family, as in Dantzig and Wolfe's decomposition.
+ */
+#include <string.h>
+
+#include "packing/offline/rounding/fractional.h"
+#include "packing/offline/schemes/kenyon_remila.h"
+#include "packing/offline/schemes/schemes.h"
+
+#define FAMILIES 32
+
+/* A piece that is wide in both turns. */
+typedef struct Choice
+{
+	int32_t piece;
+	int16_t group[2];
+	double height[2];
+} Choice;
+
+/* Gives each piece of a family the turn that is cheaper at these values. */
+typedef struct TurnPlan
+{
+	const int32_t *values;
+	int32_t column;
+	struct TurnPlan *next;
+} TurnPlan;
+
+typedef struct Family
+{
+	Choice *choices;
+	int32_t count;
+	TurnPlan *plans;
+} Family;
+
+typedef struct Turning
+{
+	const Pieces *pieces;
+	const WidthGroups *groups;
+	double settled[MAX_WIDTH_GROUPS]; /* the heights of the pieces that have no choice */
+	Family families[FAMILIES];
+	int32_t family_count;
+	Fractional *fractional;
+} Turning;
+
+/* Sizes come with their longer side across. */
+static void
+stand_up(const Pieces *pieces, const WidthGroups *groups)
+{
+	for (int32_t piece = 0; piece < pieces->count; piece++)
+	{
+		const Tick *extent = piece_extent(pieces, piece);
+
+		host_poll_every(piece);
+		if (extent[0] > groups->strip_width ||
+			(!width_is_narrow(groups, extent[0]) && width_is_narrow(groups, extent[1])))
+			piece_turn(pieces, piece, 1);
+	}
+}
+
+static void
+form_families(Turning *turning)
+{
+	const Pieces *pieces = turning->pieces;
+	const WidthGroups *groups = turning->groups;
+	Selection open = selection_create(pieces);
+	Choice *choices;
+
+	for (int32_t piece = 0; piece < pieces->count; piece++)
+	{
+		const Tick *extent = piece_extent(pieces, piece);
+
+		host_poll_every(piece);
+		if (width_has_choice(groups, extent))
+			selection_add(&open, piece);
+		else if (!width_is_narrow(groups, extent[0]))
+			turning->settled[width_group_of(groups, extent[0])] += (double) extent[1];
+	}
+	selection_sort(open, pieces, 0);
+	choices = NEW_ARRAY(Choice, open.count);
+	turning->family_count = open.count < FAMILIES ? open.count : FAMILIES;
+	for (int32_t i = 0; i < open.count; i++)
+	{
+		const Tick *extent = piece_extent(pieces, open.at[i]);
+		Family *family = &turning->families[(int64_t) i * turning->family_count / open.count];
+
+		host_poll_every(i);
+		choices[i].piece = open.at[i];
+		for (int turn = 0; turn < 2; turn++)
+		{
+			choices[i].group[turn] = (int16_t) width_group_of(groups, extent[turn]);
+			choices[i].height[turn] = (double) extent[1 - turn];
+		}
+		if (family->count++ == 0)
+			family->choices = &choices[i];
+	}
+	host_free(open.at);
+}
+
+static int
+cheaper_turn(const Choice *choice, const int32_t *values)
+{
+	return choice->height[1] * values[choice->group[1]] <
+		   choice->height[0] * values[choice->group[0]];
+}
+
+/* Adds the plan's heights to the total, and the plan to the LP if it is the first or improves it.
+ */
+static void
+offer_plan(Turning *turning, int32_t number, const int32_t *values, double *total)
+{
+	Family *family = &turning->families[number];
+	Fractional *fractional = turning->fractional;
+	const double *prices = lp_prices(fractional->lp);
+	double heights[MAX_WIDTH_GROUPS] = {0};
+	int32_t rows[MAX_WIDTH_GROUPS + 1] = {turning->groups->count + number};
+	double amounts[MAX_WIDTH_GROUPS + 1] = {1};
+	double gain = prices[rows[0]];
+	int32_t entries = 1;
+	TurnPlan *plan;
+
+	for (const Choice *choice = family->choices; choice < family->choices + family->count; choice++)
+	{
+		int turn = cheaper_turn(choice, values);
+
+		budget_spend(fractional->budget, 5);
+		heights[choice->group[turn]] += choice->height[turn];
+	}
+	for (int32_t group = 0; group < turning->groups->count; group++)
+		if (heights[group] > 0)
+		{
+			total[group] += heights[group];
+			rows[entries] = group;
+			amounts[entries] = -heights[group] / fractional->unit;
+			gain += amounts[entries++] * prices[group];
+		}
+	if (family->plans != NULL && gain < 1e-5)
+		return;
+	plan = NEW_ARRAY(TurnPlan, 1);
+	*plan =
+		(TurnPlan){values, lp_add_column(fractional->lp, 0, entries, rows, amounts), family->plans};
+	family->plans = plan;
+}
+
+/* Leaves the heights of all groups when every piece has its cheaper turn. */
+static void
+offer_plans(Turning *turning, const int32_t *values, double *heights)
+{
+	size_t bytes = sizeof(int32_t) * (size_t) turning->groups->count;
+	const int32_t *kept = memcpy(host_alloc(bytes), values, bytes);
+
+	memcpy(heights, turning->settled, sizeof(turning->settled));
+	for (int32_t family = 0; family < turning->family_count; family++)
+		offer_plan(turning, family, kept, heights);
+}
+
+static void
+solve_with_turns(Turning *turning, Budget *budget)
+{
+	const WidthGroups *groups = turning->groups;
+	Fractional *fractional =
+		fractional_create(groups, turning->settled, turning->family_count, budget);
+	int32_t values[MAX_WIDTH_GROUPS] = {0};
+	double heights[MAX_WIDTH_GROUPS];
+
+	/* The first plans suppose that each width has a band to itself. */
+	turning->fractional = fractional;
+	for (int32_t group = 0; group < groups->count; group++)
+		values[group] =
+			(int32_t) (fractional->knapsack.scale / (groups->strip_width / groups->widths[group]));
+	offer_plans(turning, values, heights);
+	fractional_seed(fractional, heights);
+	while (fractional_improve(fractional))
+	{
+		offer_plans(turning, fractional->knapsack.values, heights);
+		if (fractional_is_close(fractional, fractional_worth(fractional, heights)))
+			break;
+	}
+}
+
+/* Unlinks the plans that the LP does not use, and returns the sum of the others' levels. */
+static double
+keep_used_plans(Family *family, const Lp *lp)
+{
+	double total = 0;
+
+	for (TurnPlan **link = &family->plans; *link != NULL;)
+	{
+		total += lp_level(lp, (*link)->column);
+		if (lp_level(lp, (*link)->column) > 0)
+			link = &(*link)->next;
+		else
+			*link = (*link)->next;
+	}
+	return total;
+}
+
+/*
+ * The LP turns a share of each piece. It is turned wholly or not at all, whichever
+ * keeps the squares of the groups' excess heights lower. Their sum then grows no
+ * faster than the variance of turning at random.
+ */
+static void
+round_turns(const Turning *turning, Family *family, double *excess)
+{
+	Fractional *fractional = turning->fractional;
+	double total = keep_used_plans(family, fractional->lp);
+
+	for (const Choice *choice = family->choices; choice < family->choices + family->count; choice++)
+	{
+		double share = 0;
+		double growth[2];
+		int turn;
+
+		for (const TurnPlan *plan = family->plans; plan != NULL; plan = plan->next)
+		{
+			budget_spend(fractional->budget, 20);
+			if (cheaper_turn(choice, plan->values))
+				share += lp_level(fractional->lp, plan->column) / total;
+		}
+		excess[choice->group[0]] -= (1 - share) * choice->height[0];
+		excess[choice->group[1]] -= share * choice->height[1];
+		for (turn = 0; turn < 2; turn++)
+			growth[turn] =
+				choice->height[turn] * (2 * excess[choice->group[turn]] + choice->height[turn]);
+		turn = share > 1 - 1e-9 || (share > 1e-9 && growth[1] < growth[0]);
+		excess[choice->group[turn]] += choice->height[turn];
+		piece_turn(turning->pieces, choice->piece, turn);
+	}
+}
+
+/* Returns a lower bound. */
+static Tick
+choose_turns(const Instance *instance, const Pieces *pieces, const WidthGroups *groups,
+			 Budget *budget)
+{
+	Turning turning = {.pieces = pieces, .groups = groups};
+	double excess[MAX_WIDTH_GROUPS] = {0};
+
+	form_families(&turning);
+	if (turning.family_count == 0)
+		return 0;
+	solve_with_turns(&turning, budget);
+	for (int32_t family = 0; family < turning.family_count; family++)
+		round_turns(&turning, &turning.families[family], excess);
+	return width_knapsack_bound(&turning.fractional->knapsack, instance);
+}
+
+Tick
+jansen_van_stee_within(const Instance *instance, Budget *budget, Layout *layout)
+{
+	Pieces pieces = pieces_of_instance(instance, layout);
+	WidthGroups *groups = width_groups_create(&pieces);
+	Tick with_turns;
+	Tick afterwards;
+
+	stand_up(&pieces, groups);
+	width_groups_find(groups, &pieces, true);
+	with_turns = choose_turns(instance, &pieces, groups, budget);
+	afterwards = kenyon_remila_place(instance, &pieces, groups, budget);
+	return with_turns > afterwards ? with_turns : afterwards;
+}
+
+static Tick
+jansen_van_stee_pack(const Instance *instance, Layout *layout)
+{
+	return jansen_van_stee_within(instance, &(Budget){.left = STRIP_SCHEME_WORK}, layout);
+}
+
+static const char *
+jansen_van_stee_unsuited(const Spec *spec)
+{
+	if (spec->dims != 2)
+		return "It packs strips of two dimensions; \"caprara\" takes more.";
+	return spec->rotate ? NULL : "It turns items; without rotation, use \"kenyon_remila\".";
+}
+
+const Scheme jansen_van_stee_scheme = {
+	.name = "jansen_van_stee",
+	.guarantee = "At most (1 + e) * optimum + f(e) * longest side, where e is epsilon but at least "
+				 "0.05, and f is polynomial in 1/e.",
+	.unsuited = jansen_van_stee_unsuited,
+	.pack = jansen_van_stee_pack,
+};

@@ -1,0 +1,268 @@
+/*
+ * kenyon_remila.c
+ *	  Kenyon and Rémila's scheme for the 2-D strip.
+ *
+ * Each configuration of the fractional packing becomes a band of the strip, with
+ * a column of wide rectangles for each of its widths. Narrow rectangles fill the
+ * gap beside each band, and then go on top.
+ */
+#include "packing/offline/schemes/kenyon_remila.h"
+
+#include <math.h>
+
+#include "packing/offline/rounding/fractional.h"
+#include "packing/offline/rounding/nfdh.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/util/sort.h"
+
+/* The pieces of a group that have no place yet, by falling height. */
+typedef struct Pile
+{
+	Selection pieces;
+	Tick height;
+} Pile;
+
+typedef struct Bands
+{
+	const Pieces *pieces;
+	const WidthGroups *groups;
+	Pile *piles;
+	Nfdh narrow;
+	Tick tallest;
+	Tick top;
+	Budget *budget;
+} Bands;
+
+static void
+sort_into_piles(Bands *bands)
+{
+	const Pieces *pieces = bands->pieces;
+	Selection narrow = selection_create(pieces);
+	Selection wide = selection_create(pieces);
+	int32_t *room;
+
+	bands->piles = NEW_ZEROED(Pile, bands->groups->count);
+	for (int32_t piece = 0; piece < pieces->count; piece++)
+	{
+		Tick width = piece_extent(pieces, piece)[0];
+
+		selection_add(width_is_narrow(bands->groups, width) ? &narrow : &wide, piece);
+	}
+	bands->narrow = nfdh_create(pieces, narrow);
+	selection_sort(wide, pieces, 0);
+	room = wide.at;
+	for (int32_t group = 0; group < bands->groups->count; group++)
+	{
+		Tick narrower = group + 1 < bands->groups->count ? bands->groups->widths[group + 1] : 0;
+		Pile *pile = &bands->piles[group];
+
+		pile->pieces.at = room;
+		for (; room < wide.at + wide.count && piece_extent(pieces, *room)[0] > narrower; room++)
+		{
+			budget_spend(bands->budget, 50);
+			pile->height += piece_extent(pieces, *room)[1];
+			pile->pieces.count++;
+		}
+		selection_sort(pile->pieces, pieces, 1);
+	}
+}
+
+/* A column serves the widest group that fits it and is not used up. Returns -1 for none. */
+static int32_t
+group_to_serve(const Bands *bands, int32_t group)
+{
+	while (group < bands->groups->count && bands->piles[group].pieces.count == 0)
+		group++;
+	return group < bands->groups->count ? group : -1;
+}
+
+/* The tallest piece if there is room for it; else the shortest, which will stick out least. */
+static int32_t
+take_from_pile(const Bands *bands, Pile *pile, Tick room)
+{
+	Selection *pieces = &pile->pieces;
+	int32_t piece = pieces->at[--pieces->count];
+
+	if (piece_extent(bands->pieces, pieces->at[0])[1] <= room)
+		piece = *pieces->at++;
+	pile->height -= piece_extent(bands->pieces, piece)[1];
+	return piece;
+}
+
+/* Stacks pieces until they reach the goal or run out, and returns their height. */
+static Tick
+fill_column(Bands *bands, int32_t group, Tick left, Tick goal)
+{
+	Tick height = 0;
+
+	while (height < goal && (group = group_to_serve(bands, group)) >= 0)
+	{
+		int32_t piece = take_from_pile(bands, &bands->piles[group], goal - height);
+
+		budget_spend(bands->budget, 100);
+		piece_place(bands->pieces, piece, 0, (Tick[]){left, bands->top + height});
+		height += piece_extent(bands->pieces, piece)[1];
+	}
+	return height;
+}
+
+/* A band ends soon after one of its groups does, so that the gap beside the next is wider. */
+static Tick
+band_goal(const Bands *bands, const Abreast *widths, Tick length)
+{
+	int32_t served[MAX_ABREAST];
+
+	for (int slot = 0; slot < widths->count; slot++)
+		served[slot] = group_to_serve(bands, widths->groups[slot]);
+	for (int slot = 0; slot < widths->count; slot++)
+	{
+		Tick columns = 1;
+		Tick enough;
+
+		if (served[slot] < 0)
+			continue;
+		for (int other = 0; other < slot; other++)
+			columns += served[other] == served[slot];
+		enough = bands->piles[served[slot]].height / columns + bands->tallest;
+		length = enough < length ? enough : length;
+	}
+	return length;
+}
+
+/* Returns its height, which is 0 if nothing was left for it. */
+static Tick
+lay_band(Bands *bands, const Abreast *widths, Tick goal)
+{
+	Region gap = {{0, bands->top}, {0}};
+
+	for (int slot = 0; slot < widths->count; slot++)
+	{
+		int32_t group = group_to_serve(bands, widths->groups[slot]);
+		Tick height;
+
+		if (group < 0)
+			continue;
+		height = fill_column(bands, group, gap.origin[0], goal);
+		gap.size[1] = height > gap.size[1] ? height : gap.size[1];
+		gap.origin[0] += bands->groups->widths[group];
+	}
+	gap.size[0] = bands->groups->strip_width - gap.origin[0];
+	nfdh_fill(&bands->narrow, 0, &gap);
+	bands->top += gap.size[1];
+	return gap.size[1];
+}
+
+/* Longest first: what bands take beyond their share then makes the short ones needless. */
+static void
+lay_configurations(Bands *bands, const Fractional *fractional)
+{
+	SortEntry *order = NEW_ARRAY(SortEntry, fractional->count);
+
+	for (int32_t i = 0; i < fractional->count; i++)
+		order[i] = (SortEntry){
+			~sort_key_of_double(lp_level(fractional->lp, fractional->configurations[i].column)), i};
+	sort_entries(order, fractional->count);
+	for (int32_t i = 0; i < fractional->count; i++)
+	{
+		const StripConfiguration *configuration = &fractional->configurations[order[i].index];
+		double level = lp_level(fractional->lp, configuration->column) * fractional->unit;
+		Tick length = (Tick) fmin(ceil(level - 1e-6), (double) MAX_STRIP_LENGTH);
+
+		while (length > 0)
+		{
+			Tick goal = band_goal(bands, &configuration->widths, length);
+
+			if (lay_band(bands, &configuration->widths, goal) == 0)
+				break;
+			length -= goal;
+		}
+	}
+}
+
+static Fractional *
+solve_fractional(const Bands *bands)
+{
+	double heights[MAX_WIDTH_GROUPS] = {0};
+	Fractional *fractional;
+
+	for (int32_t group = 0; group < bands->groups->count; group++)
+		heights[group] = (double) bands->piles[group].height;
+	fractional = fractional_create(bands->groups, heights, 0, bands->budget);
+	fractional_seed(fractional, heights);
+	while (fractional_improve(fractional))
+		if (fractional_is_close(fractional, fractional_worth(fractional, heights)))
+			break;
+	return fractional;
+}
+
+/* The LP is solved in floating point, and may leave a few wide pieces over. */
+static void
+lay_leftovers(Bands *bands)
+{
+	for (int32_t group = 0; group < bands->groups->count; group++)
+		while (bands->piles[group].pieces.count > 0)
+		{
+			Abreast alone = {0, {0}};
+			Tick times = bands->groups->strip_width / bands->groups->widths[group];
+
+			while (alone.count < times)
+				alone.groups[alone.count++] = (int16_t) group;
+			lay_band(bands, &alone, bands->piles[group].height / times + 1);
+		}
+}
+
+Tick
+kenyon_remila_place(const Instance *instance, const Pieces *pieces, const WidthGroups *groups,
+					Budget *budget)
+{
+	Bands bands = {
+		.budget = budget, .pieces = pieces, .groups = groups, .tallest = pieces_longest(pieces, 1)};
+	Region above = region_of_bin(pieces->spec);
+	Tick bound = 0;
+
+	budget_spend(budget, 300 * (int64_t) pieces->count);
+	sort_into_piles(&bands);
+	if (groups->count > 0)
+	{
+		const Fractional *fractional = solve_fractional(&bands);
+
+		lay_configurations(&bands, fractional);
+		lay_leftovers(&bands);
+		bound = width_knapsack_bound(&fractional->knapsack, instance);
+	}
+	above.origin[1] = bands.top;
+	pieces->layout->cost = bands.top + nfdh_fill(&bands.narrow, 0, &above);
+	return bound;
+}
+
+Tick
+kenyon_remila_within(const Instance *instance, Budget *budget, Layout *layout)
+{
+	Pieces pieces = pieces_of_instance(instance, layout);
+	WidthGroups *groups = width_groups_create(&pieces);
+
+	width_groups_find(groups, &pieces, false);
+	return kenyon_remila_place(instance, &pieces, groups, budget);
+}
+
+static Tick
+kenyon_remila_pack(const Instance *instance, Layout *layout)
+{
+	return kenyon_remila_within(instance, &(Budget){.left = STRIP_SCHEME_WORK}, layout);
+}
+
+static const char *
+kenyon_remila_unsuited(const Spec *spec)
+{
+	if (spec->dims != 2)
+		return "It packs strips of two dimensions; \"caprara\" takes more.";
+	return spec->rotate ? "It does not turn items; \"jansen_van_stee\" does." : NULL;
+}
+
+const Scheme kenyon_remila_scheme = {
+	.name = "kenyon_remila",
+	.guarantee = "At most (1 + e) * optimum + O(log(1/e) / e) * longest item, where e is epsilon "
+				 "but at least 0.05.",
+	.unsuited = kenyon_remila_unsuited,
+	.pack = kenyon_remila_pack,
+};

@@ -1,0 +1,17 @@
+/*
+ * best_fit.h
+ *	  One greedy pass over a 2-D strip, in O(n log n) time.
+ */
+#ifndef PACKING_OFFLINE_STRIP_BEST_FIT_H
+#define PACKING_OFFLINE_STRIP_BEST_FIT_H
+
+#include "packing/offline/common/instance.h"
+
+/*
+ * Where nothing fits a gap exactly, the highest width + height_weight * height
+ * goes first. Returns the length; the layout may be NULL.
+ */
+extern Tick strip_best_fit(const Search *search, double height_weight, Budget *budget,
+						   Layout *layout);
+
+#endif

@@ -1,0 +1,200 @@
+/*
+ * rectangles.c
+ *	  Greedy passes, then rounds of local search: on all items if they are few, and on the top ones.
+ */
+#include "packing/offline/strip/rectangles.h"
+
+#include "packing/offline/schemes/kenyon_remila.h"
+#include "packing/offline/schemes/schemes.h"
+#include "packing/offline/strip/best_fit.h"
+#include "packing/offline/strip/reorder.h"
+#include "packing/offline/strip/rounds.h"
+#include "packing/offline/strip/shelves.h"
+
+/* Up to this many items, searching all of them at once is as quick as searching the top. */
+#define FEW_ITEMS 40
+
+/* A step of a round is a few fills of the frame. */
+#define STEP_WORK_FOR_EACH_ITEM 200
+
+/* The configuration LP is for a few sizes that repeat, or many items that are packed poorly. */
+#define MIN_REPEATS 8
+#define MANY_ITEMS 5000
+#define POOR_RATIO 1.01
+#define LP_WORK 10000000
+#define LP_WORK_FOR_EACH_ITEM 300
+
+typedef struct Contest
+{
+	Search *search;
+	Summit summit; /* of the best layout; without entries while there is none */
+
+	/* The last search over all items that improved on the best, and its memory. */
+	Reorder champion;
+	Arena *champion_arena;
+} Contest;
+
+/* Under this height weight, a share of the length counts as much as that share of the width. */
+static double
+even_weight(const Search *search)
+{
+	return (double) search->instance->spec.capacity[0] / ((double) search->lower_bound + 1);
+}
+
+static void
+forget_summit(Contest *contest)
+{
+	host_free(contest->summit.entries);
+	contest->summit.entries = NULL;
+}
+
+/* A pass is made again to write it only if it is shorter, which saves a second layout. */
+static void
+try_skyline(Contest *contest, double height_weight)
+{
+	Search *search = contest->search;
+
+	if (strip_best_fit(search, height_weight, &search->budget, NULL) >= search->best.cost)
+		return;
+	search->best.cost = strip_best_fit(search, height_weight, &search->budget, &search->best);
+	search->algorithm = "skyline";
+	forget_summit(contest);
+}
+
+static void
+try_shelves(Search *search)
+{
+	if (strip_shelves(search->instance, &search->budget, NULL) >= search->best.cost)
+		return;
+	search->best.cost = strip_shelves(search->instance, &search->budget, &search->best);
+	search->algorithm = "shelves";
+}
+
+/* The LP's bands have ragged ends, which only a long strip makes up for. */
+static bool
+configurations_may_pay(const Search *search)
+{
+	const Instance *instance = search->instance;
+
+	if (instance->item_types <= FEW_WIDTHS && instance->items >= MIN_REPEATS * instance->item_types)
+		return true;
+	return instance->items >= MANY_ITEMS &&
+		   (double) search->best.cost > POOR_RATIO * (double) search->lower_bound;
+}
+
+/* On a budget of its own, so that its layout does not depend on the work that is left. */
+static void
+try_configurations(Search *search)
+{
+	Instance tight = *search->instance;
+	bool rotate = tight.spec.rotate;
+	int64_t work = LP_WORK + (int64_t) LP_WORK_FOR_EACH_ITEM * tight.items;
+	Budget budget = {.left = work};
+	Arena *arena = arena_create();
+	Arena *outer = arena_switch(arena);
+	Layout layout = layout_create(&tight);
+	Tick bound;
+
+	tight.spec.epsilon = LEAST_STRIP_EPSILON;
+	bound = rotate ? jansen_van_stee_within(&tight, &budget, &layout)
+				   : kenyon_remila_within(&tight, &budget, &layout);
+	(void) search_offer(search, &layout,
+						rotate ? jansen_van_stee_scheme.name : kenyon_remila_scheme.name);
+	if (search->lower_bound < bound)
+		search->lower_bound = bound;
+	budget_spend(&search->budget, work - budget.left);
+	arena_switch(outer);
+	arena_delete(arena);
+}
+
+/* From nearly the widest first to nearly the tallest first. */
+static double
+some_weight(Search *search)
+{
+	double scale = (double) (1 << random_below(&search->random, 12)) / 8;
+
+	return even_weight(search) * scale * random_fraction(&search->random);
+}
+
+static int64_t
+round_work(int32_t items, int64_t round)
+{
+	return round_steps(round, items) * items * STEP_WORK_FOR_EACH_ITEM;
+}
+
+static void
+search_all(Contest *contest, bool sideways, int64_t round)
+{
+	Search *search = contest->search;
+	int64_t work = round_work(search->instance->items, round);
+	Tick before = search->best.cost;
+	Arena *arena = arena_create();
+	Arena *outer = arena_switch(arena);
+	Reorder reorder = reorder_create(search, crown_of_all(search->instance), sideways);
+	Arena *loser = arena;
+
+	arena_switch(outer);
+	if (reorder_run(&reorder, round_ambition(search), work))
+	{
+		loser = contest->champion_arena;
+		contest->champion = reorder;
+		contest->champion_arena = arena;
+	}
+	if (loser != NULL)
+		arena_delete(loser);
+	if (contest->champion_arena != NULL)
+		(void) reorder_run(&contest->champion, 0, work);
+	if (search->best.cost < before)
+		forget_summit(contest);
+}
+
+static void
+search_top(Contest *contest, int64_t round)
+{
+	Search *search = contest->search;
+	int32_t size = round_lift(search);
+	Arena *arena;
+	Arena *outer;
+	Reorder reorder;
+
+	if (contest->summit.entries == NULL)
+		contest->summit = summit_create(search->instance, &search->best, &search->budget);
+	arena = arena_create();
+	outer = arena_switch(arena);
+	reorder =
+		reorder_create(search, crown_of_summit(&contest->summit, size, &search->budget), false);
+	if (reorder_run(&reorder, round_ambition(search), round_work(size, round)))
+		summit_update(&contest->summit, &search->budget);
+	arena_switch(outer);
+	arena_delete(arena);
+}
+
+static void
+play_round(Contest *contest, int64_t round)
+{
+	Search *search = contest->search;
+	int32_t items = search->instance->items;
+
+	if (items <= MAX_REORDER_ITEMS)
+		search_all(contest, round % 2 == 1, round);
+	else
+		try_skyline(contest, some_weight(search));
+	if (items > FEW_ITEMS && rounds_go_on(search))
+		search_top(contest, round);
+}
+
+void
+strip_search_rectangles(Search *search)
+{
+	Contest contest = {.search = search};
+	Budget unlimited = {.left = INT64_MAX};
+
+	search->best.cost = strip_best_fit(search, even_weight(search), &unlimited, &search->best);
+	search->algorithm = "skyline";
+	if (rounds_go_on(search))
+		try_shelves(search);
+	if (rounds_go_on(search) && configurations_may_pay(search))
+		try_configurations(search);
+	for (int64_t round = 0; rounds_go_on(search); round++)
+		play_round(&contest, round);
+}

@@ -1,0 +1,12 @@
+/*
+ * rectangles.h
+ *	  What "auto" runs for a strip in two dimensions.
+ */
+#ifndef PACKING_OFFLINE_STRIP_RECTANGLES_H
+#define PACKING_OFFLINE_STRIP_RECTANGLES_H
+
+#include "packing/offline/common/instance.h"
+
+extern void strip_search_rectangles(Search *search);
+
+#endif

@@ -1,0 +1,57 @@
+/*
+ * skyline.h
+ *	  The upper outline of a 2-D strip that is always filled at its lowest gap.
+ *
+ * Ledges are linked from left to right and kept in a heap by height, so a step
+ * takes logarithmic time however wide the strip is. Level neighbours are only
+ * joined once they are the lowest.
+ */
+#ifndef PACKING_OFFLINE_STRIP_SKYLINE_H
+#define PACKING_OFFLINE_STRIP_SKYLINE_H
+
+#include "packing/model/spec.h"
+
+/* Ledge 0 stands for both walls. */
+#define WALL 0
+#define WALL_HEIGHT INT64_MAX
+
+typedef struct Ledge
+{
+	Tick x;
+	Tick y;
+	Tick width; /* 0 once a neighbour has taken it over */
+	int32_t left;
+	int32_t right;
+} Ledge;
+
+typedef struct StripSkyline
+{
+	Ledge *ledges;
+	int32_t *heap; /* from 1 to "count"; the unused ledges follow */
+	int32_t count;
+	int32_t allocated;
+} StripSkyline;
+
+/* The lowest ledge, and how far its neighbours rise above it. */
+typedef struct Gap
+{
+	Tick x;
+	Tick y;
+	Tick width;
+	Tick left_rise;
+	Tick right_rise;
+} Gap;
+
+extern StripSkyline strip_skyline_create(Tick width);
+extern void strip_skyline_free(StripSkyline *skyline);
+
+/* Each of the two steps below acts on the gap that this returned last. */
+extern Gap strip_skyline_gap(StripSkyline *skyline);
+
+/* Puts a rectangle at one end of the gap, and returns its x. */
+extern Tick strip_skyline_place(StripSkyline *skyline, Tick width, Tick height, bool at_left);
+
+/* Wastes the gap up to its lower neighbour, which must not be a wall. */
+extern void strip_skyline_give_up(StripSkyline *skyline);
+
+#endif

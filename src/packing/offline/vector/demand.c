@@ -1,0 +1,54 @@
+/*
+ * demand.c
+ *	  How scarce each dimension is.
+ */
+#include "packing/offline/vector/demand.h"
+
+void
+demand_totals(const Instance *instance, double *totals)
+{
+	int dims = instance->spec.dims;
+
+	for (int axis = 0; axis < dims; axis++)
+		totals[axis] = 0;
+	for (int32_t type = 0; type < instance->item_types; type++)
+	{
+		host_poll_every(type);
+		for (int axis = 0; axis < dims; axis++)
+			totals[axis] +=
+				(double) instance_size(instance, type)[axis] * instance_count(instance, type);
+	}
+	for (int axis = 0; axis < dims; axis++)
+		totals[axis] /= (double) instance->spec.capacity[axis];
+}
+
+void
+demand_scarcity(int dims, const double *totals, double *scarcity)
+{
+	double most = 0;
+
+	for (int axis = 0; axis < dims; axis++)
+		if (totals[axis] > most)
+			most = totals[axis];
+	for (int axis = 0; axis < dims; axis++)
+	{
+		double share = most > 0 ? totals[axis] / most : 1;
+
+		scarcity[axis] = (share * share) * (share * share);
+	}
+}
+
+void
+demand_prices(const Instance *instance, double *prices)
+{
+	int dims = instance->spec.dims;
+	double totals[MAX_DIMS];
+	double sum = 0;
+
+	demand_totals(instance, totals);
+	demand_scarcity(dims, totals, prices);
+	for (int axis = 0; axis < dims; axis++)
+		sum += prices[axis];
+	for (int axis = 0; axis < dims; axis++)
+		prices[axis] /= sum * (double) instance->spec.capacity[axis];
+}

@@ -1,0 +1,63 @@
+/*
+ * demand.h
+ *	  Arithmetic on vectors of demands, and how scarce each dimension is.
+ */
+#ifndef PACKING_OFFLINE_VECTOR_DEMAND_H
+#define PACKING_OFFLINE_VECTOR_DEMAND_H
+
+#include "packing/offline/common/instance.h"
+
+static inline bool
+demand_fits(int dims, const Tick *size, const Tick *room)
+{
+	for (int axis = 0; axis < dims; axis++)
+		if (size[axis] > room[axis])
+			return false;
+	return true;
+}
+
+static inline void
+demand_add(int dims, Tick *sum, const Tick *size, Tick times)
+{
+	for (int axis = 0; axis < dims; axis++)
+		sum[axis] += size[axis] * times;
+}
+
+static inline void
+demand_copy(int dims, Tick *to, const Tick *from)
+{
+	for (int axis = 0; axis < dims; axis++)
+		to[axis] = from[axis];
+}
+
+/* How many of a size fit the room, up to a limit. */
+static inline Tick
+demand_copies(int dims, const Tick *size, const Tick *room, Tick limit)
+{
+	for (int axis = 0; axis < dims && limit > 0; axis++)
+		if ((__int128) size[axis] * limit > room[axis])
+			limit = room[axis] / size[axis];
+	return limit;
+}
+
+/* At so much a tick in each dimension. */
+static inline double
+demand_worth(int dims, const Tick *size, const double *prices)
+{
+	double worth = 0;
+
+	for (int axis = 0; axis < dims; axis++)
+		worth += (double) size[axis] * prices[axis];
+	return worth;
+}
+
+/* The bins that all items would fill in each dimension. */
+extern void demand_totals(const Instance *instance, double *totals);
+
+/* From such totals: 1 for the most wanted dimension, and falling fast for the others. */
+extern void demand_scarcity(int dims, const double *totals, double *scarcity);
+
+/* Prices in proportion to scarcity, at which a full bin is worth 1. */
+extern void demand_prices(const Instance *instance, double *prices);
+
+#endif

@@ -1,0 +1,19 @@
+/*
+ * partial.h
+ *	  Layouts in which some items have no bin yet.
+ */
+#ifndef PACKING_OFFLINE_VECTOR_PARTIAL_H
+#define PACKING_OFFLINE_VECTOR_PARTIAL_H
+
+#include "packing/offline/common/instance.h"
+
+/* Takes every item out of its bin. */
+extern void partial_clear(const Instance *instance, Layout *layout);
+
+/* Packs the items that have no bin greedily, into the gaps first. */
+extern void partial_complete(const Instance *instance, Layout *layout);
+
+/* Likewise, but into the gaps only. */
+extern void partial_fill_gaps(const Instance *instance, Layout *layout);
+
+#endif

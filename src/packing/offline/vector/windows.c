@@ -1,0 +1,211 @@
+/*
+ * windows.c
+ *	  Runs the local search on a layout of any size, a window of bins at a time.
+ *
+ * A pass uses each bin once. A window takes half of its bins from the lightest
+ * that are left, for their room, and half from anywhere, for their variety.
+ */
+#include "packing/offline/vector/windows.h"
+
+#include "packing/offline/vector/demand.h"
+#include "packing/offline/vector/exchange.h"
+#include "packing/util/sort.h"
+
+/* For each item of a window in the first pass; it doubles with each further one. */
+#define FIRST_PATIENCE 500
+
+/* A prime above MAX_ITEMS, so its multiples visit every bin, in a scattered order. */
+#define SCATTER INT64_C(2654435761)
+
+typedef enum BinState
+{
+	BIN_WAITING,
+	BIN_SEARCHED,
+	BIN_SAVED
+} BinState;
+
+typedef struct Pass
+{
+	Search *search;
+	const int32_t *type_of;
+	int32_t bins;
+	int32_t *first;		 /* bins + 1 places in "contents" */
+	int32_t *contents;	 /* the items, bin after bin */
+	SortEntry *lightest; /* the bins */
+	uint8_t *state;
+	int32_t next_light;
+	int32_t next_scattered;
+
+	Window window;
+	int32_t *window_bins; /* the layout's numbers for its bins and items */
+	int32_t *window_items;
+} Pass;
+
+static void
+list_contents(Pass *pass)
+{
+	const int32_t *bin_of = pass->search->best.bin;
+	int32_t items = pass->search->instance->items;
+
+	pass->first = NEW_ZEROED(int32_t, pass->bins + 2);
+	pass->contents = NEW_ARRAY(int32_t, items);
+	for (int32_t item = 0; item < items; item++)
+	{
+		host_poll_every(item);
+		pass->first[bin_of[item] + 2]++;
+	}
+	for (int32_t bin = 0; bin < pass->bins; bin++)
+		pass->first[bin + 2] += pass->first[bin + 1];
+	for (int32_t item = 0; item < items; item++)
+	{
+		host_poll_every(item);
+		pass->contents[pass->first[bin_of[item] + 1]++] = item;
+	}
+}
+
+static void
+order_bins(Pass *pass, const double *prices)
+{
+	const Instance *instance = pass->search->instance;
+
+	pass->lightest = NEW_ZEROED(SortEntry, pass->bins);
+	for (int32_t item = 0; item < instance->items; item++)
+	{
+		int32_t bin = pass->search->best.bin[item];
+		const Tick *size = instance_size(instance, pass->type_of[item]);
+
+		host_poll_every(item);
+		pass->lightest[bin].index = bin;
+		pass->lightest[bin].key +=
+			(uint64_t) (int64_t) (0x1p23 * demand_worth(instance->spec.dims, size, prices));
+	}
+	sort_entries(pass->lightest, pass->bins);
+}
+
+/* A bin that is too crowded for what is left of the window sits this pass out. */
+static void
+add_to_window(Pass *pass, int32_t bin)
+{
+	Window *window = &pass->window;
+
+	if (pass->state[bin] != BIN_WAITING)
+		return;
+	pass->state[bin] = BIN_SEARCHED;
+	if (window->items + pass->first[bin + 1] - pass->first[bin] > MAX_WINDOW_ITEMS)
+		return;
+	for (int32_t place = pass->first[bin]; place < pass->first[bin + 1]; place++)
+	{
+		pass->window_items[window->items] = pass->contents[place];
+		window->type[window->items] = pass->type_of[pass->contents[place]];
+		window->bin[window->items++] = window->bins;
+	}
+	pass->window_bins[window->bins++] = bin;
+}
+
+static void
+fill_window(Pass *pass)
+{
+	Window *window = &pass->window;
+
+	window->bins = window->items = 0;
+	while (pass->next_light < pass->bins && window->bins < MAX_WINDOW_BINS / 2 &&
+		   window->items < MAX_WINDOW_ITEMS * 3 / 4)
+	{
+		host_poll_every(pass->next_light);
+		add_to_window(pass, pass->lightest[pass->next_light++].index);
+		add_to_window(pass, (int32_t) (pass->next_scattered++ * SCATTER % pass->bins));
+	}
+}
+
+static void
+search_window(Pass *pass, Exchange *exchange, int64_t patience)
+{
+	Search *search = pass->search;
+	Window *window = &pass->window;
+	int32_t before = window->bins;
+
+	exchange->enough = before - (search->best.cost - search->lower_bound);
+	exchange->patience = patience * window->items;
+	exchange_run(exchange, window, &search->random, &search->budget);
+	for (int32_t item = 0; item < window->items; item++)
+		search->best.bin[pass->window_items[item]] = pass->window_bins[window->bin[item]];
+	for (int32_t bin = window->bins; bin < before; bin++)
+		pass->state[pass->window_bins[bin]] = BIN_SAVED;
+	search->best.cost -= before - window->bins;
+}
+
+/* Closes the gaps that saved bins left among the numbers. */
+static void
+renumber_bins(Pass *pass)
+{
+	int32_t *bin_of = pass->search->best.bin;
+	int32_t *numbers = pass->first;
+
+	for (int32_t bin = 0, number = 0; bin < pass->bins; bin++)
+	{
+		numbers[bin] = number;
+		number += pass->state[bin] != BIN_SAVED;
+	}
+	for (int32_t item = 0; item < pass->search->instance->items; item++)
+	{
+		host_poll_every(item);
+		bin_of[item] = numbers[bin_of[item]];
+	}
+}
+
+static void
+run_pass(Search *search, Exchange *exchange, const int32_t *type_of, int64_t patience)
+{
+	const Instance *instance = search->instance;
+	Arena *scratch = arena_create();
+	Arena *outer = arena_switch(scratch);
+	Pass pass = {.search = search,
+				 .type_of = type_of,
+				 .bins = (int32_t) search->best.cost,
+				 .state = NEW_ZEROED(uint8_t, search->best.cost),
+				 .window = {.type = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS),
+							.bin = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS)},
+				 .window_bins = NEW_ARRAY(int32_t, MAX_WINDOW_BINS),
+				 .window_items = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS)};
+
+	list_contents(&pass);
+	order_bins(&pass, exchange->prices);
+	budget_spend(&search->budget,
+				 (int64_t) instance->items * (20 + instance->spec.dims) + 30 * (int64_t) pass.bins);
+	while (pass.next_light < pass.bins && search_goes_on(search) &&
+		   search->budget.left > exchange->stop)
+	{
+		fill_window(&pass);
+		search_window(&pass, exchange, patience);
+	}
+	renumber_bins(&pass);
+	arena_switch(outer);
+	arena_delete(scratch);
+}
+
+void
+windows_improve(Search *search, int64_t work)
+{
+	const Instance *instance = search->instance;
+	int32_t *type_of = instance_item_types(instance);
+	double prices[MAX_DIMS];
+	Exchange exchange = {instance, prices, search->lower_bound, work, search->budget.left - work};
+	Tick before = search->best.cost;
+
+	demand_prices(instance, prices);
+	if (before <= MAX_WINDOW_BINS && instance->items <= MAX_WINDOW_ITEMS)
+	{
+		Window whole = {(int32_t) before, instance->items, type_of, search->best.bin};
+
+		exchange_run(&exchange, &whole, &search->random, &search->budget);
+		search->best.cost = whole.bins;
+	}
+	else
+		for (int64_t patience = FIRST_PATIENCE;
+			 search_goes_on(search) && search->budget.left > exchange.stop;
+			 patience += patience < INT32_MAX ? patience : 0)
+			run_pass(search, &exchange, type_of, patience);
+	if (search->best.cost < before)
+		search->algorithm = "exchange_search";
+	host_free(type_of);
+}

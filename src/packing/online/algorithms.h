@@ -1,0 +1,16 @@
+/*
+ * algorithms.h
+ *	  The online algorithm of each problem.
+ */
+#ifndef PACKING_ONLINE_ALGORITHMS_H
+#define PACKING_ONLINE_ALGORITHMS_H
+
+#include "packing/online/online.h"
+
+extern const OnlineAlgorithm *vector_online(const Spec *spec);
+extern const OnlineAlgorithm *bin_online(const Spec *spec);
+extern const OnlineAlgorithm *strip_online(const Spec *spec);
+extern const OnlineAlgorithm *cube_bin_online(const Spec *spec);
+extern const OnlineAlgorithm *cube_strip_online(const Spec *spec);
+
+#endif

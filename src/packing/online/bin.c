@@ -1,0 +1,89 @@
+/*
+ * bin.c
+ *	  Boxes into bins as they come: square slots in 2-D, and halving boxes otherwise.
+ *
+ * "Square" and "tall" go by shares of the bin's sides, which need not be equal.
+ */
+#include "packing/online/algorithms.h"
+
+#include "packing/online/halving.h"
+#include "packing/online/slots.h"
+
+/*
+ * Thin items stand side by side in a slot of their long side's class. It is
+ * closed once they pass its middle, so it is then over a quarter full, and until
+ * then has room for another. Tall and wide items are two families of slots.
+ */
+static Spot
+join_row(const Ground *ground, int thin_axis, int slot_class, Tick thickness)
+{
+	int64_t name = slot_name(thin_axis, slot_class);
+	Spot slot;
+	Spot spot;
+
+	if (!ground_recall(ground, NOTE_OPEN_ROW, name, &slot))
+		slot = slot_take(ground, thin_axis, slot_class);
+	spot = slot;
+	spot.origin[thin_axis] += slot.used;
+
+	slot.used += thickness;
+	if (slot.used <= ground->spec->capacity[thin_axis] >> (slot_class + 1))
+		ground_note(ground, NOTE_OPEN_ROW, name, &slot);
+	else
+		ground_forget(ground, NOTE_OPEN_ROW, name);
+	return spot;
+}
+
+static Spot
+find_square_slot(const Ground *ground, const Tick *extent)
+{
+	int width_class = side_class(ground->spec->capacity[0], extent[0]);
+	int height_class = side_class(ground->spec->capacity[1], extent[1]);
+
+	if (width_class > height_class)
+		return join_row(ground, 0, height_class, extent[0]);
+	if (width_class < height_class)
+		return join_row(ground, 1, width_class, extent[1]);
+
+	/* A square-like item might not fit the open row of its class, and fills a quarter alone. */
+	return slot_take(ground, 0, height_class);
+}
+
+static void
+square_slots_place(const Spec *spec, OnlineSite *site, PackItem *item)
+{
+	ground_place(spec, site, item, find_square_slot);
+}
+
+static double
+square_slots_beta(const Spec *spec)
+{
+	(void) spec;
+	return 48.0 / 5;
+}
+
+static double
+square_slots_c_on(const Spec *spec, Tick longest)
+{
+	(void) spec;
+	(void) longest;
+	return 4;
+}
+
+static double
+halving_c_on(const Spec *spec, Tick longest)
+{
+	(void) longest;
+	return rounding_loss(spec) - 1;
+}
+
+const OnlineAlgorithm *
+bin_online(const Spec *spec)
+{
+	static const OnlineAlgorithm square_slots = {"square slots", square_slots_beta,
+												 square_slots_c_on, square_slots_place};
+	static const OnlineAlgorithm halving_boxes = {"halving boxes", rounding_loss, halving_c_on,
+												  halving_place};
+
+	return spec->dims == 2 ? &square_slots : &halving_boxes;
+}

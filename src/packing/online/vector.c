@@ -1,0 +1,209 @@
+/*
+ * vector.c
+ *	  Vectors into bins as they come: first fit among the bins of the phase.
+ *
+ * The bins' room is kept in trees of maxima, one note to a node, so a search
+ * skips every subtree that is too full. Level 0 has an entry for each bin, in
+ * the order of opening, and each level above has one for each full node below.
+ * The last node of a level, which is not full, is a root. Most arrivals go to a
+ * recent bin, and so write only that of level 0.
+ */
+#include "packing/online/algorithms.h"
+
+#include <string.h>
+
+#define FANOUT_BITS 4
+#define FANOUT (1 << FANOUT_BITS)
+#define LEVELS 7 /* FANOUT^LEVELS > MAX_ITEMS */
+#define BIN_COUNT_KEY 0
+
+/*
+ * An entry is the room on each axis, then the least share of room on any axis,
+ * then on level 0 the bin. Without the share, bins that are each full on a
+ * different axis would together look like an empty one.
+ */
+#define ENTRY_TICKS(dims) ((dims) + 2)
+#define WHOLE_SHARE 0x1p52
+
+_Static_assert(ENTRY_TICKS(MAX_DIMS) * FANOUT <= MAX_NOTE_TICKS, "a node must fit a note");
+
+typedef struct FirstFit
+{
+	const Spec *spec;
+	OnlineSite *site;
+	Tick bins;
+	PackItem *item;
+	Tick need[MAX_DIMS + 1]; /* the item, laid out like an entry */
+} FirstFit;
+
+typedef struct Node
+{
+	int64_t key;
+	int entries;
+	Tick ticks[FANOUT * ENTRY_TICKS(MAX_DIMS)];
+} Node;
+
+/* Rounding never reverses an order, so an item that fits never has a larger share than the room. */
+static void
+set_least_share(const Spec *spec, Tick *entry)
+{
+	double least = 1;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		double share = (double) entry[axis] / (double) spec->capacity[axis];
+
+		least = share < least ? share : least;
+	}
+	entry[spec->dims] = (Tick) (least * WHOLE_SHARE);
+}
+
+static Tick *
+node_entry(const FirstFit *fit, Node *node, int entry)
+{
+	return node->ticks + (ptrdiff_t) entry * ENTRY_TICKS(fit->spec->dims);
+}
+
+static int64_t
+root_index(const FirstFit *fit, int level)
+{
+	return fit->bins >> (FANOUT_BITS * (level + 1));
+}
+
+static void
+read_node(const FirstFit *fit, int level, int64_t index, Node *node)
+{
+	int64_t entries = (fit->bins >> (FANOUT_BITS * level)) - index * FANOUT;
+
+	host_poll();
+	node->key = 1 + index * LEVELS + level;
+	node->entries = entries < FANOUT ? (int) entries : FANOUT;
+	if (node->entries > 0 && !online_read_note(fit->site, node->key, node->ticks,
+											   node->entries * ENTRY_TICKS(fit->spec->dims)))
+		host_fail(FAIL_DAMAGED, "A note of the online algorithm is missing.");
+}
+
+/* Also fills in the entry that stands for the node in its parent. */
+static void
+write_node(const FirstFit *fit, Node *node, Tick *summary)
+{
+	int ticks = ENTRY_TICKS(fit->spec->dims);
+
+	fit->site->write_note(fit->site, node->key, node->ticks, node->entries * ticks);
+	memset(summary, 0, sizeof(Tick) * (size_t) ticks);
+	for (int i = 0; i < node->entries; i++)
+	{
+		const Tick *entry = node_entry(fit, node, i);
+
+		for (int axis = 0; axis <= fit->spec->dims; axis++)
+			summary[axis] = entry[axis] > summary[axis] ? entry[axis] : summary[axis];
+	}
+}
+
+static bool
+may_hold_item(const FirstFit *fit, const Tick *entry)
+{
+	for (int axis = 0; axis <= fit->spec->dims; axis++)
+		if (fit->need[axis] > entry[axis])
+			return false;
+	return true;
+}
+
+static void
+put_into_bin(const FirstFit *fit, Tick *entry)
+{
+	for (int axis = 0; axis < fit->spec->dims; axis++)
+		entry[axis] -= fit->need[axis];
+	set_least_share(fit->spec, entry);
+	fit->item->bin = online_noted_bin(fit->spec, entry[fit->spec->dims + 1]);
+}
+
+/* Puts the item into the first bin under a node that has room, and then renews its summary. */
+static bool
+put_under(const FirstFit *fit, int level, int64_t index, Tick *summary)
+{
+	Node node;
+
+	read_node(fit, level, index, &node);
+	for (int i = 0; i < node.entries; i++)
+	{
+		Tick *entry = node_entry(fit, &node, i);
+
+		if (!may_hold_item(fit, entry))
+			continue;
+		if (level == 0)
+			put_into_bin(fit, entry);
+		else if (!put_under(fit, level - 1, index * FANOUT + i, entry))
+			continue;
+		write_node(fit, &node, summary);
+		return true;
+	}
+	return false;
+}
+
+static void
+put_into_new_bin(FirstFit *fit)
+{
+	const Spec *spec = fit->spec;
+	Tick entry[ENTRY_TICKS(MAX_DIMS)];
+	Node root = {.entries = FANOUT};
+
+	memcpy(entry, spec->capacity, sizeof(Tick) * (size_t) spec->dims);
+	entry[spec->dims + 1] = fit->site->open_bin(fit->site);
+	put_into_bin(fit, entry);
+
+	/* A root that fills up carries into the next level, as a digit does. */
+	for (int level = 0; root.entries == FANOUT; level++)
+	{
+		read_node(fit, level, root_index(fit, level), &root);
+		memcpy(node_entry(fit, &root, root.entries++), entry,
+			   sizeof(Tick) * (size_t) ENTRY_TICKS(spec->dims));
+		write_node(fit, &root, entry);
+	}
+	fit->bins++;
+	fit->site->write_note(fit->site, BIN_COUNT_KEY, &fit->bins, 1);
+}
+
+static void
+first_fit_place(const Spec *spec, OnlineSite *site, PackItem *item)
+{
+	FirstFit fit = {.spec = spec, .site = site, .item = item};
+	Tick summary[ENTRY_TICKS(MAX_DIMS)];
+
+	if (!online_read_note(site, BIN_COUNT_KEY, &fit.bins, 1))
+		fit.bins = 0;
+	if (fit.bins > MAX_ITEMS)
+		host_fail(FAIL_DAMAGED, "A note of the online algorithm counts too many bins.");
+	memcpy(fit.need, item->extent, sizeof(Tick) * (size_t) spec->dims);
+	set_least_share(spec, fit.need);
+
+	for (int level = LEVELS - 1; level >= 0; level--)
+		if (put_under(&fit, level, root_index(&fit, level), summary))
+			return;
+	put_into_new_bin(&fit);
+}
+
+/* Any two bins together exceed the capacity on some axis, and so hold a volume above 1 / d. */
+static double
+first_fit_beta(const Spec *spec)
+{
+	return 2 * spec->dims;
+}
+
+static double
+first_fit_c_on(const Spec *spec, Tick longest)
+{
+	(void) spec;
+	(void) longest;
+	return 1;
+}
+
+const OnlineAlgorithm *
+vector_online(const Spec *spec)
+{
+	static const OnlineAlgorithm first_fit = {"first fit", first_fit_beta, first_fit_c_on,
+											  first_fit_place};
+
+	(void) spec;
+	return &first_fit;
+}

@@ -1,0 +1,334 @@
+/*
+ * change.c
+ *	  Items whose size, weight, group or pin changes: each stays if it can.
+ *
+ * The changed items are the first entries of a plan. One that stays is changed
+ * on both sides of it, so that only those that cannot stay come out as moves.
+ */
+#include <string.h>
+
+#include "packing/pool/repack.h"
+#include "packing/pool/sequence.h"
+
+/*
+ * A strip's free boxes may not show that a longer or wider item still fits. Only
+ * its items can, and they are all read for it if there are no more than this
+ * many, or than this many for each item that changes.
+ */
+#define ITEMS_WORTH_READING 2000
+
+/* An item that grows on one axis may free another for the next round. */
+#define ROUNDS 8
+
+typedef struct Changes
+{
+	Plan plan;
+	Pool *pool;
+	const ItemList *before;
+	ItemList *after;
+	PackItem *trial;
+} Changes;
+
+static bool
+is_no_larger(const Spec *spec, const PackItem *item, const PackItem *old)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+		if (item->extent[axis] > old->extent[axis])
+			return false;
+	return true;
+}
+
+/* Whether the item fits beside the other entries of a crowd. */
+static bool
+fits_crowd(const Plan *plan, const Indexes *crowd, const PackItem *item)
+{
+	const Spec *spec = plan->spec;
+	Tick load[MAX_DIMS] = {0};
+
+	for (int32_t at = 0; at < crowd->count; at++)
+	{
+		const PackItem *other = plan_item(plan, crowd->at[at]);
+
+		host_poll_every(at);
+		if (spec->problem->geometric && items_clash(spec, item, other))
+			return false;
+		for (int axis = 0; !spec->problem->geometric && axis < spec->dims; axis++)
+			if ((load[axis] += other->extent[axis]) > spec->capacity[axis] - item->extent[axis])
+				return false;
+	}
+	return true;
+}
+
+static bool
+fits_strip(Changes *changes, const PackItem *item, bool pinned)
+{
+	Plan *plan = &changes->plan;
+	const Spec *spec = plan->spec;
+	const Record *section = bins_first_under(plan->bins, item);
+
+	if (item_is_flat(spec, item) ||
+		(section != NULL && spec->problem->space->holds(spec, &section->ticks, item)))
+		return true;
+	if (!pinned && changes->pool->totals.items / changes->after->count > ITEMS_WORTH_READING)
+		return false;
+	plan_read_strip(plan);
+	for (section = bins_first_under(plan->bins, item); section != NULL;
+		 section = bins_next_under(plan->bins, item, section))
+		if (!fits_crowd(plan, plan_read(plan, section->key.id), item))
+			return false;
+	return true;
+}
+
+/* The online algorithm may have planned for the space that an item grows into, and must then go. */
+static bool
+grow_in_strip(Changes *changes, const PackItem *item, Tick cost, bool pinned)
+{
+	Pool *pool = changes->pool;
+	Span span = item_span(pool->spec, item);
+
+	if (span.end == MAX_STRIP_LENGTH || !fits_strip(changes, item, pinned))
+		return false;
+	if (pool->phase.online && span.end > pool->phase.fence)
+		plan_dismiss_online(&changes->plan);
+	phase_open(pool, span.end > cost ? span.end - cost : 0, item_volume(pool->spec, item),
+			   span.end - span.start);
+	return true;
+}
+
+static bool
+grow_in_bin(Changes *changes, const PackItem *item)
+{
+	Plan *plan = &changes->plan;
+	const Spec *spec = plan->spec;
+	const Record *record = cache_get(&plan->bins->cache, item->bin);
+
+	if (record == NULL ||
+		(record->key.room >= 0 && spec->problem->space->holds(spec, &record->ticks, item)))
+		return true;
+	if (!fits_crowd(plan, plan_read(plan, item->bin), item))
+		return false;
+	if (record->hold == HOLD_ONLINE)
+		plan_dismiss_online(plan);
+	return true;
+}
+
+/* Turns the trial so that it can lie at the old origin. The entry is lifted, from this cost. */
+static bool
+turn_to_stay(Changes *changes, int32_t entry, Tick cost)
+{
+	const Spec *spec = changes->plan.spec;
+	const PackItem *after = items_at(changes->after, entry);
+	PackItem *trial = changes->trial;
+	bool pinned = plan_is_fixed(&changes->plan, entry);
+
+	for (int turn = 0; turn < spec_turns(spec); turn++)
+	{
+		spec_turn(spec, after->extent, turn, trial->extent);
+		if (is_no_larger(spec, trial, items_at(&changes->plan.from, entry)))
+			return true;
+	}
+	for (int turn = 0; turn < spec_turns(spec); turn++)
+	{
+		spec_turn(spec, after->extent, turn, trial->extent);
+		if (item_is_inside(spec, trial) &&
+			(spec->problem->strip ? grow_in_strip(changes, trial, cost, pinned)
+								  : grow_in_bin(changes, trial)))
+			return true;
+	}
+	return false;
+}
+
+/* A pinned item stays whatever its group; it is the other member that will have to go. */
+static bool
+is_admitted(Bins *bins, const PackItem *item, bool pinned)
+{
+	Tick limit = bins->spec->max_weight;
+	const Record *record = limit > 0 ? cache_get(&bins->cache, item->bin) : NULL;
+
+	return (record == NULL || item->weight <= limit - record->weight) &&
+		   (pinned || !bins_have_member(bins, item->group, item->bin));
+}
+
+static bool
+change_in_place(Changes *changes, int32_t entry)
+{
+	Plan *plan = &changes->plan;
+	PackItem *trial = changes->trial;
+	Tick cost = plan->bins->cost;
+	int32_t mark = plan_mark(plan);
+
+	memcpy(trial, items_at(changes->after, entry), plan->to.stride);
+	copy_place(plan->spec, trial, plan_item(plan, entry));
+	trial->reason = REASON_NONE;
+	plan_lift(plan, entry);
+	if (!is_admitted(plan->bins, trial, plan_is_fixed(plan, entry)) ||
+		!turn_to_stay(changes, entry, cost))
+	{
+		plan_take_back(plan, mark);
+		return false;
+	}
+	plan_amend(plan, entry, trial);
+	plan_put(plan, entry, trial);
+	plan_accept(plan, entry);
+	return true;
+}
+
+/* Pins that end and groups that are left hold nothing back any more. */
+static void
+enter_changes(Changes *changes, Indexes *pending)
+{
+	Pool *pool = changes->pool;
+	int32_t count = changes->after->count;
+
+	for (int32_t index = 0; index < count; index++)
+	{
+		const PackItem *after = items_at(changes->after, index);
+		PackItem *item =
+			memcpy(changes->trial, items_at(changes->before, index), changes->before->stride);
+
+		host_poll_every(index);
+		item_check_stored(pool->spec, item);
+		item_check_size(pool->spec, after);
+		if (!same_size(pool->spec, item, after))
+		{
+			phase_count_departure(pool, item);
+			phase_count_arrival(pool, after);
+		}
+		/* A constraint that is lifted earns no credit, but brings the next repack nearer. */
+		else if ((item->pinned && !after->pinned) ||
+				 (item->group != 0 && item->group != after->group))
+			pool->phase.churn += item_volume(pool->spec, item);
+		if (item->group != after->group)
+		{
+			bins_count_member(&pool->bins, item, -1);
+			item->group = 0;
+		}
+		item->pinned = item->pinned && after->pinned;
+		(void) plan_enter(&changes->plan, item, true);
+	}
+	for (int pinned = 1; pinned >= 0; pinned--)
+		for (int32_t entry = 0; entry < count; entry++)
+			if (plan_is_fixed(&changes->plan, entry) == pinned)
+				indexes_append(pending, entry);
+}
+
+/* What shrinks makes room for what grows, and is no obstacle itself, so it goes first. */
+static void
+change_all_in_place(Changes *changes, Indexes *pending)
+{
+	const Spec *spec = changes->plan.spec;
+
+	for (int round = 0, progress = 1; round < ROUNDS && (round < 2 || progress); round++)
+	{
+		int32_t kept = 0;
+
+		for (int32_t at = 0; at < pending->count; at++)
+		{
+			int32_t entry = pending->at[at];
+			const PackItem *after = items_at(changes->after, entry);
+			const PackItem *item = plan_item(&changes->plan, entry);
+			bool waits =
+				round == 0 && (!is_no_larger(spec, after, item) || after->weight > item->weight);
+
+			if (waits || !change_in_place(changes, entry))
+				pending->at[kept++] = entry;
+		}
+		progress = kept < pending->count;
+		pending->count = kept;
+	}
+}
+
+/* Lists the items that now share a bin with a pinned member of their group. */
+static void
+list_rivals(Changes *changes, Indexes *pending)
+{
+	Plan *plan = &changes->plan;
+	IdMap listed = id_map_create();
+
+	for (int32_t at = 0; at < pending->count; at++)
+		(void) id_map_enter(&listed, pending->at[at] + 1);
+	for (int32_t entry = 0; entry < changes->after->count; entry++)
+	{
+		const PackItem *before = items_at(changes->before, entry);
+		int32_t group = plan_item(plan, entry)->group;
+		const Indexes *crowd;
+
+		if (!before->pinned || !plan_is_fixed(plan, entry) || group == 0 || group == before->group)
+			continue;
+		host_poll();
+		crowd = plan_read(plan, before->bin);
+		for (int32_t at = 0; at < crowd->count; at++)
+			if (crowd->at[at] != entry && plan_item(plan, crowd->at[at])->group == group &&
+				id_map_find(&listed, crowd->at[at] + 1) == NULL)
+			{
+				(void) id_map_enter(&listed, crowd->at[at] + 1);
+				indexes_append(pending, crowd->at[at]);
+			}
+	}
+}
+
+static void
+move_changed(Changes *changes, int32_t entry, const Tidying *terms)
+{
+	Plan *plan = &changes->plan;
+	PackItem *item = memcpy(changes->trial, plan_item(plan, entry), plan->to.stride);
+	bool pinned = item->pinned;
+	MoveReason reason = REASON_CONSTRAINT;
+
+	if (entry < changes->after->count)
+	{
+		memcpy(item, items_at(changes->after, entry), plan->to.stride);
+		pinned = item->pinned && items_at(changes->before, entry)->pinned;
+		reason = same_size(plan->spec, item, plan_item(plan, entry)) ? reason : REASON_RESIZE;
+	}
+	if (pinned)
+		host_fail_item(
+			FAIL_PINNED, item->handle,
+			reason == REASON_RESIZE
+				? "It is pinned, and its new size does not fit where it is."
+				: "It is pinned in a bin with another pinned item that it must be apart from.");
+	item->reason = reason;
+	plan_lift(plan, entry);
+	plan_amend(plan, entry, item);
+	if (arrival_choose(changes->pool, item))
+		plan_put(plan, entry, item);
+	else if (!plan_make_room(plan, entry, terms->moved_volume))
+		fail_no_bin(changes->pool, item, terms->moved_items > 0);
+
+	/* The member that it had to be apart from may have left first. */
+	if (reason == REASON_CONSTRAINT &&
+		same_place(plan->spec, items_at(&plan->from, entry), plan_item(plan, entry)))
+		plan_item(plan, entry)->reason = REASON_NONE;
+}
+
+void
+pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome)
+{
+	const Spec *spec = pool->spec;
+	Changes changes = {.pool = pool, .before = before, .after = after};
+	Plan *plan = &changes.plan;
+	Indexes pending = {0};
+	Repack repack;
+
+	outcome_init(outcome, spec);
+	bins_begin_call(&pool->bins, pool->store);
+	phase_count_events(pool, after->count);
+	plan_open(plan, pool);
+	changes.trial = host_alloc(plan->to.stride);
+	enter_changes(&changes, &pending);
+	repack = repack_prepare(pool, NULL, !spec->deferred, outcome);
+	repack.ends_phase = false;
+	repack.algorithm = "make_room";
+
+	change_all_in_place(&changes, &pending);
+	list_rivals(&changes, &pending);
+	for (int32_t at = 0; at < pending.count; at++)
+		move_changed(&changes, pending.at[at], &repack.terms);
+	if (pending.count > 0 && (!plan_sequence(plan, REASON_REPACK, &outcome->moves) ||
+							  moves_volume(spec, &outcome->moves) > repack.terms.moved_volume))
+		fail_no_bin(pool, plan_item(plan, pending.at[0]), !spec->deferred);
+	for (int32_t entry = 0; entry < after->count; entry++)
+		copy_place(spec, items_at(after, entry), plan_item(plan, entry));
+	plan_close(plan);
+	repack_finish(&repack);
+}

@@ -1,0 +1,81 @@
+/*
+ * drain.c
+ *	  Emptying a bin and keeping it empty.
+ */
+#include <math.h>
+
+#include "packing/pool/repack.h"
+
+static void
+check_number(const Spec *spec, int32_t bin)
+{
+	int32_t most = bins_highest(spec);
+
+	if (spec->problem->strip)
+		host_fail(FAIL_ARGUMENT, "A strip has no bins to drain.");
+	if (bin < 1 || bin > most)
+		host_fail(FAIL_ARGUMENT, "Bins are numbered from 1 to %d.", most);
+}
+
+static void
+move_out(Plan *plan, int32_t bin, Outcome *outcome)
+{
+	const Indexes *crowd = plan_read(plan, bin);
+	Indexes entries = {0};
+
+	for (int32_t at = 0; at < crowd->count; at++)
+	{
+		if (plan_is_fixed(plan, crowd->at[at]))
+			host_fail_item(FAIL_PINNED, plan_item(plan, crowd->at[at])->handle,
+						   "It is pinned in bin %d, which is to be drained.", bin);
+		indexes_append(&entries, crowd->at[at]);
+	}
+	plan_sort_largest_first(plan, &entries);
+	for (int32_t at = 0; at < entries.count; at++)
+	{
+		plan_lift(plan, entries.at[at]);
+		if (!plan_make_room(plan, entries.at[at], INFINITY))
+			fail_no_bin(plan->pool, plan_item(plan, entries.at[at]), true);
+	}
+	if (!plan_sequence(plan, REASON_DRAIN, &outcome->moves))
+		fail_no_bin(plan->pool, plan_item(plan, entries.at[0]), true);
+}
+
+void
+pool_drain(Pool *pool, int32_t bin, Outcome *outcome)
+{
+	Record *record;
+	Plan plan;
+
+	check_number(pool->spec, bin);
+	outcome_init(outcome, pool->spec);
+	bins_begin_call(&pool->bins, pool->store);
+	if (bins_is_drained(&pool->bins, bin))
+		return;
+	plan_open(&plan, pool);
+	plan_release_holds(&plan);
+	record = bins_claim(&pool->bins, bin);
+	record->drained = true;
+	bins_refile(&pool->bins, record);
+	move_out(&plan, bin, outcome);
+	plan_close(&plan);
+	phase_count_moves(pool, &outcome->moves, &outcome->report);
+	pool->totals.step++;
+}
+
+void
+pool_reopen(Pool *pool, int32_t bin)
+{
+	Record *record;
+
+	/* A lower max_bins can leave a drained bin above it. */
+	record = bin > 0 && !pool->spec->problem->strip ? cache_get(&pool->bins.cache, bin) : NULL;
+	if (record == NULL || !record->drained)
+	{
+		check_number(pool->spec, bin);
+		return;
+	}
+	record->drained = false;
+	bins_refile(&pool->bins, record);
+	pool->totals.step++;
+}

@@ -1,0 +1,150 @@
+/*
+ * pool.c
+ *	  The steps of a pool: departures, arrivals, and the repacks that they or a user ask for.
+ */
+#include <math.h>
+
+#include "packing/offline/offline.h"
+#include "packing/pool/repack.h"
+#include "packing/pool/sections.h"
+
+/* A bin that has forgotten some of its free space is surveyed after this many changes and more. */
+#define STALE_CHANGES 16
+
+/* What a repack on request may spend on tidying, beyond twice the offline work. */
+#define MANUAL_WORK_FOR_ITEM 20000
+#define LEAST_MANUAL_WORK 20000000
+
+PoolStatus
+pool_status(const Pool *pool)
+{
+	PoolStatus status = pool->totals;
+
+	status.cost = pool->bins.cost;
+	status.lower_bound = pool_lower_bound(pool);
+	status.repack_due = phase_is_over(pool);
+	return status;
+}
+
+/* Waiting for as many changes as half its items keeps the cost of each change constant. */
+static void
+survey_if_stale(Pool *pool, int32_t bin)
+{
+	const Record *record = cache_get(&pool->bins.cache, bin);
+	Plan plan;
+
+	if (record == NULL || record->stale <= STALE_CHANGES + record->items / 2)
+		return;
+	plan_open(&plan, pool);
+	(void) plan_read(&plan, bin);
+	plan_close(&plan);
+}
+
+void
+pool_remove(Pool *pool, const ItemList *items)
+{
+	bins_begin_call(&pool->bins, NULL);
+	phase_count_events(pool, items->count);
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		const PackItem *item = items_at(items, index);
+
+		host_poll();
+		item_check_stored(pool->spec, item);
+		phase_count_departure(pool, item);
+		bins_lift(&pool->bins, item);
+	}
+	if (pool->spec->problem->strip)
+		sections_adjust(&pool->bins);
+	else if (pool->spec->problem->geometric)
+		for (int32_t index = 0; index < items->count; index++)
+			survey_if_stale(pool, items_at(items, index)->bin);
+}
+
+static void
+count_arrivals(Pool *pool, ItemList *arrivals)
+{
+	phase_count_events(pool, arrivals->count);
+	for (int32_t index = 0; index < arrivals->count; index++)
+	{
+		PackItem *item = items_at(arrivals, index);
+
+		host_poll_every(index);
+		item_check_size(pool->spec, item);
+		item->arrival = ++pool->arrivals;
+		item->bin = 0;
+		item->reason = REASON_NONE;
+		phase_count_arrival(pool, item);
+	}
+}
+
+void
+pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
+{
+	bool was_empty = pool->totals.items == 0;
+	Repack repack;
+	bool placed;
+
+	outcome_init(outcome, pool->spec);
+	bins_begin_call(&pool->bins, pool->store);
+	pool->totals.step++;
+	count_arrivals(pool, arrivals);
+	if (was_empty && may_repack && arrivals->count > 0)
+	{
+		repack = repack_prepare(pool, arrivals, true, outcome);
+		if (adopt_for_empty_pool(&repack))
+		{
+			repack_finish(&repack);
+			return;
+		}
+	}
+	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
+	if (placed && !(may_repack && phase_is_over(pool)))
+		return;
+	repack = repack_prepare(pool, arrivals, may_repack, outcome);
+	repack_run(&repack);
+	repack_finish(&repack);
+}
+
+static void
+run_as_step(Repack *repack)
+{
+	bins_begin_call(&repack->pool->bins, repack->pool->store);
+	repack_run(repack);
+	repack_finish(repack);
+	repack->pool->totals.step += repack->outcome->moves.count > 0;
+}
+
+void
+pool_maintain(Pool *pool, Outcome *outcome)
+{
+	ItemList none = {0};
+	Repack repack = repack_prepare(pool, &none, true, outcome);
+
+	outcome_init(outcome, pool->spec);
+	if (repack.ends_phase)
+		run_as_step(&repack);
+}
+
+void
+pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome)
+{
+	ItemList none = {0};
+	Repack repack = repack_prepare(pool, &none, true, outcome);
+
+	outcome_init(outcome, pool->spec);
+	if (max_moves == 0 || (pool->totals.items == 0 && !repack.ends_phase))
+		return;
+	repack.reason = REASON_MANUAL;
+	repack.ends_phase = max_moves < 0;
+	repack.offline_work = offline_work(pool->spec, (int32_t) pool->totals.items);
+	repack.terms = (Tidying){
+		.goal = pool_lower_bound(pool),
+		.price = INFINITY,
+		.moved_volume = INFINITY,
+		.moved_items = max_moves < 0 || max_moves > MAX_ITEMS ? INT64_MAX : max_moves,
+		.work =
+			LEAST_MANUAL_WORK + 2 * repack.offline_work + MANUAL_WORK_FOR_ITEM * pool->totals.items,
+	};
+	run_as_step(&repack);
+}

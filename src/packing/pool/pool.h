@@ -1,0 +1,112 @@
+/*
+ * pool.h
+ *	  The framework: one set of bins, kept packed while items come and go.
+ *
+ * A step is pool_remove(), pool_change() and pool_add(), in that order; the
+ * first two may be left out. After each call that has an Outcome the host
+ * writes the moves and placements, so the store's items are current for the
+ * next. It calls pool_save() after a step, or after several.
+ *
+ * A pool lives in the arena that was current when it was opened. Each call
+ * leaves its results and scratch in the arena that is current then. After a
+ * failure the pool must not be used again. What a pool decides depends only on
+ * the spec and the calls so far: not on handles, on the order in which the
+ * store returns items, or on when it was last saved and opened.
+ */
+#ifndef PACKING_POOL_POOL_H
+#define PACKING_POOL_POOL_H
+
+#include "packing/pool/store/store.h"
+
+typedef struct Pool Pool;
+
+typedef struct PoolStatus
+{
+	int64_t step;
+	int64_t items;
+	Tick cost;
+	Tick lower_bound;
+	double volume; /* of the items present; volumes are in the unit of cost */
+	int64_t repacks;
+	double churned_volume;
+	double migrated_volume;	 /* by REASON_REPACK */
+	double requested_volume; /* by the other reasons */
+	bool repack_due;
+	bool certified; /* the last phase end was */
+} PoolStatus;
+
+typedef struct RepackReport
+{
+	int64_t repack; /* counts from 1; 0 if there was none */
+	int64_t items;
+	Tick cost_before; /* with the step's arrivals; cost_after if they were packed offline at once */
+	Tick cost_after;
+	Tick lower_bound;
+	const char *algorithm;
+	int64_t moved_items; /* moves, so an item that hops counts each time */
+	double moved_volume;
+	bool certified;
+} RepackReport;
+
+typedef struct Outcome
+{
+	/* In the order to carry them out: each is the item as placed afterwards, with a reason. */
+	ItemList moves;
+	RepackReport report; /* covers the moves whose reason is repack or manual */
+} Outcome;
+
+/* "state" is what pool_save() returned, or NULL for a new pool. Spec and store must outlive it. */
+extern Pool *pool_open(const Spec *spec, Store *store, const uint8_t *state, size_t length);
+extern const uint8_t *pool_save(Pool *pool, size_t *length);
+
+/* Reads nothing from the store. */
+extern PoolStatus pool_status(const Pool *pool);
+
+/* Departures, as they were placed. The host has already taken them out of the store. */
+extern void pool_remove(Pool *pool, const ItemList *items);
+
+/*
+ * Items whose size, weight, group or pin has changed. The store still has them
+ * as "before". "after" has the same handles and arrivals in the same order,
+ * and gets the placements that hold once all the moves are made. An item stays
+ * put where it still fits. One that is pinned both before and after never moves.
+ */
+extern void pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome);
+
+/*
+ * Number and place the arrivals, of which there may be none, and end the step,
+ * and with it the phase if that is due. Arrivals are never among the moves.
+ * Unless "may_repack", a repack that falls due waits for pool_maintain().
+ */
+extern void pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome);
+
+/* Each of the rest is a step of its own, if it moves an item or drains or reopens a bin. */
+
+extern void pool_maintain(Pool *pool, Outcome *outcome);
+
+/* A repack on request, in at most max_moves moves (below zero: any number). */
+extern void pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome);
+
+extern void pool_drain(Pool *pool, int32_t bin, Outcome *outcome);
+extern void pool_reopen(Pool *pool, int32_t bin);
+
+/*
+ * Open a pool anew from its items alone, after a change of spec or to mend it.
+ * "items" are all the stored ones; each fits an empty bin in some turn. Their
+ * placements may be unsound, and are given as they are, so that the moves can be
+ * ordered around them. The few that must move get REASON_CONSTRAINT, as does any
+ * that comes with that reason. Every record is replaced, and only its "drained"
+ * kept. The counters go on from "history", with no new step unless something moves.
+ */
+extern Pool *pool_rebuild(const Spec *spec, Store *store, const PoolStatus *history,
+						  ItemList *items, Outcome *outcome);
+
+/*
+ * Compare the state and records with the items, which check_items() has found
+ * sound, and report each difference as a sentence. May fail with FAIL_DAMAGED.
+ */
+typedef void (*AuditReport)(const char *sentence, void *context);
+
+extern void pool_audit(Pool *pool, const ItemList *items, AuditReport report, void *context);
+
+#endif

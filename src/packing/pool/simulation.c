@@ -1,0 +1,88 @@
+/*
+ * simulation.c
+ *	  The simplest host: one item to a step, and a pool that is never saved.
+ */
+#include "packing/pool/simulation.h"
+
+#include <string.h>
+
+#include "packing/pool/store/memory_store.h"
+
+struct Simulation
+{
+	const Spec *spec;
+	Store *store;
+	Pool *pool;
+	ItemList step; /* its one item */
+};
+
+Simulation *
+simulation_create(const Spec *spec)
+{
+	Simulation *simulation = NEW_ARRAY(Simulation, 1);
+
+	simulation->spec = memcpy(NEW_ARRAY(Spec, 1), spec, sizeof(Spec));
+	simulation->store = memory_store_create(simulation->spec);
+	simulation->pool = pool_open(simulation->spec, simulation->store, NULL, 0);
+	items_init(&simulation->step, spec);
+	items_reserve(&simulation->step, 1);
+	return simulation;
+}
+
+/* The departure, if there is one, is the item in "step"; so is the arrival otherwise. */
+static void
+take_step(Simulation *simulation, bool departs)
+{
+	Arena *scratch = arena_create();
+	Arena *outer = arena_switch(scratch);
+	Outcome outcome;
+
+	if (departs)
+	{
+		pool_remove(simulation->pool, &simulation->step);
+		simulation->step.count = 0;
+	}
+	pool_add(simulation->pool, &simulation->step, !simulation->spec->deferred, &outcome);
+	for (int32_t at = 0; at < outcome.moves.count; at++)
+	{
+		host_poll_every(at);
+		memory_store_update(simulation->store, items_at(&outcome.moves, at));
+	}
+	arena_switch(outer);
+	arena_delete(scratch);
+}
+
+int64_t
+simulation_arrive(Simulation *simulation, const PackItem *item)
+{
+	PackItem *arrival;
+
+	simulation->step.count = 0;
+	arrival = items_append(&simulation->step);
+	arrival->handle = memory_store_next_handle(simulation->store);
+	arrival->weight = item->weight;
+	memcpy(arrival->extent, item->extent, sizeof(Tick) * (size_t) simulation->spec->dims);
+	take_step(simulation, false);
+	return memory_store_add(simulation->store, arrival);
+}
+
+void
+simulation_depart(Simulation *simulation, int64_t handle)
+{
+	simulation->step.count = 0;
+	items_append_copy(&simulation->step, memory_store_item(simulation->store, handle));
+	memory_store_remove(simulation->store, handle);
+	take_step(simulation, true);
+}
+
+const PackItem *
+simulation_item(const Simulation *simulation, int64_t handle)
+{
+	return memory_store_item(simulation->store, handle);
+}
+
+PoolStatus
+simulation_status(const Simulation *simulation)
+{
+	return pool_status(simulation->pool);
+}

@@ -1,0 +1,294 @@
+/*
+ * cache.c
+ *	  Reading records on demand, and writing the changed ones back.
+ */
+#include "packing/pool/store/cache.h"
+
+/* What one step may read before reading everything is even considered. */
+#define FREE_ENTRIES 256
+
+void
+cache_init(Cache *cache, const Spec *spec, Store *store)
+{
+	*cache = (Cache){
+		.spec = spec,
+		.store = store,
+		.arena = arena_current(),
+		.by_id = id_map_create(),
+		.entries_read_before = store != NULL ? store->entries_read : 0,
+		.complete = store == NULL,
+	};
+}
+
+/* With "stored" it is decoded; without, it is blank. Either way its ticks are in this arena. */
+static Record *
+allocate(const Cache *cache, const BinRecord *stored)
+{
+	Arena *outer = arena_switch(cache->arena);
+	Record *record = NEW_ZEROED(Record, 1);
+
+	if (stored != NULL)
+		record_decode(cache->spec, stored, record);
+	else
+		ticks_reserve(&record->ticks, 1);
+	arena_switch(outer);
+	return record;
+}
+
+static void
+mark_changed(Cache *cache, Record *record)
+{
+	if (record->dirty > 0)
+		return;
+	if (cache->changed_count == cache->changed_allocated)
+	{
+		Arena *outer = arena_switch(cache->arena);
+
+		cache->changed_allocated += cache->changed_count / 2 + 8;
+		cache->changed =
+			host_realloc(cache->changed, sizeof(Record *) * (size_t) cache->changed_allocated);
+		arena_switch(outer);
+	}
+	cache->changed[cache->changed_count++] = record;
+	record->dirty = cache->changed_count;
+}
+
+static void
+forget(Cache *cache, Record *record)
+{
+	if (id_map_pointer(&cache->by_id, record->key.id) == record)
+		id_map_remove(&cache->by_id, record->key.id);
+	host_free(record->ticks.at);
+	host_free(record);
+}
+
+/* What is in memory is newer than what the store has. */
+static Record *
+admit(Cache *cache, const BinRecord *stored)
+{
+	Record *record = id_map_pointer(&cache->by_id, stored->id);
+
+	if (record != NULL)
+		return record;
+	record = allocate(cache, stored);
+	id_map_enter(&cache->by_id, stored->id)->pointer = record;
+	order_insert(&cache->by_room, &record->key);
+	return record;
+}
+
+void
+cache_read_all(Cache *cache)
+{
+	BinRecord stored;
+
+	if (cache->complete)
+		return;
+	cache->store->seek_all(cache->store);
+	while (cache->store->next(cache->store, &stored))
+	{
+		host_poll();
+		(void) admit(cache, &stored);
+	}
+	cache->complete = true;
+}
+
+/* Once single reads have cost as much as reading everything, that at most doubles the cost. */
+static bool
+must_ask_store(Cache *cache)
+{
+	if (!cache->complete &&
+		cache->store->entries_read - cache->entries_read_before > cache->records + FREE_ENTRIES)
+		cache_read_all(cache);
+	return !cache->complete;
+}
+
+Record *
+cache_get(Cache *cache, int64_t id)
+{
+	bool ask = must_ask_store(cache);
+	Record *record = id_map_pointer(&cache->by_id, id);
+	BinRecord stored;
+
+	if (record == NULL && ask && cache->store->get(cache->store, id, &stored))
+		record = admit(cache, &stored);
+	return record != NULL && !record->dropped ? record : NULL;
+}
+
+Cursor
+cache_seek(Cache *cache, int64_t low, int64_t high)
+{
+	bool ask = must_ask_store(cache);
+
+	if (ask)
+		cache->store->seek(cache->store, low, high);
+	return (Cursor){
+		.cache = cache,
+		.low = low,
+		.high = high,
+		.horizon = {.room = INT64_MIN, .id = INT64_MIN},
+		.exhausted = !ask,
+	};
+}
+
+static void
+advance_horizon(Cursor *cursor)
+{
+	Store *store = cursor->cache->store;
+	BinRecord stored;
+
+	cursor->exhausted = !store->next(store, &stored);
+	if (cursor->exhausted)
+		return;
+	(void) admit(cursor->cache, &stored);
+	cursor->horizon.room = stored.room;
+	cursor->horizon.id = stored.id;
+}
+
+Record *
+cursor_next(Cursor *cursor)
+{
+	for (;;)
+	{
+		OrderNode *next = cursor->last != NULL ? cursor->last->next
+											   : order_seek(cursor->cache->by_room, cursor->low);
+
+		if (next != NULL && next->room > cursor->high)
+			next = NULL;
+		if (cursor->exhausted || (next != NULL && !order_precedes(&cursor->horizon, next)))
+		{
+			cursor->last = next != NULL ? next : cursor->last;
+			return (Record *) next;
+		}
+		advance_horizon(cursor);
+	}
+}
+
+Record *
+cache_first(Cache *cache, int64_t low, int64_t high)
+{
+	Cursor cursor = cache_seek(cache, low, high);
+
+	return cursor_next(&cursor);
+}
+
+Record *
+cache_create(Cache *cache, int64_t id, int64_t room)
+{
+	Record *record = id_map_pointer(&cache->by_id, id);
+
+	if (record == NULL)
+	{
+		record = allocate(cache, NULL);
+		id_map_enter(&cache->by_id, id)->pointer = record;
+	}
+	else if (!record->dropped)
+		host_fail(FAIL_DAMAGED, "Two records have the same number.");
+	*record = (Record){
+		.key = {.room = room, .id = id},
+		.ticks = {.at = record->ticks.at, .allocated = record->ticks.allocated},
+		.dirty = record->dirty,
+		.handle = record->handle,
+	};
+	order_insert(&cache->by_room, &record->key);
+	mark_changed(cache, record);
+	cache->records++;
+	return record;
+}
+
+void
+cache_update(Cache *cache, Record *record, int64_t room)
+{
+	mark_changed(cache, record);
+	if (record->key.room == room)
+		return;
+	order_remove(&cache->by_room, &record->key);
+	record->key.room = room;
+	order_insert(&cache->by_room, &record->key);
+}
+
+void
+cache_drop(Cache *cache, Record *record)
+{
+	order_remove(&cache->by_room, &record->key);
+	mark_changed(cache, record);
+	record->dropped = true;
+	cache->records -= cache->records > 0;
+
+	/* One that was never stored goes at once, so a pool that is never saved stays small. */
+	if (record->handle == 0)
+	{
+		Record *last = cache->changed[--cache->changed_count];
+
+		cache->changed[record->dirty - 1] = last;
+		last->dirty = record->dirty;
+		forget(cache, record);
+	}
+}
+
+static void
+drop_unread(Cache *cache, Indexes *drained)
+{
+	BinRecord stored;
+
+	cache->store->seek_all(cache->store);
+	while (cache->store->next(cache->store, &stored))
+	{
+		const Record *known = id_map_pointer(&cache->by_id, stored.id);
+		Record *record;
+
+		host_poll();
+		if (known != NULL && known->handle == stored.handle)
+			continue;
+		record = allocate(cache, NULL);
+		record->key.id = stored.id;
+		record->handle = stored.handle;
+		record->dropped = true;
+		mark_changed(cache, record);
+		if (known != NULL || stored.id == 0)
+			continue;
+		id_map_enter(&cache->by_id, stored.id)->pointer = record;
+		if (stored.drained && stored.id > 0 && stored.id <= MAX_ITEMS)
+			indexes_append(drained, (int32_t) stored.id);
+	}
+}
+
+void
+cache_clear(Cache *cache, Indexes *drained)
+{
+	if (!cache->complete)
+		drop_unread(cache, drained);
+	cache->complete = true;
+	while (cache->by_room != NULL)
+	{
+		Record *record = (Record *) order_seek(cache->by_room, INT64_MIN);
+
+		host_poll();
+		if (record->drained && record_is_bin(record))
+			indexes_append(drained, (int32_t) record->key.id);
+		cache_drop(cache, record);
+	}
+	cache->records = 0;
+}
+
+void
+cache_save(Cache *cache)
+{
+	for (int32_t at = 0; at < cache->changed_count; at++)
+	{
+		Record *record = cache->changed[at];
+		BinRecord stored;
+
+		host_poll();
+		if (record->dropped)
+		{
+			cache->store->drop(cache->store, record->handle);
+			forget(cache, record);
+			continue;
+		}
+		stored = record_encode(record);
+		record->handle = cache->store->put(cache->store, &stored);
+		record->dirty = 0;
+		host_free((void *) stored.bytes);
+	}
+	cache->changed_count = 0;
+}

@@ -1,0 +1,60 @@
+/*
+ * cache.h
+ *	  A pool's records: those that it has read or changed, over the rest in the store.
+ *
+ * Every answer is the same whatever happens to be in memory.
+ */
+#ifndef PACKING_POOL_STORE_CACHE_H
+#define PACKING_POOL_STORE_CACHE_H
+
+#include "packing/pool/store/record.h"
+#include "packing/util/id_map.h"
+
+typedef struct Cache
+{
+	const Spec *spec;
+	Store *store;
+	Arena *arena;
+	IdMap by_id; /* with the dropped records that the store still has */
+	OrderNode *by_room;
+	Record **changed;
+	int32_t changed_count;
+	int32_t changed_allocated;
+	int64_t records; /* in memory or not */
+	int64_t entries_read_before;
+	bool complete; /* the store has nothing to add */
+} Cache;
+
+/* While a cursor is in use, the cache must not be changed or asked anything else. */
+typedef struct Cursor
+{
+	Cache *cache;
+	int64_t low;
+	int64_t high;
+	const OrderNode *last;
+	OrderNode horizon; /* all records up to here are in memory */
+	bool exhausted;
+} Cursor;
+
+/* It lives in the current arena. Without a store it is empty and complete. */
+extern void cache_init(Cache *cache, const Spec *spec, Store *store);
+
+extern Record *cache_get(Cache *cache, int64_t id); /* NULL if there is none */
+extern Cursor cache_seek(Cache *cache, int64_t low, int64_t high);
+extern Record *cursor_next(Cursor *cursor);
+extern Record *cache_first(Cache *cache, int64_t low, int64_t high);
+extern void cache_read_all(Cache *cache);
+
+/* The id must have no record. */
+extern Record *cache_create(Cache *cache, int64_t id, int64_t room);
+
+/* Follows every change of a record. */
+extern void cache_update(Cache *cache, Record *record, int64_t room);
+extern void cache_drop(Cache *cache, Record *record);
+
+/* Drops every record without reading its bytes, and lists the bins that were drained. */
+extern void cache_clear(Cache *cache, Indexes *drained);
+
+extern void cache_save(Cache *cache);
+
+#endif

@@ -1,0 +1,120 @@
+/*
+ * record.c
+ *	  The stored form of a record.
+ *
+ * Ticks are far finer than most users' sizes, so a record's are divided by
+ * their greatest common divisor. That keeps a bin's free boxes in its table page.
+ */
+#include "packing/pool/store/record.h"
+
+#include "packing/model/space.h"
+#include "packing/pool/store/bytes.h"
+#include "packing/util/id_map.h"
+
+#define HEAD_NUMBERS 7
+
+uint64_t
+record_seed(const BinRecord *stored)
+{
+	uint64_t seed = hash_mix(hash_mix(0, (uint64_t) stored->id), (uint64_t) stored->room);
+
+	return hash_mix(seed, 2 * (uint64_t) stored->items + stored->drained);
+}
+
+static Tick
+common_unit(const Ticks *ticks)
+{
+	Tick unit = 0;
+
+	for (int32_t at = 0; at < ticks->count && unit != 1; at++)
+		unit = common_divisor(unit, ticks->at[at]);
+	return unit != 0 ? unit : 1;
+}
+
+BinRecord
+record_encode(const Record *record)
+{
+	Writer writer = writer_create(HEAD_NUMBERS + (size_t) record->ticks.count);
+	Tick unit = common_unit(&record->ticks);
+	BinRecord stored = {
+		.handle = record->handle,
+		.id = record->key.id,
+		.room = record->key.room,
+		.items = record->items,
+		.fill = record->fill,
+		.drained = record->drained,
+		.bytes = writer.start,
+	};
+
+	write_double(&writer, record->fill);
+	write_number(&writer, (uint64_t) record->weight);
+	write_number(&writer, (uint64_t) record->end);
+	write_number(&writer, (uint64_t) record->stale);
+	write_number(&writer, record->hold);
+	write_number(&writer, (uint64_t) unit);
+	write_number(&writer, (uint64_t) record->ticks.count);
+	for (int32_t at = 0; at < record->ticks.count; at++)
+		write_number(&writer, (uint64_t) (record->ticks.at[at] / unit));
+	stored.length = (int32_t) writer_seal(&writer, record_seed(&stored));
+	return stored;
+}
+
+static void
+read_ticks(Reader *reader, Ticks *ticks)
+{
+	Tick unit = read_at_most(reader, MAX_STRIP_LENGTH);
+	int32_t count = (int32_t) read_at_most(reader, reader->end - reader->at);
+	uint64_t most = unit > 0 ? (uint64_t) (MAX_STRIP_LENGTH / unit) : 0;
+
+	ticks_reserve(ticks, count > 0 ? count : 1);
+	ticks->count = count;
+	for (int32_t at = 0; at < count; at++)
+	{
+		uint64_t units = read_number(reader);
+
+		if (units > most)
+			reader_fail(reader);
+		ticks->at[at] = (Tick) units * unit;
+	}
+}
+
+static bool
+is_safe(const Spec *spec, const Record *record)
+{
+	int64_t id = record->key.id;
+	bool offers_holes = record->key.room >= 0;
+
+	if (id == 0 || id > MAX_ITEMS || id < FIRST_SECTION_ID - MAX_STRIP_LENGTH)
+		return false;
+	if (record->items < 0 || record->items > MAX_ITEMS)
+		return false;
+	if (spec->problem->strip ? record_is_bin(record) : id <= FIRST_PIECE_ID)
+		return false;
+	if (!record_is_bin(record) && !record_is_section(record))
+		return !offers_holes;
+	if (record->hold != HOLD_NONE || (record_is_bin(record) && record->items == 0))
+		return !offers_holes && record_is_bin(record);
+	return spec->problem->space->is_valid(spec, &record->ticks);
+}
+
+void
+record_decode(const Spec *spec, const BinRecord *stored, Record *record)
+{
+	size_t length = stored->length > 0 ? (size_t) stored->length : 0;
+	Reader reader = reader_open(stored->bytes, length, record_seed(stored), "The record of a bin");
+
+	record->key.id = stored->id;
+	record->key.room = stored->room;
+	record->handle = stored->handle;
+	record->items = stored->items;
+	record->drained = stored->drained;
+	record->fill = read_double(&reader);
+	record->weight = read_at_most(&reader, MAX_STRIP_LENGTH);
+	record->end = read_at_most(&reader, MAX_STRIP_LENGTH);
+	record->stale = (int32_t) read_at_most(&reader, MAX_ITEMS);
+	record->hold = (uint8_t) read_at_most(&reader, HOLD_ONLINE);
+	read_ticks(&reader, &record->ticks);
+	reader_close(&reader);
+	if (!is_safe(spec, record))
+		reader_fail(&reader);
+}

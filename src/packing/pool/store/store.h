@@ -1,0 +1,54 @@
+/*
+ * store.h
+ *	  Where a pool keeps its bins and items between steps.
+ *
+ * The host keeps records without looking inside them. A pool reads the few that
+ * it needs, remembers them while it is open, and writes only in pool_save().
+ */
+#ifndef PACKING_POOL_STORE_STORE_H
+#define PACKING_POOL_STORE_STORE_H
+
+#include "packing/model/items.h"
+
+typedef struct BinRecord
+{
+	int64_t handle; /* the host's name for this version of the record; 0 if it has none yet */
+	int64_t id;		/* a bin's number; other records (notes, parts of a strip) are below zero */
+	int64_t room;	/* what the records are searched by */
+	int32_t items;	/* shown to users where the id is a bin's and this is above zero */
+	double fill;	/* likewise: the volume in the bin */
+	bool drained;	/* likewise */
+	int32_t length; /* of the bytes; a record stays in its table page up to about 1,900 */
+	const uint8_t *bytes;
+} BinRecord;
+
+typedef struct Store Store;
+
+/* A record's bytes last until the next call. Everything that is read may be damaged. */
+struct Store
+{
+	bool (*get)(Store *store, int64_t id, BinRecord *record);
+
+	/* One cursor, over records with low <= room <= high in order of room, then id. */
+	void (*seek)(Store *store, int64_t low, int64_t high);
+	bool (*next)(Store *store, BinRecord *record);
+
+	/* Points the cursor at every record, in no order. */
+	void (*seek_all)(Store *store);
+
+	int64_t (*put)(Store *store, const BinRecord *record); /* returns the new handle */
+	void (*drop)(Store *store, int64_t handle);
+
+	/* Append the stored items of a bin (0: of all bins) or of a group, in no order. */
+	void (*read_items)(Store *store, int32_t bin, ItemList *items);
+	void (*read_group)(Store *store, int32_t group, ItemList *items);
+
+	/*
+	 * Entries that get() and next() have looked at, dead versions included. In a
+	 * long transaction these pile up, so once they outnumber its records a pool
+	 * reads all of those and searches in memory. Its decisions are the same.
+	 */
+	int64_t entries_read;
+};
+
+#endif

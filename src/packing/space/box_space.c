@@ -1,0 +1,324 @@
+/*
+ * box_space.c
+ *	  The free space of a bin of boxes, or of a section of a strip.
+ *
+ * A bin is filed by the largest cube that it has room for. No item whose
+ * shortest side is longer fits it, and every item whose longest side is not does.
+ */
+#include "packing/model/space.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "packing/model/placement.h"
+#include "packing/space/free_boxes.h"
+#include "packing/space/spaces.h"
+#include "packing/util/sort.h"
+
+#define FREE_BOXES 128
+#define FREE_BOXES_IN_MANY_DIMS 32
+#define BINS_TO_SEE 4
+#define PROBES 4
+
+/* Sides are measured in capacities; in the first one where axes can swap or have none. */
+static void
+side_scales(const Spec *spec, double *scales)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		bool unbounded = spec->problem->strip && axis == spec->dims - 1;
+
+		scales[axis] = 1 / (double) spec->capacity[spec->rotate || unbounded ? 0 : axis];
+	}
+}
+
+/* Rises with the side, in 256 steps for each doubling. */
+static int64_t
+room_key(double side)
+{
+	return (int64_t) ((sort_key_of_double(side) << 1) >> 45);
+}
+
+/* The part of an item within the span; false if that takes no space. */
+static bool
+box_of_item(const Spec *spec, const PackItem *item, Span span, Tick *box)
+{
+	int dims = spec->dims;
+	bool solid = true;
+
+	for (int axis = 0; axis < dims; axis++)
+	{
+		Tick low = item_origin(spec, item)[axis];
+		Tick high = low + item->extent[axis];
+
+		box[axis] = axis == dims - 1 && low < span.start ? span.start : low;
+		box[dims + axis] = axis == dims - 1 && high > span.end ? span.end : high;
+		solid &= box[axis] < box[dims + axis];
+	}
+	return solid;
+}
+
+static void
+box_reset(const Spec *spec, Ticks *space, Span span)
+{
+	int dims = spec->dims;
+
+	ticks_reserve(space, 2 * dims);
+	space->count = 2 * dims;
+	for (int axis = 0; axis < dims; axis++)
+	{
+		space->at[axis] = axis == dims - 1 ? span.start : 0;
+		space->at[dims + axis] = axis == dims - 1 ? span.end : spec->capacity[axis];
+	}
+}
+
+static int32_t
+most_boxes(const Spec *spec)
+{
+	return spec->dims <= 3 ? FREE_BOXES : FREE_BOXES_IN_MANY_DIMS;
+}
+
+static bool
+box_is_valid(const Spec *spec, const Ticks *space)
+{
+	int dims = spec->dims;
+	bool valid = true;
+
+	if (space->count % (2 * dims) != 0 || space->count > 2 * dims * most_boxes(spec))
+		return false;
+	for (const Tick *box = space->at; box < space->at + space->count; box += 2 * dims)
+		for (int axis = 0; axis < dims; axis++)
+			valid &= (box[axis] < box[dims + axis]) & (box[dims + axis] <= spec->capacity[axis]);
+	return valid;
+}
+
+static void
+box_take(const Spec *spec, Ticks *space, const PackItem *item)
+{
+	Tick box[2 * MAX_BOX_DIMS];
+
+	if (box_of_item(spec, item, whole_span(spec), box))
+		free_boxes_take(spec->dims, space, box);
+}
+
+static void
+box_give(const Spec *spec, Ticks *space, const PackItem *item, Span span)
+{
+	Tick box[2 * MAX_BOX_DIMS];
+
+	if (box_of_item(spec, item, span, box))
+		free_boxes_give(spec->dims, space, box);
+}
+
+static inline double
+shortest_side(int dims, const Tick *box, const double *scales)
+{
+	double shortest = INFINITY;
+
+	for (int axis = 0; axis < dims; axis++)
+	{
+		double side = (double) (box[dims + axis] - box[axis]) * scales[axis];
+
+		shortest = side < shortest ? side : shortest;
+	}
+	return shortest;
+}
+
+/* Slivers go first. A few more go than must, so that the next change need not sort again. */
+static bool
+box_trim(const Spec *spec, Ticks *space, int slack)
+{
+	int stride = 2 * spec->dims;
+	int32_t most = most_boxes(spec) * slack;
+	int32_t count;
+	double scales[MAX_BOX_DIMS];
+	SortEntry *order;
+	Tick *boxes;
+
+	if (space->count <= most * stride)
+		return false;
+	count = space->count / stride;
+	side_scales(spec, scales);
+	order = NEW_ARRAY(SortEntry, count);
+	boxes = memcpy(NEW_ARRAY(Tick, space->count), space->at, sizeof(Tick) * (size_t) space->count);
+	for (int32_t at = 0; at < count; at++)
+	{
+		const Tick *box = boxes + at * stride;
+		double worth = shortest_side(spec->dims, box, scales);
+
+		for (int axis = 0; axis < spec->dims; axis++)
+			worth *= (double) (box[spec->dims + axis] - box[axis]) * scales[axis];
+		order[at] = (SortEntry){~sort_key_of_double(worth) >> 48, at};
+	}
+	sort_entries(order, count);
+	space->count = 0;
+	for (int32_t at = 0; at < most - most / 8; at++, space->count += stride)
+		memcpy(space->at + space->count, boxes + order[at].index * stride,
+			   sizeof(Tick) * (size_t) stride);
+	host_free(boxes);
+	host_free(order);
+	return true;
+}
+
+static bool
+box_holds(const Spec *spec, const Ticks *space, const PackItem *item)
+{
+	Tick box[2 * MAX_BOX_DIMS];
+
+	if (!box_of_item(spec, item, whole_span(spec), box))
+		return true;
+	for (int32_t at = 0; at < space->count; at += 2 * spec->dims)
+		if (box_contains(spec->dims, space->at + at, box))
+			return true;
+	return false;
+}
+
+static bool
+box_agrees(const Spec *spec, const Ticks *space, const ItemList *items, const Indexes *residents)
+{
+	for (int32_t resident = 0; resident < residents->count; resident++)
+	{
+		Tick box[2 * MAX_BOX_DIMS];
+
+		host_poll_every(resident);
+		if (!box_of_item(spec, items_at(items, residents->at[resident]), whole_span(spec), box))
+			continue;
+		for (int32_t at = 0; at < space->count; at += 2 * spec->dims)
+			if (boxes_meet(spec->dims, space->at + at, box, 0))
+				return false;
+	}
+	return true;
+}
+
+static int64_t
+box_room(const Spec *spec, const Ticks *space)
+{
+	double scales[MAX_BOX_DIMS];
+	double largest = 0;
+
+	side_scales(spec, scales);
+	for (int32_t at = 0; at < space->count; at += 2 * spec->dims)
+	{
+		double side = shortest_side(spec->dims, space->at + at, scales);
+
+		largest = side > largest ? side : largest;
+	}
+	return room_key(largest);
+}
+
+/* Spread from the bins that may hold the item to those that are sure to. */
+static int
+box_probes(const Spec *spec, const Request *request, Probe *probes)
+{
+	double scales[MAX_BOX_DIMS];
+	int64_t shortest = MAX_ROOM;
+	int64_t longest = 0;
+
+	side_scales(spec, scales);
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		int64_t key = room_key((double) request->item->extent[axis] * scales[axis]);
+
+		shortest = key < shortest ? key : shortest;
+		longest = key > longest ? key : longest;
+	}
+	for (int probe = 0; probe < PROBES; probe++)
+	{
+		int64_t low = shortest + (longest + 1 - shortest) * probe / (PROBES - 1);
+
+		probes[probe] =
+			(Probe){low, MAX_ROOM, probe == 0 ? 2 * BINS_TO_SEE : BINS_TO_SEE, probe > 0};
+	}
+	return PROBES;
+}
+
+static inline bool
+fits_box(int dims, const Tick *box, const Tick *extent, Tick limit)
+{
+	bool fits = box[dims - 1] + extent[dims - 1] <= limit;
+
+	for (int axis = 0; axis < dims; axis++)
+		fits &= box[dims + axis] - box[axis] >= extent[axis];
+	return fits;
+}
+
+/* A fit is the better, the less it leaves along each axis: one tight side counts for much. */
+static double
+misfit(int dims, const Tick *box, const Tick *extent)
+{
+	double sum = 0;
+
+	for (int axis = 0; axis < dims; axis++)
+	{
+		double left = (double) (box[dims + axis] - box[axis] - extent[axis]);
+
+		sum += left / (left + 0.25 * (double) extent[axis]);
+	}
+	return sum / dims;
+}
+
+UNROLLED void
+find_best_fit(int dims, const Ticks *space, double emptiness, const Request *request, Hole *best)
+{
+	Tick least[MAX_BOX_DIMS];
+
+	/* Most boxes are too thin for any turn. */
+	for (int axis = 0; axis < dims; axis++)
+	{
+		least[axis] = request->extents[0][axis];
+		for (int turn = 1; turn < request->turns; turn++)
+			least[axis] = request->extents[turn][axis] < least[axis] ? request->extents[turn][axis]
+																	 : least[axis];
+	}
+	for (const Tick *box = space->at; box < space->at + space->count; box += 2 * dims)
+	{
+		if (!fits_box(dims, box, least, request->limit))
+			continue;
+		for (int turn = 0; turn < request->turns; turn++)
+		{
+			double score;
+
+			if (!fits_box(dims, box, request->extents[turn], request->limit))
+				continue;
+			score = emptiness + misfit(dims, box, request->extents[turn]);
+			if (score >= best->score)
+				continue;
+			best->score = score;
+			best->turn = turn;
+			memcpy(best->origin, box, sizeof(Tick) * (size_t) dims);
+		}
+	}
+}
+
+static bool
+box_find(const Spec *spec, const Ticks *space, double fill, const Request *request, Hole *best)
+{
+	double before = best->score;
+	double emptiness = 1 - fill;
+
+	if (emptiness >= before)
+		return false;
+	if (item_is_flat(spec, request->item))
+		*best = (Hole){.score = emptiness};
+	else if (spec->dims == 2)
+		find_best_fit(2, space, emptiness, request, best);
+	else if (spec->dims == 3)
+		find_best_fit(3, space, emptiness, request, best);
+	else
+		find_best_fit(spec->dims, space, emptiness, request, best);
+	return best->score < before;
+}
+
+const SpaceMethods box_space = {
+	.reset = box_reset,
+	.is_valid = box_is_valid,
+	.take = box_take,
+	.give = box_give,
+	.trim = box_trim,
+	.holds = box_holds,
+	.agrees = box_agrees,
+	.room = box_room,
+	.probes = box_probes,
+	.find = box_find,
+	.clear = box_clear,
+};

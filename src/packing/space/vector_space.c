@@ -1,0 +1,252 @@
+/*
+ * vector_space.c
+ *	  The free space of a bin of vectors: what is left on each axis.
+ *
+ * Bins are filed in zones by their tightest axis, and within a zone by the share
+ * that is left there. An item thus finds bins that are full where it needs little.
+ */
+#include "packing/model/space.h"
+
+#include <math.h>
+
+#include "packing/space/spaces.h"
+
+/* With more axes than this, a seek for each would cost too much, and all share one zone. */
+#define MAX_ZONES 8
+#define SHARE_BITS 32
+#define SURE_BINS_TO_SEE 12
+#define BINS_TO_SEE 30
+
+static double
+share_of(const Spec *spec, const Tick *amounts, int axis)
+{
+	return (double) amounts[axis] / (double) spec->capacity[axis];
+}
+
+static int64_t
+room_key(int zone, double share)
+{
+	return ((int64_t) zone << (SHARE_BITS + 1)) + (int64_t) (share * (INT64_C(1) << SHARE_BITS));
+}
+
+static void
+vector_reset(const Spec *spec, Ticks *space, Span span)
+{
+	(void) span;
+	ticks_reserve(space, spec->dims);
+	space->count = spec->dims;
+	for (int axis = 0; axis < spec->dims; axis++)
+		space->at[axis] = spec->capacity[axis];
+}
+
+static bool
+vector_is_valid(const Spec *spec, const Ticks *space)
+{
+	bool valid = space->count == spec->dims;
+
+	for (int axis = 0; valid && axis < spec->dims; axis++)
+		valid = space->at[axis] >= 0 && space->at[axis] <= spec->capacity[axis];
+	return valid;
+}
+
+static void
+add_demands(const Spec *spec, Ticks *space, const PackItem *item, int sign)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+		space->at[axis] += sign * item->extent[axis];
+	if (!vector_is_valid(spec, space))
+		host_fail(FAIL_DAMAGED, "The load of bin %d does not match its items.", item->bin);
+}
+
+static void
+vector_take(const Spec *spec, Ticks *space, const PackItem *item)
+{
+	add_demands(spec, space, item, -1);
+}
+
+static void
+vector_give(const Spec *spec, Ticks *space, const PackItem *item, Span span)
+{
+	(void) span;
+	add_demands(spec, space, item, 1);
+}
+
+static bool
+vector_trim(const Spec *spec, Ticks *space, int slack)
+{
+	(void) spec;
+	(void) space;
+	(void) slack;
+	return false;
+}
+
+static bool
+vector_holds(const Spec *spec, const Ticks *space, const PackItem *item)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+		if (item->extent[axis] > space->at[axis])
+			return false;
+	return true;
+}
+
+static bool
+vector_agrees(const Spec *spec, const Ticks *space, const ItemList *items, const Indexes *residents)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		Tick left = spec->capacity[axis];
+
+		for (int32_t at = 0; at < residents->count && left >= 0; at++)
+			left -= items_at(items, residents->at[at])->extent[axis];
+		if (left != space->at[axis])
+			return false;
+	}
+	return true;
+}
+
+static int64_t
+vector_room(const Spec *spec, const Ticks *space)
+{
+	int tightest = 0;
+
+	for (int axis = 1; axis < spec->dims; axis++)
+		if (share_of(spec, space->at, axis) < share_of(spec, space->at, tightest))
+			tightest = axis;
+	return room_key(spec->dims <= MAX_ZONES ? tightest : 0, share_of(spec, space->at, tightest));
+}
+
+/* First the tightest bins that may hold the item, then those that are sure to. */
+static int
+vector_probes(const Spec *spec, const Request *request, Probe *probes)
+{
+	const Tick *demand = request->item->extent;
+	int zones = spec->dims <= MAX_ZONES ? spec->dims : 1;
+	int count = 0;
+	double least = 1;
+	double most = 0;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		least = fmin(least, share_of(spec, demand, axis));
+		most = fmax(most, share_of(spec, demand, axis));
+	}
+	for (int round = 0; round < 3; round++)
+		for (int zone = 0; zone < zones; zone++)
+		{
+			double need = zones == spec->dims ? share_of(spec, demand, zone) : least;
+			double low = round == 2 ? most : need + (most - need) * round / 2;
+			int bins = low < most ? 1 + BINS_TO_SEE / zones : SURE_BINS_TO_SEE;
+
+			if (round == 0 || need < most)
+				probes[count++] = (Probe){room_key(zone, low), room_key(zone, 1), bins, round > 0};
+		}
+	return count;
+}
+
+/* Best fit, by the worth of what would be left, and by the least so that one axis fills up. */
+static bool
+vector_find(const Spec *spec, const Ticks *space, double fill, const Request *request, Hole *best)
+{
+	double sum = 0;
+	double least = 1;
+	double score;
+
+	(void) fill;
+	if (!vector_holds(spec, space, request->item))
+		return false;
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		double left = (double) (space->at[axis] - request->item->extent[axis]) /
+					  (double) spec->capacity[axis];
+
+		sum += left * (request->worth != NULL ? request->worth[axis] : 1.0 / spec->dims);
+		least = left < least ? left : least;
+	}
+	score = sum + least / 2;
+	if (score >= best->score)
+		return false;
+	*best = (Hole){.score = score};
+	return true;
+}
+
+static bool
+is_evicted(const Clearing *clearing, int32_t resident)
+{
+	for (int at = 0; at < clearing->count; at++)
+		if (clearing->evicted[at] == resident)
+			return true;
+	return false;
+}
+
+/* The resident that makes up the most of what is lacking for its price, or -1. */
+static int32_t
+choose_eviction(const Spec *spec, const Residents *residents, const Tick *lack,
+				const Clearing *clearing)
+{
+	int32_t chosen = -1;
+	double best_yield = 0;
+
+	for (int32_t resident = 0; resident < residents->count; resident++)
+	{
+		const Tick *demand = residents->items[resident]->extent;
+		double gain = 0;
+
+		if (isinf(residents->prices[resident]))
+			continue;
+		for (int axis = 0; axis < spec->dims; axis++)
+			if (lack[axis] > 0)
+				gain += demand[axis] < lack[axis] ? (double) demand[axis] / (double) lack[axis] : 1;
+		if (gain > best_yield * residents->prices[resident] && !is_evicted(clearing, resident))
+		{
+			best_yield = gain / residents->prices[resident];
+			chosen = resident;
+		}
+	}
+	return chosen;
+}
+
+static bool
+vector_clear(const Spec *spec, const Ticks *space, Span span, const Residents *residents,
+			 const Request *request, Clearing *best)
+{
+	Clearing clearing = {0};
+	Tick lack[MAX_DIMS];
+	bool lacking = !vector_holds(spec, space, request->item);
+
+	(void) span;
+	for (int axis = 0; axis < spec->dims; axis++)
+		lack[axis] = request->item->extent[axis] - space->at[axis];
+	while (lacking && clearing.count < MAX_EVICTED && clearing.hole.score < best->hole.score)
+	{
+		int32_t resident = choose_eviction(spec, residents, lack, &clearing);
+
+		if (resident < 0)
+			return false;
+		clearing.evicted[clearing.count++] = resident;
+		clearing.hole.score += residents->prices[resident];
+		lacking = false;
+		for (int axis = 0; axis < spec->dims; axis++)
+		{
+			lack[axis] -= residents->items[resident]->extent[axis];
+			lacking |= lack[axis] > 0;
+		}
+	}
+	if (lacking || clearing.hole.score >= best->hole.score)
+		return false;
+	*best = clearing;
+	return true;
+}
+
+const SpaceMethods vector_space = {
+	.reset = vector_reset,
+	.is_valid = vector_is_valid,
+	.take = vector_take,
+	.give = vector_give,
+	.trim = vector_trim,
+	.holds = vector_holds,
+	.agrees = vector_agrees,
+	.room = vector_room,
+	.probes = vector_probes,
+	.find = vector_find,
+	.clear = vector_clear,
+};
