@@ -7,6 +7,7 @@
 
 #include "harness.h"
 #include "packing/util/ratios.h"
+#include "packing/problems/problems.h"
 #include "packs.h"
 
 #define WORK 600000
