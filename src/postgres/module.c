@@ -23,6 +23,7 @@ _PG_init(void)
 	memory_define_settings();
 	progress_define_settings();
 	MarkGUCPrefixReserved("robustpack");
+	extension_watch_functions();
 	packing_watch_registry();
 	pending_watch_transactions();
 }

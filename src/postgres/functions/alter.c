@@ -1,6 +1,6 @@
 /*
  * alter.c
- *	  alter_packing() and resync(), which both rebuild pools from their placements.
+ *	  alter_packing(), set_options() and resync(), which all rebuild pools from their placements.
  */
 #include "postgres/functions/call.h"
 
@@ -11,6 +11,7 @@
 #include "postgres/tracking/reconcile.h"
 
 PG_FUNCTION_INFO_V1(robustpack_alter_packing);
+PG_FUNCTION_INFO_V1(robustpack_set_options);
 PG_FUNCTION_INFO_V1(robustpack_resync);
 
 typedef enum Purpose
@@ -122,23 +123,44 @@ check_change(Access *access, const Settings *settings)
 					  "Items may have been turned in a way that the new spec forbids.");
 }
 
+/* Ends the access, since the rebuild needs one that has the new spec. */
+static void
+replace_spec(Access *access, const char *name, Settings *settings)
+{
+	Registration entry = access->packing->entry;
+
+	check_change(access, settings);
+	entry.spec = options_to_json(&settings->options);
+	registry_update(&entry);
+	access_end(access);
+	rebuild(name, TO_ALTER);
+}
+
 Datum
 robustpack_alter_packing(PG_FUNCTION_ARGS)
 {
 	const char *name = packing_argument(fcinfo);
-	Registration entry;
 	Settings settings;
 	Access access;
 
 	settings_from_json(&settings, spec_of_datum(fcinfo->args[1]));
 	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
-	check_change(&access, &settings);
-	entry = access.packing->entry;
-	entry.spec = options_to_json(&settings.options);
-	registry_update(&entry);
-	access_end(&access);
+	replace_spec(&access, name, &settings);
+	PG_RETURN_VOID();
+}
 
-	rebuild(name, TO_ALTER);
+/* The old spec is read under the lock, so that two calls at once keep each other's keys. */
+Datum
+robustpack_set_options(PG_FUNCTION_ARGS)
+{
+	const char *name = packing_argument(fcinfo);
+	Jsonb *keys = DatumGetJsonbP(required_argument(fcinfo, 1, "options"));
+	Settings settings;
+	Access access;
+
+	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
+	settings_from_json(&settings, spec_with_keys(access.packing->entry.spec, keys));
+	replace_spec(&access, name, &settings);
 	PG_RETURN_VOID();
 }
 

@@ -29,6 +29,20 @@ enum Argument
 	ARGUMENT_OPTIONS = ARGUMENT_ROLES + ROLE_SIZE
 };
 
+/* The keys of the argument "options". */
+enum CreateOption
+{
+	OPTION_SCHEMA,
+	CREATE_OPTIONS
+};
+
+static const char *const option_keys[CREATE_OPTIONS] = {[OPTION_SCHEMA] = "schema"};
+
+typedef struct CreateOptions
+{
+	const char *name[CREATE_OPTIONS]; /* NULL if the key is not given */
+} CreateOptions;
+
 static void
 check_name(const char *name)
 {
@@ -46,16 +60,67 @@ check_name(const char *name)
 				errhint("Names of packings are database-wide."));
 }
 
-static void
-check_options(NullableDatum options)
+static void __attribute__((noreturn)) refuse_options(const char *detail, const char *hint)
 {
-	const Jsonb *json = options.isnull ? NULL : DatumGetJsonbP(options.value);
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("invalid options for %s", operation_subject()), errdetail("%s", detail),
+			hint ? errhint("%s", hint) : 0);
+	pg_unreachable();
+}
 
-	if (json && (!JB_ROOT_IS_OBJECT(json) || JB_ROOT_COUNT(json) > 0))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("invalid options for %s", operation_subject()),
-				errdetail("This version knows no key for \"options\"."),
-				errhint("Options such as epsilon belong in the spec."));
+/* Every key's value is a name, or null for the default. */
+static CreateOptions
+read_options(NullableDatum argument)
+{
+	CreateOptions options = {0};
+	Jsonb *json = argument.isnull ? NULL : DatumGetJsonbP(argument.value);
+	JsonbIterator *iterator;
+	JsonbValue value;
+
+	if (json == NULL)
+		return options;
+	if (!JB_ROOT_IS_OBJECT(json))
+		refuse_options("They must be a JSON object.", NULL);
+	iterator = JsonbIteratorInit(&json->root);
+	(void) JsonbIteratorNext(&iterator, &value, true);
+	while (JsonbIteratorNext(&iterator, &value, true) == WJB_KEY)
+	{
+		const char *key = pnstrdup(value.val.string.val, (size_t) value.val.string.len);
+		int option = 0;
+
+		while (option < CREATE_OPTIONS && strcmp(option_keys[option], key) != 0)
+			option++;
+		if (option == CREATE_OPTIONS)
+			refuse_options(psprintf("The key \"%s\" is unknown.", key),
+						   "Options such as epsilon belong in the spec.");
+		(void) JsonbIteratorNext(&iterator, &value, true);
+		if (value.type == jbvString)
+			options.name[option] = pnstrdup(value.val.string.val, (size_t) value.val.string.len);
+		else if (value.type != jbvNull)
+			refuse_options(psprintf("\"%s\" must be a string.", key), NULL);
+	}
+	return options;
+}
+
+/* The schema that the options name, or else the item table's, or else the current one. */
+static Oid
+choose_schema(const CreateOptions *options, Oid items)
+{
+	const char *name = options->name[OPTION_SCHEMA];
+	RangeVar table = {
+		.schemaname = (char *) name, .relname = "", .relpersistence = RELPERSISTENCE_PERMANENT};
+	Oid schema;
+
+	if (name && strlen(name) >= NAMEDATALEN)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_SCHEMA),
+				errmsg("schema \"%s\" does not exist", name));
+	schema = name == NULL && OidIsValid(items) ? get_rel_namespace(items)
+											   : RangeVarGetCreationNamespace(&table);
+	if (isAnyTempNamespace(schema))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("%s cannot be temporary", operation_subject()),
+				errhint("Name another schema in \"options\", or put one first in search_path."));
+	return schema;
 }
 
 static AttrNumber
@@ -177,11 +242,10 @@ open_items(Oid relid)
 }
 
 static void
-create_tracked(FunctionCallInfo fcinfo, Packing *packing)
+create_tracked(FunctionCallInfo fcinfo, const CreateOptions *options, Packing *packing)
 {
 	Relation items = open_items(PG_GETARG_OID(ARGUMENT_ITEMS));
 	const char *types[ROLE_SIZE] = {[ROLE_POOL] = "boolean"};
-	Oid schema = RelationGetNamespace(items);
 	ItemColumns columns;
 	Relation index;
 
@@ -199,25 +263,19 @@ create_tracked(FunctionCallInfo fcinfo, Packing *packing)
 	relation_close(items, NoLock);
 
 	triggers_create(packing, &columns);
-	schema_create(packing, schema, types);
+	schema_create(packing, choose_schema(options, packing->entry.items), types);
 }
 
 static void
-create_untracked(FunctionCallInfo fcinfo, Packing *packing)
+create_untracked(FunctionCallInfo fcinfo, const CreateOptions *options, Packing *packing)
 {
-	RangeVar anywhere = {.relname = "", .relpersistence = RELPERSISTENCE_PERMANENT};
-	Oid schema = RangeVarGetCreationNamespace(&anywhere);
-
 	for (int argument = ARGUMENT_SIZE; argument < ARGUMENT_OPTIONS; argument++)
 		if (!PG_ARGISNULL(argument))
 			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("%s names columns, but no table", operation_subject()),
 					errhint("Give the table in \"items\"."));
-	if (isAnyTempNamespace(schema))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("%s cannot be temporary", operation_subject()),
-				errhint("Put another schema first in search_path."));
-	schema_create(packing, schema, (const char *[ROLE_SIZE]){"text", "boolean"});
+	schema_create(packing, choose_schema(options, InvalidOid),
+				  (const char *[ROLE_SIZE]){"text", "boolean"});
 }
 
 static void
@@ -245,6 +303,7 @@ robustpack_create_packing(PG_FUNCTION_ARGS)
 		.entry = {.name = packing_argument(fcinfo), .format = STORED_FORMAT},
 		.tracking_function = tracking_function(),
 	};
+	CreateOptions options;
 	Operation operation;
 
 	PreventCommandIfReadOnly("robustpack.create_packing()");
@@ -252,11 +311,11 @@ robustpack_create_packing(PG_FUNCTION_ARGS)
 	operation_begin(&operation, packing.entry.name, CurrentMemoryContext);
 	settings_from_json(&packing.settings, spec_of_datum(fcinfo->args[ARGUMENT_SPEC]));
 	packing.entry.spec = options_to_json(&packing.settings.options);
-	check_options(fcinfo->args[ARGUMENT_OPTIONS]);
+	options = read_options(fcinfo->args[ARGUMENT_OPTIONS]);
 	if (PG_ARGISNULL(ARGUMENT_ITEMS))
-		create_untracked(fcinfo, &packing);
+		create_untracked(fcinfo, &options, &packing);
 	else
-		create_tracked(fcinfo, &packing);
+		create_tracked(fcinfo, &options, &packing);
 	registry_insert(&packing.entry);
 	operation_end(&operation);
 

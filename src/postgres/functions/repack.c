@@ -129,6 +129,7 @@ static void
 serve_bin(FunctionCallInfo fcinfo, Request request, ReturnSetInfo *result)
 {
 	Access access;
+	PoolList list;
 
 	access_write(&access, packing_argument(fcinfo), RIGHT_OWN, WRITE_POOLS);
 	request.bin = DatumGetInt32(required_argument(fcinfo, 1, "bin"));
@@ -137,7 +138,14 @@ serve_bin(FunctionCallInfo fcinfo, Request request, ReturnSetInfo *result)
 	check_bin_number(access.spec, request.bin);
 	if (result)
 		journal_return_migrations(&access, result);
-	serve(&access, pools_of_argument(&access, fcinfo->args[2]), &request);
+	list = pools_of_argument(&access, fcinfo->args[2]);
+	if (request.kind == DRAIN && list.count > 1)
+		ereport(WARNING,
+				errmsg("draining bin %d in all %d pools of %s", request.bin, list.count,
+					   operation_subject()),
+				errdetail("Each pool numbers its own bins, so these are different bins."),
+				errhint("To drain a single bin, give its \"pool\"."));
+	serve(&access, list, &request);
 	access_end(&access);
 }
 

@@ -56,6 +56,10 @@ has_right(const Registration *entry, Right right)
 {
 	Oid placements = entry->relation[TABLE_PLACEMENTS];
 
+	/* Row security binds even the owner where it is forced. */
+	if (right == RIGHT_READ && relation_exists(placements) &&
+		check_enable_rls(placements, InvalidOid, true) == RLS_ENABLED)
+		return false;
 	if (right == RIGHT_NONE || owns_packing(entry))
 		return true;
 	if (right == RIGHT_READ)

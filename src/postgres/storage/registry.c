@@ -5,12 +5,8 @@
 #include "postgres/storage/registry.h"
 
 #include "access/xact.h"
-#include "catalog/dependency.h"
 #include "catalog/namespace.h"
-#include "catalog/pg_namespace.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
-#include "commands/extension.h"
 #include "commands/trigger.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
@@ -21,7 +17,6 @@
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
-#include "utils/syscache.h"
 
 #include "postgres/storage/table.h"
 
@@ -44,31 +39,6 @@ static const Field entry_fields[ENTRY_FIELDS] = {
 	{"migrations", REGCLASSOID}, {"repacks", REGCLASSOID},	{"pools", REGCLASSOID},
 	{"space", REGCLASSOID},		 {"bins", REGCLASSOID},
 };
-
-/* A schema of that name that is not the extension's could be anybody's. */
-static Oid
-extension_schema(void)
-{
-	Oid schema = get_namespace_oid("robustpack", true);
-	Oid extension = getExtensionOfObject(NamespaceRelationId, schema);
-
-	return OidIsValid(extension) && extension == get_extension_oid("robustpack", true) ? schema
-																					   : InvalidOid;
-}
-
-Oid
-registry_table(void)
-{
-	return get_relname_relid("packings", extension_schema());
-}
-
-Oid
-tracking_function(void)
-{
-	return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("track"),
-						   PointerGetDatum(buildoidvector(NULL, 0)),
-						   ObjectIdGetDatum(extension_schema()));
-}
 
 static void
 attach_registry(Table *registry, LOCKMODE lock)

@@ -5,9 +5,11 @@
 #ifndef POSTGRES_REGISTRY_H
 #define POSTGRES_REGISTRY_H
 
-#include "postgres/values/numbers.h"
+#include "postgres/storage/extension.h"
 
 #include "utils/jsonb.h"
+
+#include "postgres/values/numbers.h"
 
 /* Of all that a packing stores. Raise it when older code could not go on with the new. */
 #define STORED_FORMAT 1
@@ -58,10 +60,6 @@ typedef struct Registration
 
 	ItemPointerData row;
 } Registration;
-
-/* Each is InvalidOid while the extension is being created or dropped. */
-extern Oid registry_table(void);
-extern Oid tracking_function(void);
 
 /* InvalidSnapshot reads the latest. Nothing in a registration is checked yet. */
 extern Registration *registry_find(const char *name, Snapshot snapshot);

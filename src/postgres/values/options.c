@@ -1,6 +1,9 @@
 /*
  * options.c
- *	  A spec's JSON form, and robustpack.spec(), which writes it.
+ *	  The keys of a spec, and their way from JSON or arguments into Options and back.
+ *
+ * To add a key, give it a field in Options and a line at the end of kinds[], and
+ * check its value in settings.c.
  */
 #include "postgres/values/options.h"
 
@@ -8,32 +11,33 @@
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
 
-#include "postgres/values/settings.h"
-
-PG_FUNCTION_INFO_V1(robustpack_spec);
-
 typedef struct OptionKind
 {
 	const char *name;
-	Oid type; /* of the argument of robustpack.spec() */
+	Oid type; /* as an argument of robustpack.spec(); any number is kept as a Numeric */
 	size_t offset;
+	const char *default_value; /* of a word or a number; NULL for none. Booleans start false. */
 } OptionKind;
 
-/* In the order of the arguments of robustpack.spec(). Later options have no argument. */
+/*
+ * The first OPTION_ARGUMENTS are in the order of the arguments of robustpack.spec(),
+ * whose result always has them. A later key is left out while it has its default,
+ * so that adding one changes no spec that users have stored or compare with.
+ */
 static const OptionKind kinds[] = {
-	{"problem", TEXTOID, offsetof(Options, problem)},
-	{"capacity", NUMERICARRAYOID, offsetof(Options, capacity)},
-	{"epsilon", FLOAT8OID, offsetof(Options, epsilon)},
-	{"rotate", BOOLOID, offsetof(Options, rotate)},
-	{"strategy", TEXTOID, offsetof(Options, strategy)},
-	{"offline", TEXTOID, offsetof(Options, offline)},
-	{"effort", TEXTOID, offsetof(Options, effort)},
-	{"deferred", BOOLOID, offsetof(Options, deferred)},
-	{"notify", BOOLOID, offsetof(Options, notify)},
-	{"upright", BOOLOID, offsetof(Options, upright)},
-	{"padding", NUMERICOID, offsetof(Options, padding)},
-	{"max_weight", NUMERICOID, offsetof(Options, max_weight)},
-	{"max_bins", INT4OID, offsetof(Options, max_bins)},
+	{"problem", TEXTOID, offsetof(Options, problem), NULL},
+	{"capacity", NUMERICARRAYOID, offsetof(Options, capacity), NULL},
+	{"epsilon", FLOAT8OID, offsetof(Options, epsilon), "0.05"},
+	{"rotate", BOOLOID, offsetof(Options, rotate), NULL},
+	{"strategy", TEXTOID, offsetof(Options, strategy), "frugal"},
+	{"offline", TEXTOID, offsetof(Options, offline), "auto"},
+	{"effort", TEXTOID, offsetof(Options, effort), "balanced"},
+	{"deferred", BOOLOID, offsetof(Options, deferred), NULL},
+	{"notify", BOOLOID, offsetof(Options, notify), NULL},
+	{"upright", BOOLOID, offsetof(Options, upright), NULL},
+	{"padding", NUMERICOID, offsetof(Options, padding), "0"},
+	{"max_weight", NUMERICOID, offsetof(Options, max_weight), NULL},
+	{"max_bins", INT4OID, offsetof(Options, max_bins), NULL},
 };
 
 #define FIELD(type, options, kind) (*(type *) ((char *) (options) + (kind)->offset))
@@ -56,19 +60,39 @@ check_dimension_limit(int dims, int limit)
 						  MAX_BOX_DIMS));
 }
 
+static Numeric
+default_number(const OptionKind *kind)
+{
+	return DatumGetNumeric(DirectFunctionCall3(numeric_in, CStringGetDatum(kind->default_value),
+											   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
+}
+
 static void
 set_defaults(Options *options)
 {
-	*options = (Options){
-		.epsilon = DatumGetNumeric(ticks_to_numeric(5, 2)),
-		.strategy = "frugal",
-		.offline = "auto",
-		.effort = "balanced",
-		.padding = int64_to_numeric(0),
-	};
+	memset(options, 0, sizeof(Options));
+	for (const OptionKind *kind = kinds; kind < kinds + lengthof(kinds); kind++)
+		if (kind->type == TEXTOID)
+			FIELD(const char *, options, kind) = kind->default_value;
+		else if (kind->default_value)
+			FIELD(Numeric, options, kind) = default_number(kind);
 }
 
-/* A word for comparing and for messages, which no valid one is too long for. */
+static bool
+has_default(Options *options, const OptionKind *kind)
+{
+	if (kind->type == BOOLOID)
+		return !FIELD(bool, options, kind);
+	if (kind->default_value == NULL)
+		return FIELD(const void *, options, kind) == NULL;
+	if (kind->type == TEXTOID)
+		return strcmp(FIELD(const char *, options, kind), kind->default_value) == 0;
+	return DatumGetBool(DirectFunctionCall2(numeric_eq,
+											NumericGetDatum(FIELD(Numeric, options, kind)),
+											NumericGetDatum(default_number(kind))));
+}
+
+/* Clipped to the length of a name, which no valid word exceeds, to keep messages short. */
 static char *
 lower_case_word(const char *text, int length)
 {
@@ -150,16 +174,21 @@ kind_named(const JsonbValue *key)
 	spec_error(psprintf("The key \"%s\" is unknown.", name), psprintf("%s.", known.data));
 }
 
-/* A null leaves an option as it is. */
 static void
-merge_json(Options *options, Jsonb *json)
+check_is_object(const Jsonb *json)
+{
+	if (!JB_ROOT_IS_OBJECT(json))
+		spec_error("A spec and its options must be JSON objects.",
+				   "Make one with robustpack.spec().");
+}
+
+void
+options_merge_json(Options *options, Jsonb *json)
 {
 	JsonbIterator *iterator;
 	JsonbValue value;
 
-	if (!JB_ROOT_IS_OBJECT(json))
-		spec_error("A spec and its options must be JSON objects.",
-				   "Make one with robustpack.spec().");
+	check_is_object(json);
 	iterator = JsonbIteratorInit(&json->root);
 	(void) JsonbIteratorNext(&iterator, &value, true);
 	while (JsonbIteratorNext(&iterator, &value, true) == WJB_KEY)
@@ -176,7 +205,16 @@ void
 options_from_json(Options *options, Jsonb *json)
 {
 	set_defaults(options);
-	merge_json(options, json);
+	options_merge_json(options, json);
+}
+
+Jsonb *
+spec_with_keys(Jsonb *spec, Jsonb *keys)
+{
+	check_is_object(spec);
+	check_is_object(keys);
+	return DatumGetJsonbP(
+		DirectFunctionCall2(jsonb_concat, JsonbPGetDatum(spec), JsonbPGetDatum(keys)));
 }
 
 static void
@@ -211,6 +249,15 @@ set_from_argument(Options *options, const OptionKind *kind, Datum argument)
 		set_capacity_from_array(options, kind, argument);
 	else
 		FIELD(Numeric, options, kind) = numeric_of(argument, kind->type);
+}
+
+void
+options_from_arguments(Options *options, const NullableDatum *arguments)
+{
+	set_defaults(options);
+	for (int i = 0; i < OPTION_ARGUMENTS; i++)
+		if (!arguments[i].isnull)
+			set_from_argument(options, &kinds[i], arguments[i].value);
 }
 
 static void
@@ -259,22 +306,7 @@ options_to_json(Options *options)
 
 	(void) pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
 	for (size_t i = 0; i < lengthof(kinds); i++)
-		push_option(&state, options, &kinds[i]);
+		if (i < OPTION_ARGUMENTS || !has_default(options, &kinds[i]))
+			push_option(&state, options, &kinds[i]);
 	return JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL));
-}
-
-Datum
-robustpack_spec(PG_FUNCTION_ARGS)
-{
-	int last = PG_NARGS() - 1;
-	Settings settings;
-
-	set_defaults(&settings.options);
-	for (int i = 0; i < last; i++)
-		if (!PG_ARGISNULL(i))
-			set_from_argument(&settings.options, &kinds[i], PG_GETARG_DATUM(i));
-	if (!PG_ARGISNULL(last))
-		merge_json(&settings.options, PG_GETARG_JSONB_P(last));
-	settings_derive(&settings);
-	PG_RETURN_JSONB_P(options_to_json(&settings.options));
 }

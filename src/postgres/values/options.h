@@ -27,7 +27,19 @@ typedef struct Options
 	Numeric max_bins;	/* likewise */
 } Options;
 
+/* The options that robustpack.spec() takes as arguments. No release adds to them. */
+#define OPTION_ARGUMENTS 13
+
+/* An option that is null or not given has its default. */
 extern void options_from_json(Options *options, Jsonb *json);
+extern void options_from_arguments(Options *options, const NullableDatum *arguments);
+
+/* Sets the options that the JSON names. A null leaves an option as it is. */
+extern void options_merge_json(Options *options, Jsonb *json);
+
+/* A spec with some keys replaced. It is not checked, except that both are objects. */
+extern Jsonb *spec_with_keys(Jsonb *spec, Jsonb *keys);
+
 extern Jsonb *options_to_json(Options *options);
 
 extern void spec_error(const char *detail, const char *hint) __attribute__((noreturn));
