@@ -23,7 +23,7 @@ typedef struct Note
 
 typedef struct Phase
 {
-	OnlineSite site;
+	OnlineContext context;
 	Spec spec;
 	const OnlineAlgorithm *algorithm;
 	ItemList items;
@@ -36,15 +36,15 @@ typedef struct Phase
 } Phase;
 
 static int32_t
-open_bin(OnlineSite *site)
+open_bin(OnlineContext *context)
 {
-	return (int32_t) (EARLIER_COST + ++((Phase *) site)->asked);
+	return (int32_t) (EARLIER_COST + ++((Phase *) context)->asked);
 }
 
 static Tick
-extend_strip(OnlineSite *site, Tick length)
+extend_strip(OnlineContext *context, Tick length)
 {
-	Phase *phase = (Phase *) site;
+	Phase *phase = (Phase *) context;
 
 	if (length > MAX_STRIP_LENGTH - EARLIER_COST - phase->asked)
 		host_fail(FAIL_LIMIT, "The strip is too long.");
@@ -53,23 +53,23 @@ extend_strip(OnlineSite *site, Tick length)
 }
 
 static Note **
-find_note(OnlineSite *site, int64_t key)
+find_note(OnlineContext *context, int64_t key)
 {
 	Note **link;
 
 	EXPECT(key >= 0 && key < MAX_NOTE_KEY, "key %lld", (long long) key);
-	link = &((Phase *) site)->buckets[key % NOTE_BUCKETS];
+	link = &((Phase *) context)->buckets[key % NOTE_BUCKETS];
 	while (*link && (*link)->key != key)
 		link = &(*link)->next;
 	return link;
 }
 
 static bool
-read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
+read_note(OnlineContext *context, int64_t key, Tick *ticks, int count)
 {
 	const Tick wrong[] = {INT64_MIN, -1, 0, 17, MAX_ITEMS, MAX_STRIP_LENGTH, INT64_MAX};
-	Phase *phase = (Phase *) site;
-	const Note *note = *find_note(site, key);
+	Phase *phase = (Phase *) context;
+	const Note *note = *find_note(context, key);
 
 	phase->notes_read++;
 	if (note == NULL)
@@ -87,9 +87,9 @@ read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
 }
 
 static void
-drop_note(OnlineSite *site, int64_t key)
+drop_note(OnlineContext *context, int64_t key)
 {
-	Note **link = find_note(site, key);
+	Note **link = find_note(context, key);
 	Note *note = *link;
 
 	if (note)
@@ -98,15 +98,15 @@ drop_note(OnlineSite *site, int64_t key)
 }
 
 static void
-write_note(OnlineSite *site, int64_t key, const Tick *ticks, int count)
+write_note(OnlineContext *context, int64_t key, const Tick *ticks, int count)
 {
 	Note *note = host_alloc(sizeof(Note) + sizeof(Tick) * (size_t) count);
 
 	EXPECT(count > 0 && count <= MAX_NOTE_TICKS, "%d ticks", count);
 	*note = (Note){.key = key, .count = count};
 	memcpy(note->ticks, ticks, sizeof(Tick) * (size_t) count);
-	drop_note(site, key);
-	*find_note(site, key) = note;
+	drop_note(context, key);
+	*find_note(context, key) = note;
 }
 
 static Phase *
@@ -114,7 +114,7 @@ begin_phase(Spec spec)
 {
 	Phase *phase = NEW_ZEROED(Phase, 1);
 
-	phase->site = (OnlineSite){open_bin, extend_strip, read_note, write_note, drop_note};
+	phase->context = (OnlineContext){open_bin, extend_strip, read_note, write_note, drop_note};
 	phase->spec = spec;
 	phase->algorithm = spec.problem->online(&spec);
 	items_init(&phase->items, &spec);
@@ -128,7 +128,7 @@ place(Phase *phase, const Tick *size)
 	PackItem *item = items_append(&phase->items);
 
 	memcpy(item->extent, size, sizeof(Tick) * (size_t) spec->dims);
-	phase->algorithm->place(spec, &phase->site, item);
+	phase->algorithm->place(spec, &phase->context, item);
 	EXPECT(memcmp(item->extent, size, sizeof(Tick) * (size_t) spec->dims) == 0, "it was turned");
 	phase->volume += spec_volume(spec, size);
 	if (size[spec->dims - 1] > phase->longest)

@@ -50,9 +50,9 @@ find_square_slot(const Ground *ground, const Tick *extent)
 }
 
 static void
-square_slots_place(const Spec *spec, OnlineSite *site, PackItem *item)
+square_slots_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, site, item, find_square_slot);
+	ground_place(spec, context, item, find_square_slot);
 }
 
 static double

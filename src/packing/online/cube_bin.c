@@ -13,9 +13,9 @@ find_cubic_slot(const Ground *ground, const Tick *extent)
 }
 
 static void
-cubic_slots_place(const Spec *spec, OnlineSite *site, PackItem *item)
+cubic_slots_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, site, item, find_cubic_slot);
+	ground_place(spec, context, item, find_cubic_slot);
 }
 
 static double

@@ -36,9 +36,9 @@ find_slot_in_layer(const Ground *ground, const Tick *extent)
 }
 
 static void
-cubic_layers_place(const Spec *spec, OnlineSite *site, PackItem *item)
+cubic_layers_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, site, item, find_slot_in_layer);
+	ground_place(spec, context, item, find_slot_in_layer);
 }
 
 /* Each class has one layer open, and none is longer than the strip is wide. */

@@ -42,7 +42,7 @@ ground_recall(const Ground *ground, NoteKind kind, int64_t name, Spot *spot)
 	Tick ticks[SPOT_HEAD + MAX_BOX_DIMS];
 	int dims = ground->spec->dims;
 
-	if (!online_read_note(ground->site, note_key(ground, kind, name), ticks, SPOT_HEAD + dims))
+	if (!online_read_note(ground->context, note_key(ground, kind, name), ticks, SPOT_HEAD + dims))
 		return false;
 	*spot = (Spot){.bin = ticks[0], .used = ticks[1]};
 	memcpy(spot->origin, ticks + SPOT_HEAD, sizeof(Tick) * (size_t) dims);
@@ -56,13 +56,14 @@ ground_note(const Ground *ground, NoteKind kind, int64_t name, const Spot *spot)
 	int dims = ground->spec->dims;
 
 	memcpy(ticks + SPOT_HEAD, spot->origin, sizeof(Tick) * (size_t) dims);
-	ground->site->write_note(ground->site, note_key(ground, kind, name), ticks, SPOT_HEAD + dims);
+	ground->context->write_note(ground->context, note_key(ground, kind, name), ticks,
+								SPOT_HEAD + dims);
 }
 
 void
 ground_forget(const Ground *ground, NoteKind kind, int64_t name)
 {
-	ground->site->drop_note(ground->site, note_key(ground, kind, name));
+	ground->context->drop_note(ground->context, note_key(ground, kind, name));
 }
 
 static Spot
@@ -71,9 +72,10 @@ ask_for_floor(const Ground *ground)
 	Spot floor = {.bin = 1};
 
 	if (ground->spec->problem->strip)
-		floor.origin[ground->dims] = ground->site->extend_strip(ground->site, ground->layer_length);
+		floor.origin[ground->dims] =
+			ground->context->extend_strip(ground->context, ground->layer_length);
 	else
-		floor.bin = ground->site->open_bin(ground->site);
+		floor.bin = ground->context->open_bin(ground->context);
 	return floor;
 }
 
@@ -136,9 +138,9 @@ find_spot(Ground *ground, const Tick *extent, SpotFinder find)
 }
 
 void
-ground_place(const Spec *spec, OnlineSite *site, PackItem *item, SpotFinder find)
+ground_place(const Spec *spec, OnlineContext *context, PackItem *item, SpotFinder find)
 {
-	Ground ground = {.spec = spec, .site = site, .dims = spec->dims};
+	Ground ground = {.spec = spec, .context = context, .dims = spec->dims};
 	Spot spot = find_spot(&ground, item->extent, find);
 
 	item->bin = online_noted_bin(spec, spot.bin);

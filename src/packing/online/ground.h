@@ -17,7 +17,7 @@
 typedef struct Ground
 {
 	const Spec *spec;
-	OnlineSite *site;
+	OnlineContext *context;
 	int dims; /* the bounded axes */
 	int layer_class;
 	Tick layer_length; /* below twice the length of any item of the class */
@@ -42,7 +42,7 @@ typedef enum NoteKind
 typedef Spot (*SpotFinder)(const Ground *ground, const Tick *extent);
 
 /* Places any box. One with a zero side takes no space, and never reaches the finder. */
-extern void ground_place(const Spec *spec, OnlineSite *site, PackItem *item, SpotFinder find);
+extern void ground_place(const Spec *spec, OnlineContext *context, PackItem *item, SpotFinder find);
 
 extern Spot ground_open_floor(const Ground *ground);
 

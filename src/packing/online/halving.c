@@ -72,7 +72,7 @@ find_box(const Ground *ground, const Tick *extent)
 }
 
 void
-halving_place(const Spec *spec, OnlineSite *site, PackItem *item)
+halving_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, site, item, find_box);
+	ground_place(spec, context, item, find_box);
 }

@@ -12,6 +12,6 @@
 #include "packing/online/ground.h"
 
 /* Packs bins, or the floor of each of a strip's layers. */
-extern void halving_place(const Spec *spec, OnlineSite *site, PackItem *item);
+extern void halving_place(const Spec *spec, OnlineContext *context, PackItem *item);
 
 #endif

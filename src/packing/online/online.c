@@ -5,9 +5,9 @@
 #include "packing/online/online.h"
 
 bool
-online_read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
+online_read_note(OnlineContext *context, int64_t key, Tick *ticks, int count)
 {
-	if (!site->read_note(site, key, ticks, count))
+	if (!context->read_note(context, key, ticks, count))
 		return false;
 	for (int i = 0; i < count; i++)
 		if (ticks[i] < 0 || ticks[i] > MAX_STRIP_LENGTH)

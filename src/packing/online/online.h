@@ -15,24 +15,24 @@
 #define MAX_NOTE_KEY (INT64_C(1) << 60)
 #define MAX_NOTE_TICKS 1100
 
-typedef struct OnlineSite OnlineSite;
+typedef struct OnlineContext OnlineContext;
 
-struct OnlineSite
+struct OnlineContext
 {
 	/* An empty bin, which is the algorithm's alone for the rest of the phase. */
-	int32_t (*open_bin)(OnlineSite *site);
+	int32_t (*open_bin)(OnlineContext *context);
 
 	/* Likewise a stretch of this length at the end of the strip; returns where it starts. */
-	Tick (*extend_strip)(OnlineSite *site, Tick length);
+	Tick (*extend_strip)(OnlineContext *context, Tick length);
 
 	/*
 	 * Keys lie in [0, MAX_NOTE_KEY). read_note() is false if there is none, and
 	 * fails if it has another length. Notes come from storage: any tick in one
 	 * may be wrong, which must end in FAIL_DAMAGED or a bad placement, no worse.
 	 */
-	bool (*read_note)(OnlineSite *site, int64_t key, Tick *ticks, int count);
-	void (*write_note)(OnlineSite *site, int64_t key, const Tick *ticks, int count);
-	void (*drop_note)(OnlineSite *site, int64_t key);
+	bool (*read_note)(OnlineContext *context, int64_t key, Tick *ticks, int count);
+	void (*write_note)(OnlineContext *context, int64_t key, const Tick *ticks, int count);
+	void (*drop_note)(OnlineContext *context, int64_t key);
 };
 
 /* What it asks for in a phase stays within beta * (volume placed) + c_on. */
@@ -49,11 +49,11 @@ typedef struct OnlineAlgorithm
 	 * already turned to fit, and stays so. Weights and groups are ignored.
 	 * An item of no length goes to the start of a strip, and asks for nothing.
 	 */
-	void (*place)(const Spec *spec, OnlineSite *site, PackItem *item);
+	void (*place)(const Spec *spec, OnlineContext *context, PackItem *item);
 } OnlineAlgorithm;
 
 /* read_note(), which also fails unless each tick lies in [0, MAX_STRIP_LENGTH]. */
-extern bool online_read_note(OnlineSite *site, int64_t key, Tick *ticks, int count);
+extern bool online_read_note(OnlineContext *context, int64_t key, Tick *ticks, int count);
 
 /* A bin's number out of a note. Fails if there can be no such bin. */
 extern int32_t online_noted_bin(const Spec *spec, Tick bin);

@@ -21,7 +21,8 @@ find_on_shelf(const Ground *ground, const Tick *extent)
 	Spot spot;
 
 	if (2 * extent[0] >= width)
-		return (Spot){.bin = 1, .origin = {0, ground->site->extend_strip(ground->site, extent[1])}};
+		return (Spot){.bin = 1,
+					  .origin = {0, ground->context->extend_strip(ground->context, extent[1])}};
 
 	if (!ground_recall(ground, NOTE_OPEN_ROW, 0, &shelf) || shelf.origin[0] + extent[0] > width)
 		shelf = ground_open_floor(ground);
@@ -32,9 +33,9 @@ find_on_shelf(const Ground *ground, const Tick *extent)
 }
 
 static void
-shelves_place(const Spec *spec, OnlineSite *site, PackItem *item)
+shelves_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, site, item, find_on_shelf);
+	ground_place(spec, context, item, find_on_shelf);
 }
 
 /* Each class wastes up to 2^(d - 1) - 1 layers: its open shelf, or its free boxes. */

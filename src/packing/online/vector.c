@@ -30,7 +30,7 @@ _Static_assert(ENTRY_TICKS(MAX_DIMS) * FANOUT <= MAX_NOTE_TICKS, "a node must fi
 typedef struct FirstFit
 {
 	const Spec *spec;
-	OnlineSite *site;
+	OnlineContext *context;
 	Tick bins;
 	PackItem *item;
 	Tick need[MAX_DIMS + 1]; /* the item, laid out like an entry */
@@ -78,7 +78,7 @@ read_node(const FirstFit *fit, int level, int64_t index, Node *node)
 	host_poll();
 	node->key = 1 + index * LEVELS + level;
 	node->entries = entries < FANOUT ? (int) entries : FANOUT;
-	if (node->entries > 0 && !online_read_note(fit->site, node->key, node->ticks,
+	if (node->entries > 0 && !online_read_note(fit->context, node->key, node->ticks,
 											   node->entries * ENTRY_TICKS(fit->spec->dims)))
 		host_fail(FAIL_DAMAGED, "A note of the online algorithm is missing.");
 }
@@ -89,7 +89,7 @@ write_node(const FirstFit *fit, Node *node, Tick *summary)
 {
 	int ticks = ENTRY_TICKS(fit->spec->dims);
 
-	fit->site->write_note(fit->site, node->key, node->ticks, node->entries * ticks);
+	fit->context->write_note(fit->context, node->key, node->ticks, node->entries * ticks);
 	memset(summary, 0, sizeof(Tick) * (size_t) ticks);
 	for (int i = 0; i < node->entries; i++)
 	{
@@ -149,7 +149,7 @@ put_into_new_bin(FirstFit *fit)
 	Node root = {.entries = FANOUT};
 
 	memcpy(entry, spec->capacity, sizeof(Tick) * (size_t) spec->dims);
-	entry[spec->dims + 1] = fit->site->open_bin(fit->site);
+	entry[spec->dims + 1] = fit->context->open_bin(fit->context);
 	put_into_bin(fit, entry);
 
 	/* A root that fills up carries into the next level, as a digit does. */
@@ -161,16 +161,16 @@ put_into_new_bin(FirstFit *fit)
 		write_node(fit, &root, entry);
 	}
 	fit->bins++;
-	fit->site->write_note(fit->site, BIN_COUNT_KEY, &fit->bins, 1);
+	fit->context->write_note(fit->context, BIN_COUNT_KEY, &fit->bins, 1);
 }
 
 static void
-first_fit_place(const Spec *spec, OnlineSite *site, PackItem *item)
+first_fit_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	FirstFit fit = {.spec = spec, .site = site, .item = item};
+	FirstFit fit = {.spec = spec, .context = context, .item = item};
 	Tick summary[ENTRY_TICKS(MAX_DIMS)];
 
-	if (!online_read_note(site, BIN_COUNT_KEY, &fit.bins, 1))
+	if (!online_read_note(context, BIN_COUNT_KEY, &fit.bins, 1))
 		fit.bins = 0;
 	if (fit.bins > MAX_ITEMS)
 		host_fail(FAIL_DAMAGED, "A note of the online algorithm counts too many bins.");

@@ -9,18 +9,18 @@
 
 typedef struct Site
 {
-	OnlineSite methods;
+	OnlineContext methods;
 	Pool *pool;
 } Site;
 
 static Cache *
-cache_of(OnlineSite *site)
+cache_of(OnlineContext *site)
 {
 	return &((Site *) site)->pool->bins.cache;
 }
 
 static int32_t
-open_bin(OnlineSite *site)
+open_bin(OnlineContext *site)
 {
 	Bins *bins = &((Site *) site)->pool->bins;
 	int32_t number = bins_spare(bins, 0);
@@ -35,7 +35,7 @@ open_bin(OnlineSite *site)
 }
 
 static Tick
-extend_strip(OnlineSite *site, Tick length)
+extend_strip(OnlineContext *site, Tick length)
 {
 	Phase *phase = &((Site *) site)->pool->phase;
 	Tick start = phase->reach;
@@ -45,7 +45,7 @@ extend_strip(OnlineSite *site, Tick length)
 }
 
 static bool
-read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
+read_note(OnlineContext *site, int64_t key, Tick *ticks, int count)
 {
 	const Record *note = cache_get(cache_of(site), FIRST_NOTE_ID - key);
 
@@ -58,7 +58,7 @@ read_note(OnlineSite *site, int64_t key, Tick *ticks, int count)
 }
 
 static void
-write_note(OnlineSite *site, int64_t key, const Tick *ticks, int count)
+write_note(OnlineContext *site, int64_t key, const Tick *ticks, int count)
 {
 	Cache *cache = cache_of(site);
 	Record *note = cache_get(cache, FIRST_NOTE_ID - key);
@@ -72,7 +72,7 @@ write_note(OnlineSite *site, int64_t key, const Tick *ticks, int count)
 }
 
 static void
-drop_note(OnlineSite *site, int64_t key)
+drop_note(OnlineContext *site, int64_t key)
 {
 	Record *note = cache_get(cache_of(site), FIRST_NOTE_ID - key);
 
