@@ -11,19 +11,19 @@
 /* Work at "balanced": it grows steeply up to the usual amount, and slowly from there. */
 #define USUAL_WORK 20000000
 #define WORK_FOR_EACH_ITEM 100
-#define HANDFUL 40
+#define STEEP_ITEMS 40
 
 #define BEST_FACTOR 40
 
 /* A packing of the whole list that is not yet written to it. */
-typedef struct Plan
+typedef struct Run
 {
 	const Spec *spec;
 	Reduction reduction;
 	Layout layout;
 	int32_t *flat_bins; /* NULL if all the flat items go into the first bin */
 	OfflineResult result;
-} Plan;
+} Run;
 
 /*
  * The same with and without rotation, or allowing it could cost more. Under
@@ -32,7 +32,7 @@ typedef struct Plan
 int64_t
 offline_work(const Spec *spec, int32_t items)
 {
-	int64_t few = items < HANDFUL ? items : HANDFUL;
+	int64_t few = items < STEEP_ITEMS ? items : STEEP_ITEMS;
 	int64_t work = 10000 * few + 20 * few * few * few * few;
 
 	if (spec->effort == EFFORT_FAST)
@@ -102,128 +102,128 @@ lay_flat(const Spec *spec, const Tick *size, Tick *extent)
 
 /* What the flat items need whatever the others do: a bin to be in, or their own length. */
 static Tick
-cost_of_flats(const Plan *plan, const ItemList *items)
+cost_of_flat_items(const Run *run, const ItemList *items)
 {
-	const Spec *spec = plan->spec;
+	const Spec *spec = run->spec;
 	Tick length = 0;
 
 	if (!spec->problem->strip)
 		return items->count > 0 ? 1 : 0;
-	for (int32_t flat = plan->reduction.instance.items; flat < items->count; flat++)
+	for (int32_t flat = run->reduction.instance.items; flat < items->count; flat++)
 	{
 		Tick extent[MAX_BOX_DIMS];
 
 		host_poll_every(flat);
-		lay_flat(spec, items_at(items, plan->reduction.source[flat])->extent, extent);
+		lay_flat(spec, items_at(items, run->reduction.source[flat])->extent, extent);
 		length = tick_max(length, extent[spec->dims - 1]);
 	}
 	return length;
 }
 
-/* Leaves the plan with its instance and its lower bound; returns the instance's own bound. */
+/* Leaves the run with its instance and its lower bound; returns the instance's own bound. */
 static Tick
-plan_start(Plan *plan, const Spec *spec, const ItemList *items)
+run_start(Run *run, const Spec *spec, const ItemList *items)
 {
-	const Instance *instance = &plan->reduction.instance;
+	const Instance *instance = &run->reduction.instance;
 	Tick bound = 0;
 
-	plan->spec = spec;
-	plan->layout = (Layout){0};
-	plan->flat_bins = NULL;
-	reduction_build(&plan->reduction, spec, items);
-	plan->result.algorithm = spec->scheme != NULL ? spec->scheme->name : "first_fit_decreasing";
-	plan->result.cost = cost_of_flats(plan, items);
-	plan->result.lower_bound = plan->result.cost;
+	run->spec = spec;
+	run->layout = (Layout){0};
+	run->flat_bins = NULL;
+	reduction_build(&run->reduction, spec, items);
+	run->result.algorithm = spec->scheme != NULL ? spec->scheme->name : "first_fit_decreasing";
+	run->result.cost = cost_of_flat_items(run, items);
+	run->result.lower_bound = run->result.cost;
 	if (spec->max_weight > 0)
-		plan->result.lower_bound = tick_max(plan->result.cost, weights_lower_bound(spec, items));
+		run->result.lower_bound = tick_max(run->result.cost, weights_lower_bound(spec, items));
 	if (instance->items == 0)
 		return 0;
 
 	if (spec->problem->strip)
 		check_strip_length(instance);
 	bound = spec->problem->lower_bound(instance);
-	plan->result.lower_bound =
-		tick_max(plan->result.lower_bound, cost_in_ticks(&plan->reduction, bound));
+	run->result.lower_bound =
+		tick_max(run->result.lower_bound, cost_in_ticks(&run->reduction, bound));
 	return bound;
 }
 
 /* Returns the best lower bound known afterwards. */
 static Tick
-pack_instance(Plan *plan, Tick bound, int64_t work)
+pack_instance(Run *run, Tick bound, int64_t work)
 {
-	const Instance *instance = &plan->reduction.instance;
+	const Instance *instance = &run->reduction.instance;
 	Search search = {
 		.instance = instance, .budget = {.left = work, .reported = work}, .lower_bound = bound};
 	Arena *scratch;
 	Arena *outer;
 
-	plan->layout = layout_create(instance);
-	if (plan->spec->scheme != NULL)
+	run->layout = layout_create(instance);
+	if (run->spec->scheme != NULL)
 	{
-		bound = tick_max(bound, plan->spec->scheme->pack(instance, &plan->layout));
+		bound = tick_max(bound, run->spec->scheme->pack(instance, &run->layout));
 		if (instance->weights != NULL)
-			weights_split_bins(instance, &plan->layout);
+			weights_split_bins(instance, &run->layout);
 		return bound;
 	}
-	search.best = plan->layout;
+	search.best = run->layout;
 	search.best.cost = INT64_MAX;
 	scratch = arena_create();
 	outer = arena_switch(scratch);
-	plan->spec->problem->search(&search);
+	run->spec->problem->search(&search);
 	arena_switch(outer);
 	arena_delete(scratch);
-	plan->layout = search.best;
-	plan->result.algorithm = search.algorithm;
+	run->layout = search.best;
+	run->result.algorithm = search.algorithm;
 	return search.lower_bound;
 }
 
 static void
-plan_finish(Plan *plan, const ItemList *items, Tick bound, int64_t work)
+run_finish(Run *run, const ItemList *items, Tick bound, int64_t work)
 {
-	const Reduction *reduction = &plan->reduction;
-	OfflineResult *result = &plan->result;
+	const Reduction *reduction = &run->reduction;
+	OfflineResult *result = &run->result;
 	int32_t flats = items->count - reduction->instance.items;
 
 	if (reduction->instance.items > 0)
 	{
-		bound = pack_instance(plan, bound, work);
+		bound = pack_instance(run, bound, work);
 		result->lower_bound = tick_max(result->lower_bound, cost_in_ticks(reduction, bound));
-		result->cost = tick_max(result->cost, cost_in_ticks(reduction, plan->layout.cost));
+		result->cost = tick_max(result->cost, cost_in_ticks(reduction, run->layout.cost));
 	}
-	if (flats > 0 && plan->spec->max_weight > 0)
+	if (flats > 0 && run->spec->max_weight > 0)
 	{
-		plan->flat_bins = NEW_ARRAY(int32_t, flats);
+		run->flat_bins = NEW_ARRAY(int32_t, flats);
 		result->cost =
-			weights_place_flats(plan->spec, items, reduction, &plan->layout, plan->flat_bins);
+			weights_place_flats(run->spec, items, reduction, &run->layout, run->flat_bins);
 	}
 
-	/* Writing needs no sizes, and another plan may be made first. */
+	/* Writing needs no sizes, and another run may be made first. */
 	host_free(reduction->instance.sizes);
 	host_free(reduction->instance.weights);
 	host_free(reduction->instance.first);
 }
 
 static void
-write_box(const Plan *plan, int32_t number, PackItem *item)
+write_box(const Run *run, int32_t number, PackItem *item)
 {
-	const Spec *spec = plan->spec;
-	const Tick *origin = plan->layout.origin + (size_t) number * (size_t) spec->dims;
+	const Spec *spec = run->spec;
+	const Tick *origin = run->layout.origin + (size_t) number * (size_t) spec->dims;
 
 	for (int axis = 0; axis < spec->dims; axis++)
-		item_origin(spec, item)[axis] = origin[axis] * plan->reduction.unit[axis];
+		item_origin(spec, item)[axis] = origin[axis] * run->reduction.unit[axis];
 	if (spec->rotate)
 	{
 		spec_canonical_size(spec, item->extent, item->extent);
-		spec_turn(spec, item->extent, plan->layout.turn[number], item->extent);
+		spec_turn(spec, item->extent, run->layout.turn[number], item->extent);
 	}
 }
 
 static void
-write_flat(const Plan *plan, int32_t flat, PackItem *item)
+write_flat(const Run *run, int32_t flat, PackItem *item)
 {
-	const Spec *spec = plan->spec;
+	const Spec *spec = run->spec;
 
-	item->bin = plan->flat_bins != NULL ? plan->flat_bins[flat] + 1 : 1;
+	item->bin = run->flat_bins != NULL ? run->flat_bins[flat] + 1 : 1;
 	if (!spec->problem->geometric)
 		return;
 	lay_flat(spec, item->extent, item->extent);
@@ -231,23 +231,23 @@ write_flat(const Plan *plan, int32_t flat, PackItem *item)
 }
 
 static void
-plan_write(const Plan *plan, ItemList *items)
+run_write(const Run *run, ItemList *items)
 {
-	int32_t solids = plan->reduction.instance.items;
+	int32_t solids = run->reduction.instance.items;
 
 	for (int32_t number = 0; number < items->count; number++)
 	{
-		PackItem *item = items_at(items, plan->reduction.source[number]);
+		PackItem *item = items_at(items, run->reduction.source[number]);
 
 		host_poll_every(number);
 		if (number >= solids)
 		{
-			write_flat(plan, number - solids, item);
+			write_flat(run, number - solids, item);
 			continue;
 		}
-		item->bin = plan->layout.bin[number] + 1;
-		if (plan->spec->problem->geometric)
-			write_box(plan, number, item);
+		item->bin = run->layout.bin[number] + 1;
+		if (run->spec->problem->geometric)
+			write_box(run, number, item);
 	}
 }
 
@@ -273,22 +273,22 @@ static bool
 pack_unturned(const Spec *spec, ItemList *items, int64_t work, OfflineResult *result)
 {
 	Spec unturned = *spec;
-	Plan plan;
+	Run run;
 	Tick bound;
 
 	unturned.rotate = false;
 	unturned.upright = false;
 	if (!can_pack(&unturned, items))
 		return false;
-	bound = plan_start(&plan, &unturned, items);
-	if (result->cost <= plan.result.lower_bound)
+	bound = run_start(&run, &unturned, items);
+	if (result->cost <= run.result.lower_bound)
 		return false;
-	plan_finish(&plan, items, bound, work);
-	if (result->cost <= plan.result.cost)
+	run_finish(&run, items, bound, work);
+	if (result->cost <= run.result.cost)
 		return false;
-	plan_write(&plan, items);
-	result->cost = plan.result.cost;
-	result->algorithm = plan.result.algorithm;
+	run_write(&run, items);
+	result->cost = run.result.cost;
+	result->algorithm = run.result.algorithm;
 	return true;
 }
 
@@ -297,15 +297,15 @@ offline_pack(const Spec *spec, ItemList *items, int64_t work)
 {
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	Plan plan;
+	Run run;
 
-	plan_finish(&plan, items, plan_start(&plan, spec, items), work);
-	if (!spec->rotate || plan.result.cost == plan.result.lower_bound ||
-		!pack_unturned(spec, items, work, &plan.result))
-		plan_write(&plan, items);
+	run_finish(&run, items, run_start(&run, spec, items), work);
+	if (!spec->rotate || run.result.cost == run.result.lower_bound ||
+		!pack_unturned(spec, items, work, &run.result))
+		run_write(&run, items);
 	arena_switch(outer);
 	arena_delete(arena);
-	return plan.result;
+	return run.result;
 }
 
 Tick
@@ -313,10 +313,10 @@ offline_lower_bound(const Spec *spec, const ItemList *items)
 {
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	Plan plan;
+	Run run;
 
-	(void) plan_start(&plan, spec, items);
+	(void) run_start(&run, spec, items);
 	arena_switch(outer);
 	arena_delete(arena);
-	return plan.result.lower_bound;
+	return run.result.lower_bound;
 }

@@ -147,7 +147,7 @@ key_by_column(const Rows *rows, SortEntry *entries, int32_t count, int column)
 }
 
 static void
-append_type(Instance *instance, const Rows *rows, int32_t index, int32_t count)
+append_item_type(Instance *instance, const Rows *rows, int32_t index, int32_t count)
 {
 	int dims = instance->spec.dims;
 	int32_t type = instance->item_types++;
@@ -164,7 +164,8 @@ append_type(Instance *instance, const Rows *rows, int32_t index, int32_t count)
 
 /* Sorts the entries by their keys and then by the columns from this one on, making the types. */
 static void
-gather_types(Instance *instance, const Rows *rows, SortEntry *entries, int32_t count, int column)
+gather_item_types(Instance *instance, const Rows *rows, SortEntry *entries, int32_t count,
+				  int column)
 {
 	sort_entries(entries, count);
 	for (int32_t start = 0, end = 0; start < count; start = end)
@@ -173,16 +174,16 @@ gather_types(Instance *instance, const Rows *rows, SortEntry *entries, int32_t c
 			end++;
 		if (end - start == 1 || column == rows->columns)
 		{
-			append_type(instance, rows, entries[start].index, end - start);
+			append_item_type(instance, rows, entries[start].index, end - start);
 			continue;
 		}
 		key_by_column(rows, entries + start, end - start, column);
-		gather_types(instance, rows, entries + start, end - start, column + 1);
+		gather_item_types(instance, rows, entries + start, end - start, column + 1);
 	}
 }
 
 static void
-build_types(Instance *instance, const Rows *rows, SortEntry *entries)
+build_item_types(Instance *instance, const Rows *rows, SortEntry *entries)
 {
 	size_t size_bytes = sizeof(Tick) * (size_t) instance->spec.dims;
 
@@ -191,7 +192,7 @@ build_types(Instance *instance, const Rows *rows, SortEntry *entries)
 		instance->weights = NEW_ARRAY(Tick, instance->items);
 	instance->first = NEW_ARRAY(int32_t, instance->items + 1);
 	instance->first[0] = 0;
-	gather_types(instance, rows, entries, instance->items, 0);
+	gather_item_types(instance, rows, entries, instance->items, 0);
 	if (instance->item_types < instance->items / 2)
 		instance->sizes = host_realloc(instance->sizes, size_bytes * (size_t) instance->item_types);
 }
@@ -223,7 +224,7 @@ reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items)
 	{
 		reduce_spec(&instance->spec, reduction->unit);
 		key_by_volume(instance, &rows, entries);
-		build_types(instance, &rows, entries);
+		build_item_types(instance, &rows, entries);
 	}
 	for (int32_t i = 0; i < instance->items; i++)
 	{

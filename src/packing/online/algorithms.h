@@ -10,7 +10,5 @@
 extern const OnlineAlgorithm *vector_online(const Spec *spec);
 extern const OnlineAlgorithm *bin_online(const Spec *spec);
 extern const OnlineAlgorithm *strip_online(const Spec *spec);
-extern const OnlineAlgorithm *cube_bin_online(const Spec *spec);
-extern const OnlineAlgorithm *cube_strip_online(const Spec *spec);
 
 #endif

@@ -14,45 +14,45 @@
  * closed once they pass its middle, so it is then over a quarter full, and until
  * then has room for another. Tall and wide items are two families of slots.
  */
-static Spot
-join_row(const Ground *ground, int thin_axis, int slot_class, Tick thickness)
+static Corner
+join_row(const Regions *regions, int thin_axis, int slot_class, Tick thickness)
 {
 	int64_t name = slot_name(thin_axis, slot_class);
-	Spot slot;
-	Spot spot;
+	Corner slot;
+	Corner corner;
 
-	if (!ground_recall(ground, NOTE_OPEN_ROW, name, &slot))
-		slot = slot_take(ground, thin_axis, slot_class);
-	spot = slot;
-	spot.origin[thin_axis] += slot.used;
+	if (!corner_read(regions, NOTE_OPEN_ROW, name, &slot))
+		slot = slot_take(regions, thin_axis, slot_class);
+	corner = slot;
+	corner.origin[thin_axis] += slot.used;
 
 	slot.used += thickness;
-	if (slot.used <= ground->spec->capacity[thin_axis] >> (slot_class + 1))
-		ground_note(ground, NOTE_OPEN_ROW, name, &slot);
+	if (slot.used <= regions->spec->capacity[thin_axis] >> (slot_class + 1))
+		corner_write(regions, NOTE_OPEN_ROW, name, &slot);
 	else
-		ground_forget(ground, NOTE_OPEN_ROW, name);
-	return spot;
+		corner_drop(regions, NOTE_OPEN_ROW, name);
+	return corner;
 }
 
-static Spot
-find_square_slot(const Ground *ground, const Tick *extent)
+static Corner
+find_square_slot(const Regions *regions, const Tick *extent)
 {
-	int width_class = side_class(ground->spec->capacity[0], extent[0]);
-	int height_class = side_class(ground->spec->capacity[1], extent[1]);
+	int width_class = side_class(regions->spec->capacity[0], extent[0]);
+	int height_class = side_class(regions->spec->capacity[1], extent[1]);
 
 	if (width_class > height_class)
-		return join_row(ground, 0, height_class, extent[0]);
+		return join_row(regions, 0, height_class, extent[0]);
 	if (width_class < height_class)
-		return join_row(ground, 1, width_class, extent[1]);
+		return join_row(regions, 1, width_class, extent[1]);
 
 	/* A square-like item might not fit the open row of its class, and fills a quarter alone. */
-	return slot_take(ground, 0, height_class);
+	return slot_take(regions, 0, height_class);
 }
 
 static void
 square_slots_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	ground_place(spec, context, item, find_square_slot);
+	regions_place(spec, context, item, find_square_slot);
 }
 
 static double
@@ -77,6 +77,34 @@ halving_c_on(const Spec *spec, Tick longest)
 	return rounding_loss(spec) - 1;
 }
 
+static Corner
+find_cubic_slot(const Regions *regions, const Tick *extent)
+{
+	return slot_take(regions, 0, side_class(regions->spec->capacity[0], extent[0]));
+}
+
+static void
+cubic_slots_place(const Spec *spec, OnlineContext *context, PackItem *item)
+{
+	regions_place(spec, context, item, find_cubic_slot);
+}
+
+static double
+cubic_slots_beta(const Spec *spec)
+{
+	double parts = rounding_loss(spec);
+
+	return parts * parts / (parts - 1);
+}
+
+static double
+cubic_slots_c_on(const Spec *spec, Tick longest)
+{
+	(void) spec;
+	(void) longest;
+	return 1;
+}
+
 const OnlineAlgorithm *
 bin_online(const Spec *spec)
 {
@@ -84,6 +112,10 @@ bin_online(const Spec *spec)
 												 square_slots_c_on, square_slots_place};
 	static const OnlineAlgorithm halving_boxes = {"halving boxes", rounding_loss, halving_c_on,
 												  halving_place};
+	static const OnlineAlgorithm cubic_slots = {"cubic slots", cubic_slots_beta, cubic_slots_c_on,
+												cubic_slots_place};
 
+	if (spec->problem->cubes)
+		return &cubic_slots;
 	return spec->dims == 2 ? &square_slots : &halving_boxes;
 }

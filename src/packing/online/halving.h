@@ -9,9 +9,9 @@
 #ifndef PACKING_HALVING_H
 #define PACKING_HALVING_H
 
-#include "packing/online/ground.h"
+#include "packing/online/regions.h"
 
-/* Packs bins, or the floor of each of a strip's layers. */
+/* Packs bins, or the region of each of a strip's layers. */
 extern void halving_place(const Spec *spec, OnlineContext *context, PackItem *item);
 
 #endif

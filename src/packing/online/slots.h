@@ -9,10 +9,10 @@
 #ifndef PACKING_SLOTS_H
 #define PACKING_SLOTS_H
 
-#include "packing/online/ground.h"
+#include "packing/online/regions.h"
 
 /* Slots of different families never share a bin. */
-extern Spot slot_take(const Ground *ground, int family, int slot_class);
+extern Corner slot_take(const Regions *regions, int family, int slot_class);
 
 /* A name for a note on the slots of one family and class. */
 static inline int64_t

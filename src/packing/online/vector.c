@@ -1,6 +1,6 @@
 /*
  * vector.c
- *	  Vectors into bins as they come: first fit among the bins of the phase.
+ *	  Vectors into bins as they come: first arrival among the bins of the phase.
  *
  * The bins' room is kept in trees of maxima, one note to a node, so a search
  * skips every subtree that is too full. Level 0 has an entry for each bin, in
@@ -27,14 +27,14 @@
 
 _Static_assert(ENTRY_TICKS(MAX_DIMS) * FANOUT <= MAX_NOTE_TICKS, "a node must fit a note");
 
-typedef struct FirstFit
+typedef struct Arrival
 {
 	const Spec *spec;
 	OnlineContext *context;
 	Tick bins;
 	PackItem *item;
 	Tick need[MAX_DIMS + 1]; /* the item, laid out like an entry */
-} FirstFit;
+} Arrival;
 
 typedef struct Node
 {
@@ -59,128 +59,128 @@ set_least_share(const Spec *spec, Tick *entry)
 }
 
 static Tick *
-node_entry(const FirstFit *fit, Node *node, int entry)
+node_entry(const Arrival *arrival, Node *node, int entry)
 {
-	return node->ticks + (ptrdiff_t) entry * ENTRY_TICKS(fit->spec->dims);
+	return node->ticks + (ptrdiff_t) entry * ENTRY_TICKS(arrival->spec->dims);
 }
 
 static int64_t
-root_index(const FirstFit *fit, int level)
+root_index(const Arrival *arrival, int level)
 {
-	return fit->bins >> (FANOUT_BITS * (level + 1));
+	return arrival->bins >> (FANOUT_BITS * (level + 1));
 }
 
 static void
-read_node(const FirstFit *fit, int level, int64_t index, Node *node)
+read_node(const Arrival *arrival, int level, int64_t index, Node *node)
 {
-	int64_t entries = (fit->bins >> (FANOUT_BITS * level)) - index * FANOUT;
+	int64_t entries = (arrival->bins >> (FANOUT_BITS * level)) - index * FANOUT;
 
 	host_poll();
 	node->key = 1 + index * LEVELS + level;
 	node->entries = entries < FANOUT ? (int) entries : FANOUT;
-	if (node->entries > 0 && !online_read_note(fit->context, node->key, node->ticks,
-											   node->entries * ENTRY_TICKS(fit->spec->dims)))
+	if (node->entries > 0 && !online_read_note(arrival->context, node->key, node->ticks,
+											   node->entries * ENTRY_TICKS(arrival->spec->dims)))
 		host_fail(FAIL_DAMAGED, "A note of the online algorithm is missing.");
 }
 
 /* Also fills in the entry that stands for the node in its parent. */
 static void
-write_node(const FirstFit *fit, Node *node, Tick *summary)
+write_node(const Arrival *arrival, Node *node, Tick *summary)
 {
-	int ticks = ENTRY_TICKS(fit->spec->dims);
+	int ticks = ENTRY_TICKS(arrival->spec->dims);
 
-	fit->context->write_note(fit->context, node->key, node->ticks, node->entries * ticks);
+	arrival->context->write_note(arrival->context, node->key, node->ticks, node->entries * ticks);
 	memset(summary, 0, sizeof(Tick) * (size_t) ticks);
 	for (int i = 0; i < node->entries; i++)
 	{
-		const Tick *entry = node_entry(fit, node, i);
+		const Tick *entry = node_entry(arrival, node, i);
 
-		for (int axis = 0; axis <= fit->spec->dims; axis++)
+		for (int axis = 0; axis <= arrival->spec->dims; axis++)
 			summary[axis] = entry[axis] > summary[axis] ? entry[axis] : summary[axis];
 	}
 }
 
 static bool
-may_hold_item(const FirstFit *fit, const Tick *entry)
+may_hold_item(const Arrival *arrival, const Tick *entry)
 {
-	for (int axis = 0; axis <= fit->spec->dims; axis++)
-		if (fit->need[axis] > entry[axis])
+	for (int axis = 0; axis <= arrival->spec->dims; axis++)
+		if (arrival->need[axis] > entry[axis])
 			return false;
 	return true;
 }
 
 static void
-put_into_bin(const FirstFit *fit, Tick *entry)
+put_into_bin(const Arrival *arrival, Tick *entry)
 {
-	for (int axis = 0; axis < fit->spec->dims; axis++)
-		entry[axis] -= fit->need[axis];
-	set_least_share(fit->spec, entry);
-	fit->item->bin = online_noted_bin(fit->spec, entry[fit->spec->dims + 1]);
+	for (int axis = 0; axis < arrival->spec->dims; axis++)
+		entry[axis] -= arrival->need[axis];
+	set_least_share(arrival->spec, entry);
+	arrival->item->bin = online_noted_bin(arrival->spec, entry[arrival->spec->dims + 1]);
 }
 
 /* Puts the item into the first bin under a node that has room, and then renews its summary. */
 static bool
-put_under(const FirstFit *fit, int level, int64_t index, Tick *summary)
+put_under(const Arrival *arrival, int level, int64_t index, Tick *summary)
 {
 	Node node;
 
-	read_node(fit, level, index, &node);
+	read_node(arrival, level, index, &node);
 	for (int i = 0; i < node.entries; i++)
 	{
-		Tick *entry = node_entry(fit, &node, i);
+		Tick *entry = node_entry(arrival, &node, i);
 
-		if (!may_hold_item(fit, entry))
+		if (!may_hold_item(arrival, entry))
 			continue;
 		if (level == 0)
-			put_into_bin(fit, entry);
-		else if (!put_under(fit, level - 1, index * FANOUT + i, entry))
+			put_into_bin(arrival, entry);
+		else if (!put_under(arrival, level - 1, index * FANOUT + i, entry))
 			continue;
-		write_node(fit, &node, summary);
+		write_node(arrival, &node, summary);
 		return true;
 	}
 	return false;
 }
 
 static void
-put_into_new_bin(FirstFit *fit)
+put_into_new_bin(Arrival *arrival)
 {
-	const Spec *spec = fit->spec;
+	const Spec *spec = arrival->spec;
 	Tick entry[ENTRY_TICKS(MAX_DIMS)];
 	Node root = {.entries = FANOUT};
 
 	memcpy(entry, spec->capacity, sizeof(Tick) * (size_t) spec->dims);
-	entry[spec->dims + 1] = fit->context->open_bin(fit->context);
-	put_into_bin(fit, entry);
+	entry[spec->dims + 1] = arrival->context->open_bin(arrival->context);
+	put_into_bin(arrival, entry);
 
 	/* A root that fills up carries into the next level, as a digit does. */
 	for (int level = 0; root.entries == FANOUT; level++)
 	{
-		read_node(fit, level, root_index(fit, level), &root);
-		memcpy(node_entry(fit, &root, root.entries++), entry,
+		read_node(arrival, level, root_index(arrival, level), &root);
+		memcpy(node_entry(arrival, &root, root.entries++), entry,
 			   sizeof(Tick) * (size_t) ENTRY_TICKS(spec->dims));
-		write_node(fit, &root, entry);
+		write_node(arrival, &root, entry);
 	}
-	fit->bins++;
-	fit->context->write_note(fit->context, BIN_COUNT_KEY, &fit->bins, 1);
+	arrival->bins++;
+	arrival->context->write_note(arrival->context, BIN_COUNT_KEY, &arrival->bins, 1);
 }
 
 static void
 first_fit_place(const Spec *spec, OnlineContext *context, PackItem *item)
 {
-	FirstFit fit = {.spec = spec, .context = context, .item = item};
+	Arrival arrival = {.spec = spec, .context = context, .item = item};
 	Tick summary[ENTRY_TICKS(MAX_DIMS)];
 
-	if (!online_read_note(context, BIN_COUNT_KEY, &fit.bins, 1))
-		fit.bins = 0;
-	if (fit.bins > MAX_ITEMS)
+	if (!online_read_note(context, BIN_COUNT_KEY, &arrival.bins, 1))
+		arrival.bins = 0;
+	if (arrival.bins > MAX_ITEMS)
 		host_fail(FAIL_DAMAGED, "A note of the online algorithm counts too many bins.");
-	memcpy(fit.need, item->extent, sizeof(Tick) * (size_t) spec->dims);
-	set_least_share(spec, fit.need);
+	memcpy(arrival.need, item->extent, sizeof(Tick) * (size_t) spec->dims);
+	set_least_share(spec, arrival.need);
 
 	for (int level = LEVELS - 1; level >= 0; level--)
-		if (put_under(&fit, level, root_index(&fit, level), summary))
+		if (put_under(&arrival, level, root_index(&arrival, level), summary))
 			return;
-	put_into_new_bin(&fit);
+	put_into_new_bin(&arrival);
 }
 
 /* Any two bins together exceed the capacity on some axis, and so hold a volume above 1 / d. */

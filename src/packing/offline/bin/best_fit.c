@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define NO_SHAPE (-1)
-#define GROUP 8
+#define SCAN_BATCH 8
 #define SHORT_SCAN 32
 #define LOOK_AHEAD 1024
 
@@ -73,7 +73,7 @@ best_fit_start(BestFit *fit, Candidate *queue, int32_t count, Random *random)
 }
 
 static int32_t
-lowest_space(const BestFit *fit, const SpaceList *list)
+lowest_space(const BestFit *fit, const GridSpaces *list)
 {
 	int turn = __builtin_clzll(fit->up); /* which brings that axis to the top of the word */
 	int32_t lowest = 0;
@@ -113,11 +113,11 @@ scan_shapes(const BestFit *fit, int32_t at, int32_t end, Word room, Word tight)
 	const Word *shapes = fit->shapes;
 	Word guards = fit->window->lanes.guards;
 
-	for (; at + GROUP <= end; at += GROUP)
+	for (; at + SCAN_BATCH <= end; at += SCAN_BATCH)
 	{
 		WordPair any = {0, 0};
 
-		for (int i = 0; i < GROUP; i += 2)
+		for (int i = 0; i < SCAN_BATCH; i += 2)
 		{
 			WordPair pair;
 			WordPair too_long;
@@ -137,7 +137,7 @@ scan_shapes(const BestFit *fit, int32_t at, int32_t end, Word room, Word tight)
 	return at;
 }
 
-/* Of the first shape that fits and the snug ones close behind it, that with the most merit. */
+/* Of the first shape that fits and the snug ones close behind it, that with the most score. */
 static int32_t
 choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 {
@@ -153,17 +153,17 @@ choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 		 at = scan_shapes(fit, at + 1, end, room, chosen == NO_SHAPE ? 0 : tight))
 	{
 		const Candidate *candidate = &fit->queue[fit->owners[at]];
-		double merit = candidate->urgency;
+		double score = candidate->priority;
 
 		work += SHAPE_WORK;
 		for (Word snug = lanes_at_most(window->lanes.guards, tight, fit->shapes[at]); snug != 0;
 			 snug &= snug - 1)
-			merit *= fit->bonus;
-		if (merit <= best || window->boxes[candidate->box].weight > bin->weight_left)
+			score *= fit->bonus;
+		if (score <= best || window->boxes[candidate->box].weight > bin->weight_left)
 			continue;
 		if (chosen == NO_SHAPE && end - at > LOOK_AHEAD)
 			end = at + LOOK_AHEAD;
-		best = merit;
+		best = score;
 		chosen = at;
 	}
 	budget_spend(window->budget, work + end - first);
@@ -174,7 +174,7 @@ choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 static void
 withdraw(BestFit *fit, int32_t shape)
 {
-	Word misfit = fit->window->lanes.guards - fit->window->lanes.ones;
+	Word too_large = fit->window->lanes.guards - fit->window->lanes.ones;
 	int32_t owner = fit->owners[shape];
 	int32_t kept = 0;
 
@@ -182,14 +182,14 @@ withdraw(BestFit *fit, int32_t shape)
 	while (shape > 0 && fit->owners[shape - 1] == owner)
 		shape--;
 	for (; shape < fit->count && fit->owners[shape] == owner; shape++, fit->withdrawn++)
-		fit->shapes[shape] = misfit;
+		fit->shapes[shape] = too_large;
 	if (fit->withdrawn * 8 < fit->count)
 		return;
 	for (int32_t i = 0; i < fit->count; i++)
 	{
 		fit->shapes[kept] = fit->shapes[i];
 		fit->owners[kept] = fit->owners[i];
-		kept += fit->shapes[i] != misfit;
+		kept += fit->shapes[i] != too_large;
 	}
 	fit->count = kept;
 	fit->withdrawn = 0;
@@ -199,7 +199,7 @@ void
 best_fit_fill(BestFit *fit, WindowBin *bin)
 {
 	const Window *window = fit->window;
-	SpaceList *list = &bin->free;
+	GridSpaces *list = &bin->free;
 
 	while (list->count > 0 && fit->count > 0 && window->budget->left > 0)
 	{

@@ -10,7 +10,7 @@
 /* A box that waits for a place. */
 typedef struct Candidate
 {
-	double urgency;
+	double priority;
 	int32_t box;
 	bool waiting;
 } Candidate;
@@ -30,12 +30,12 @@ typedef struct BestFit
 	/* Drawn anew for each queue. */
 	Word up;	  /* the guard of the axis along which a bin fills up */
 	Word snug;	  /* a gap up to this counts as none */
-	double bonus; /* multiplies the urgency, for each axis without a gap */
+	double bonus; /* multiplies the priority, for each axis without a gap */
 } BestFit;
 
 extern BestFit best_fit_create(const Window *window);
 
-/* The queue is in order of falling urgency. */
+/* The queue is in order of falling priority. */
 extern void best_fit_start(BestFit *fit, Candidate *queue, int32_t count, Random *random);
 
 /* Marks the boxes that it places as no longer waiting. The bin is left without spaces. */

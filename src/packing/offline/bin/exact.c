@@ -4,7 +4,7 @@
  */
 #include "packing/offline/bin/exact.h"
 
-#include "packing/offline/bin/worth.h"
+#include "packing/offline/bin/surrogate.h"
 
 #define FIRST_NODES 256
 #define ASSIGN_WORK 15
@@ -30,7 +30,7 @@ exact_create(Search *search)
 
 /* By volume, by weight, or because a part of the set is known not to fit. */
 static bool
-plainly_too_much(const Exact *exact, ItemSet set)
+cannot_fit(const Exact *exact, ItemSet set)
 {
 	const Instance *instance = exact->search->instance;
 	double volume = 0;
@@ -58,15 +58,15 @@ with_first_of_type(const Exact *exact, ItemSet set, int item)
 }
 
 static Verdict
-judge(Exact *exact, ItemSet set)
+verdict_of(Exact *exact, ItemSet set)
 {
 	Search *search = exact->search;
 
 	if (exact->verdicts[set] == 0)
-		exact->verdicts[set] = plainly_too_much(exact, set)
+		exact->verdicts[set] = cannot_fit(exact, set)
 								   ? VERDICT_NEVER
-								   : arrange_items(&search->instance->spec, exact->items, set,
-												   exact->nodes, NULL, &search->budget);
+								   : one_bin_decide(&search->instance->spec, exact->items, set,
+													exact->nodes, NULL, &search->budget);
 	return exact->verdicts[set];
 }
 
@@ -79,7 +79,7 @@ assign(Exact *exact, int item)
 {
 	Search *search = exact->search;
 	int open = exact->bin_count;
-	bool twin;
+	bool same_type;
 
 	if (item == search->instance->items)
 	{
@@ -90,9 +90,9 @@ assign(Exact *exact, int item)
 		exact->complete &= all_fit;
 		return all_fit;
 	}
-	twin = item > 0 && exact->items[item - 1].type == exact->items[item].type;
-	for (int bin = twin ? exact->bin_of[item - 1] : 0; bin <= open && bin < search->best.cost - 1;
-		 bin++)
+	same_type = item > 0 && exact->items[item - 1].type == exact->items[item].type;
+	for (int bin = same_type ? exact->bin_of[item - 1] : 0;
+		 bin <= open && bin < search->best.cost - 1; bin++)
 	{
 		ItemSet before = bin < open ? exact->bins[bin] : 0;
 
@@ -104,7 +104,7 @@ assign(Exact *exact, int item)
 		exact->bins[bin] = with_first_of_type(exact, before, item);
 		exact->bin_of[item] = bin;
 		exact->bin_count = bin < open ? open : open + 1;
-		if (judge(exact, exact->bins[bin]) != VERDICT_NEVER && assign(exact, item + 1))
+		if (verdict_of(exact, exact->bins[bin]) != VERDICT_NEVER && assign(exact, item + 1))
 			return true;
 		exact->bins[bin] = before;
 	}
@@ -115,7 +115,7 @@ static void
 write_layout(const Exact *exact)
 {
 	Search *search = exact->search;
-	ItemSet sets[MAX_ARRANGED] = {0};
+	ItemSet sets[MAX_EXACT_ITEMS] = {0};
 
 	for (int item = 0; item < search->instance->items; item++)
 	{
@@ -123,8 +123,8 @@ write_layout(const Exact *exact)
 		search->best.bin[item] = exact->bin_of[item];
 	}
 	for (int bin = 0; bin < exact->bin_count; bin++)
-		if (arrange_items(&search->instance->spec, exact->items, sets[bin], exact->nodes,
-						  &search->best, &search->budget) != VERDICT_FITS)
+		if (one_bin_decide(&search->instance->spec, exact->items, sets[bin], exact->nodes,
+						   &search->best, &search->budget) != VERDICT_FITS)
 			host_fail(FAIL_INTERNAL, "Boxes that fitted a bin no longer do.");
 	search->best.cost = exact->bin_count;
 	search->algorithm = "branch_and_bound";

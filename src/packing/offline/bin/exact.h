@@ -5,25 +5,25 @@
 #ifndef PACKING_OFFLINE_BIN_EXACT_H
 #define PACKING_OFFLINE_BIN_EXACT_H
 
-#include "packing/offline/bin/arrange.h"
+#include "packing/offline/bin/one_bin.h"
 
 typedef struct Exact
 {
 	Search *search;
 	ItemShapes *items;
-	double volume[MAX_ARRANGED]; /* as a share of a bin */
-	uint8_t *verdicts;			 /* for each set; 0 if it has not been tried in this round */
+	double volume[MAX_EXACT_ITEMS]; /* as a share of a bin */
+	uint8_t *verdicts;				/* for each set; 0 if it has not been tried in this round */
 	int64_t nodes; /* allowed in this round, to each arrangement and to the assignment */
 
 	/* The assignment in the making. */
-	ItemSet bins[MAX_ARRANGED];
-	int bin_of[MAX_ARRANGED];
+	ItemSet bins[MAX_EXACT_ITEMS];
+	int bin_of[MAX_EXACT_ITEMS];
 	int bin_count;
 	int64_t nodes_left;
 	bool complete; /* nothing was passed over without proof */
 } Exact;
 
-/* For an instance of at most MAX_ARRANGED items. */
+/* For an instance of at most MAX_EXACT_ITEMS items. */
 extern Exact exact_create(Search *search);
 
 /*

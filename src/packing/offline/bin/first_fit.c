@@ -4,7 +4,7 @@
  */
 #include "packing/offline/bin/first_fit.h"
 
-#include "packing/offline/bin/holes.h"
+#include "packing/offline/bin/insertion.h"
 
 #define MAX_BOXES 500
 
@@ -21,18 +21,18 @@ place_all(const Window *window)
 	{
 		int32_t bin = 0;
 
-		while (bin < window->bin_count && !holes_insert(window, &window->bins[bin], box))
+		while (bin < window->bin_count && !insertion_place(window, &window->bins[bin], box))
 			bin++;
 		if (bin == window->bin_count || window->budget->left <= 0)
 			return INT32_MAX;
-		window_measure_spaces(window, &window->bins[bin]);
+		window_update_longest(window, &window->bins[bin]);
 		used = bin < used ? used : bin + 1;
 	}
 	return used;
 }
 
 void
-box_first_fit(Search *search, const Worth *worth)
+box_first_fit(Search *search, const Surrogate *surrogate)
 {
 	const Instance *instance = search->instance;
 	Budget budget = {.left = (int64_t) WORK_FOR_EACH_BOX * instance->items};
@@ -43,7 +43,7 @@ box_first_fit(Search *search, const Worth *worth)
 		return;
 	window = window_create(instance, (int32_t) search->best.cost - 1, instance->items, &budget);
 	for (int32_t item = 0; item < instance->items; item++)
-		window_add_item(&window, worth, item);
+		window_add_item(&window, surrogate, item);
 	used = place_all(&window);
 	if (used > window.bin_count)
 		return;

@@ -5,9 +5,9 @@
 #ifndef PACKING_OFFLINE_BIN_FIRST_FIT_H
 #define PACKING_OFFLINE_BIN_FIRST_FIT_H
 
-#include "packing/offline/bin/worth.h"
+#include "packing/offline/bin/surrogate.h"
 
 /* Replaces the search's best layout if it needs fewer bins. Takes nothing from the budget. */
-extern void box_first_fit(Search *search, const Worth *worth);
+extern void box_first_fit(Search *search, const Surrogate *surrogate);
 
 #endif

@@ -6,23 +6,23 @@
 
 #include <math.h>
 
-/* In layers the lead side decides, and this many square roots leave worth to break ties. */
+/* In layers the lead side decides, and this many square roots leave surrogate to break ties. */
 #define LAYER_ROOTS 8
 
 /* Layers beat other cuts where rectangles are so small that a bin holds this many. */
 #define BOXES_FOR_LAYERS 10
 
 /* Where a bin holds this many, a box that is not quite the largest that fits does as well. */
-#define BOXES_FOR_HASTE 64
-#define HASTY_VISITS 48
-#define CAREFUL_VISITS 384
+#define BOXES_FOR_QUICK_LOOKUP 64
+#define QUICK_VISITS 48
+#define THOROUGH_VISITS 384
 
 /*
  * Below the least, the weight limit is seldom met, and bins need no balancing.
  * Up to the most, balancing sees to the weight, and boxes can go by volume alone.
  */
-#define LEAST_HEAVINESS 0.3
-#define MOST_HEAVINESS 3
+#define MIN_WEIGHT_RATIO 0.3
+#define MAX_WEIGHT_RATIO 3
 
 #define MAX_DOUBLINGS 12
 #define ITEMS_FOR_PROGRESS 10000
@@ -32,13 +32,13 @@ priority_of_type(int32_t type, const void *context)
 {
 	const Greedy *greedy = context;
 	const Instance *instance = greedy->search->instance;
-	double side = (double) instance_size(instance, type)[greedy->guillotine.lead_axis];
-	double heaviness = greedy->guillotine.heaviness;
-	double priority = heaviness > 0 && heaviness < MOST_HEAVINESS
+	double side = (double) instance_size(instance, type)[greedy->filler.layer_axis];
+	double weight_ratio = greedy->filler.weight_ratio;
+	double priority = weight_ratio > 0 && weight_ratio < MAX_WEIGHT_RATIO
 						  ? spec_volume(&instance->spec, instance_size(instance, type))
-						  : worth_of_type(&greedy->worth, type);
+						  : surrogate_size(&greedy->surrogate, type);
 
-	for (int root = 0; root < LAYER_ROOTS && greedy->guillotine.layered; root++)
+	for (int root = 0; root < LAYER_ROOTS && greedy->filler.layered; root++)
 		priority = sqrt(priority);
 	return priority * side;
 }
@@ -46,7 +46,7 @@ priority_of_type(int32_t type, const void *context)
 static void
 refill(Greedy *greedy)
 {
-	item_index_refill(&greedy->guillotine.stock, priority_of_type, greedy);
+	item_index_refill(&greedy->filler.index, priority_of_type, greedy);
 }
 
 /* Fills the bins by their seeds, or all greedily, straight into the search's best layout. */
@@ -62,17 +62,17 @@ write_pass(Greedy *greedy, const uint32_t *seeds, Budget *budget)
 	{
 		if (items >= ITEMS_FOR_PROGRESS)
 			host_progress("packing", placed, items);
-		placed += guillotine_fill(&greedy->guillotine, seeds != NULL ? seeds[best->cost] : 0, best,
-								  budget);
+		placed +=
+			blocks_fill_bin(&greedy->filler, seeds != NULL ? seeds[best->cost] : 0, best, budget);
 	}
 	greedy->search->algorithm = "guillotine_blocks";
 }
 
 static bool
-suits_layers(const Worth *worth)
+suits_layers(const Surrogate *surrogate)
 {
-	return worth->instance->spec.dims == 2 && worth->heaviness <= 1 &&
-		   worth->typical_volume * BOXES_FOR_LAYERS <= 1;
+	return surrogate->instance->spec.dims == 2 && surrogate->weight_ratio <= 1 &&
+		   surrogate->typical_volume * BOXES_FOR_LAYERS <= 1;
 }
 
 void
@@ -80,34 +80,36 @@ greedy_start(Greedy *greedy, Search *search)
 {
 	Budget unlimited = {.left = INT64_MAX};
 
-	*greedy = (Greedy){.search = search, .worth = worth_create(search->instance)};
-	greedy->guillotine.stock = item_index_create(
-		search->instance, greedy->worth.heaviness * (double) search->instance->spec.max_weight);
-	if (greedy->worth.heaviness > LEAST_HEAVINESS)
-		greedy->guillotine.heaviness = greedy->worth.heaviness;
-	greedy->guillotine.layered = suits_layers(&greedy->worth);
-	greedy->guillotine.stock.visits =
-		greedy->worth.typical_volume * BOXES_FOR_HASTE <= 1 ? HASTY_VISITS : CAREFUL_VISITS;
+	*greedy = (Greedy){.search = search, .surrogate = surrogate_create(search->instance)};
+	greedy->filler.index =
+		item_index_create(search->instance, greedy->surrogate.weight_ratio *
+												(double) search->instance->spec.max_weight);
+	if (greedy->surrogate.weight_ratio > MIN_WEIGHT_RATIO)
+		greedy->filler.weight_ratio = greedy->surrogate.weight_ratio;
+	greedy->filler.layered = suits_layers(&greedy->surrogate);
+	greedy->filler.index.visits = greedy->surrogate.typical_volume * BOXES_FOR_QUICK_LOOKUP <= 1
+									  ? QUICK_VISITS
+									  : THOROUGH_VISITS;
 	write_pass(greedy, NULL, &unlimited);
 	greedy->pass_work = INT64_MAX - unlimited.left;
 }
 
 /* Large boxes count a little extra, or the fullest fills would use up the small ones first. */
 static double
-merit_of_fill(const Greedy *greedy)
+score_of_fill(const Greedy *greedy)
 {
-	const Guillotine *guillotine = &greedy->guillotine;
-	double merit = 0;
+	const BlockFiller *filler = &greedy->filler;
+	double score = 0;
 
-	for (int32_t i = 0; i < guillotine->withdrawals; i++)
+	for (int32_t i = 0; i < filler->taken_count; i++)
 	{
-		const Withdrawal *taken = &guillotine->taken[i];
-		double worth = worth_of_type(&greedy->worth, guillotine->stock.types[taken->slot]);
+		const TakenBoxes *taken = &filler->taken[i];
+		double size = surrogate_size(&greedy->surrogate, filler->index.types[taken->slot]);
 
-		merit += taken->count * worth * sqrt(sqrt(sqrt(sqrt(worth))));
+		score += taken->count * size * sqrt(sqrt(sqrt(sqrt(size))));
 		budget_spend(&greedy->search->budget, 20);
 	}
-	return merit;
+	return score;
 }
 
 static int32_t
@@ -119,35 +121,35 @@ tries_for_each_bin(const Greedy *greedy)
 }
 
 /*
- * Fills a bin, given the seed and the merit of the one before, which it updates.
+ * Fills a bin, given the seed and the score of the one before, which it updates.
  * Where sizes repeat, that seed mostly gives the same good bin again at once.
  */
 static int32_t
-fill_best(Greedy *greedy, uint32_t *seed, double *merit)
+fill_best(Greedy *greedy, uint32_t *seed, double *score)
 {
 	Search *search = greedy->search;
-	int32_t boxes = guillotine_fill(&greedy->guillotine, *seed, NULL, &search->budget);
-	double before = *merit;
+	int32_t boxes = blocks_fill_bin(&greedy->filler, *seed, NULL, &search->budget);
+	double before = *score;
 
-	*merit = merit_of_fill(greedy);
-	if (*merit == before)
+	*score = score_of_fill(greedy);
+	if (*score == before)
 		return boxes;
 	for (int32_t try = 0; try < tries_for_each_bin(greedy) && search->budget.left > 0; try++)
 	{
 		uint32_t other = try == 0 && *seed != 0 ? 0 : (uint32_t) random_next(&search->random);
-		double other_merit;
+		double other_score;
 
-		guillotine_undo(&greedy->guillotine, &search->budget);
-		guillotine_fill(&greedy->guillotine, other, NULL, &search->budget);
-		other_merit = merit_of_fill(greedy);
-		if (other_merit > *merit)
+		blocks_undo(&greedy->filler, &search->budget);
+		blocks_fill_bin(&greedy->filler, other, NULL, &search->budget);
+		other_score = score_of_fill(greedy);
+		if (other_score > *score)
 		{
-			*merit = other_merit;
+			*score = other_score;
 			*seed = other;
 		}
 	}
-	guillotine_undo(&greedy->guillotine, &search->budget);
-	return guillotine_fill(&greedy->guillotine, *seed, NULL, &search->budget);
+	blocks_undo(&greedy->filler, &search->budget);
+	return blocks_fill_bin(&greedy->filler, *seed, NULL, &search->budget);
 }
 
 /* Only the seeds are kept, which saves a second layout. A pass that wins is played again. */
@@ -157,16 +159,16 @@ greedy_again(Greedy *greedy)
 	Search *search = greedy->search;
 	int32_t left = search->instance->items;
 	uint32_t seed = 0;
-	double merit = 0;
+	double score = 0;
 
 	if (greedy->seeds == NULL)
 		greedy->seeds = NEW_ARRAY(uint32_t, search->best.cost);
-	greedy->guillotine.lead_axis = (int) random_below(&search->random, search->instance->spec.dims);
-	greedy->guillotine.layered = random_below(&search->random, 2) == 0;
+	greedy->filler.layer_axis = (int) random_below(&search->random, search->instance->spec.dims);
+	greedy->filler.layered = random_below(&search->random, 2) == 0;
 	refill(greedy);
 	for (Tick bin = 0; bin < search->best.cost - 1 && left > 0 && search->budget.left > 0; bin++)
 	{
-		left -= fill_best(greedy, &seed, &merit);
+		left -= fill_best(greedy, &seed, &score);
 		greedy->seeds[bin] = seed;
 	}
 	if (left == 0 && search->budget.left > 0)

@@ -5,14 +5,14 @@
 #ifndef PACKING_OFFLINE_BIN_GREEDY_H
 #define PACKING_OFFLINE_BIN_GREEDY_H
 
-#include "packing/offline/bin/guillotine.h"
-#include "packing/offline/bin/worth.h"
+#include "packing/offline/bin/blocks.h"
+#include "packing/offline/bin/surrogate.h"
 
 typedef struct Greedy
 {
 	Search *search;
-	Worth worth;
-	Guillotine guillotine;
+	Surrogate surrogate;
+	BlockFiller filler;
 	int passes;
 	int64_t pass_work; /* of the first */
 	uint32_t *seeds;   /* of each bin in the current pass */

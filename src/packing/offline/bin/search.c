@@ -14,24 +14,24 @@
 #include "packing/offline/bin/exact.h"
 #include "packing/offline/bin/first_fit.h"
 #include "packing/offline/bin/greedy.h"
-#include "packing/offline/bin/improve.h"
-#include "packing/offline/bin/patterns.h"
+#include "packing/offline/bin/window_search.h"
+#include "packing/offline/bin/configuration_lp.h"
 
 #define LEAST_SLICE 10000
 
 /* Up to this many items the exact search mostly ends, and soon. */
-#define SURELY_FEW 10
+#define EASY_ITEMS 10
 
 /* The LP starts afresh with more work each time, until it ends by itself. */
-#define FIRST_PATTERN_WORK 10000000
-#define MOST_PATTERN_WORK 160000000
-#define PATTERN_GROWTH 4
+#define FIRST_LP_WORK 10000000
+#define MAX_LP_WORK 160000000
+#define LP_WORK_GROWTH 4
 
 typedef enum Method
 {
 	METHOD_EXACT,
 	METHOD_LOCAL,
-	METHOD_PATTERNS,
+	METHOD_LP,
 	METHOD_GREEDY,
 	METHODS
 } Method;
@@ -49,15 +49,14 @@ set_shares(const Search *search, Account *accounts)
 	const Instance *instance = search->instance;
 	double repeats = (double) instance->items / instance->item_types;
 
-	if (instance->items <= MAX_ARRANGED)
-		accounts[METHOD_EXACT].share = instance->items <= SURELY_FEW ? 1 : 0.25;
+	if (instance->items <= MAX_EXACT_ITEMS)
+		accounts[METHOD_EXACT].share = instance->items <= EASY_ITEMS ? 1 : 0.25;
 	if (instance->items / search->best.cost < MAX_WINDOW_BOXES)
 		accounts[METHOD_LOCAL].share = 1;
 
 	/* The LP and blocks pay where sizes repeat. */
-	if (patterns_may_pay(search))
-		accounts[METHOD_PATTERNS] =
-			(Account){.share = fmin(repeats / 24, 3), .next_work = FIRST_PATTERN_WORK};
+	if (configuration_lp_may_pay(search))
+		accounts[METHOD_LP] = (Account){.share = fmin(repeats / 24, 3), .next_work = FIRST_LP_WORK};
 	accounts[METHOD_GREEDY].share = fmin(repeats / 32, 1);
 }
 
@@ -82,19 +81,19 @@ next_method(const Account *accounts)
 }
 
 static void
-try_patterns(Search *search, Account *account)
+try_lp(Search *search, Account *account)
 {
-	if (patterns_try(search, account->next_work) && account->next_work < MOST_PATTERN_WORK)
-		account->next_work *= PATTERN_GROWTH;
+	if (configuration_lp_try(search, account->next_work) && account->next_work < MAX_LP_WORK)
+		account->next_work *= LP_WORK_GROWTH;
 	else
 		account->share = 0;
 }
 
 static void
-take_turns(Search *search, Greedy *greedy)
+share_work(Search *search, Greedy *greedy)
 {
 	Account accounts[METHODS] = {0};
-	Improver improver = improver_create(search, &greedy->worth);
+	WindowSearch windows = window_search_create(search, &greedy->surrogate);
 	Exact exact = {0};
 
 	set_shares(search, accounts);
@@ -111,9 +110,9 @@ take_turns(Search *search, Greedy *greedy)
 		if (method == METHOD_EXACT)
 			exact_run(&exact);
 		else if (method == METHOD_LOCAL)
-			improver_run(&improver, LEAST_SLICE + accounts[method].spent / 8);
-		else if (method == METHOD_PATTERNS)
-			try_patterns(search, &accounts[method]);
+			window_search_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
+		else if (method == METHOD_LP)
+			try_lp(search, &accounts[method]);
 		else
 			greedy_again(greedy);
 		accounts[method].spent += before - search->budget.left;
@@ -166,7 +165,7 @@ bin_search(Search *search)
 	greedy_start(&greedy, search);
 	if (search->lower_bound < 1)
 		search->lower_bound = 1;
-	box_first_fit(search, &greedy.worth);
+	box_first_fit(search, &greedy.surrogate);
 	if (search_goes_on(search))
-		take_turns(search, &greedy);
+		share_work(search, &greedy);
 }

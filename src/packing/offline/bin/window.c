@@ -117,18 +117,18 @@ add_box(const Window *window, WindowBin *bin, Placed placed)
 	bin->placed[bin->count++] = placed;
 	bin->weight_left -= box->weight;
 	bin->volume_left -= box->volume;
-	bin->load += box->worth;
+	bin->load += box->size;
 }
 
 int32_t
-window_add_item(Window *window, const Worth *worth, int32_t item)
+window_add_item(Window *window, const Surrogate *surrogate, int32_t item)
 {
 	const Instance *instance = window->instance;
 	int32_t type = instance_type_of(instance, item);
 	WindowBox *box = &window->boxes[window->box_count++];
 
 	*box = (WindowBox){.item = item, .weight = instance_weight(instance, type)};
-	box->price = box->worth = worth_of_type(worth, type);
+	box->penalty = box->size = surrogate_size(surrogate, type);
 	find_shapes(window, instance_size(instance, type), box);
 	window->least = lanes_min(&window->lanes, window->least, box->least);
 	budget_spend(window->budget, (int64_t) LOAD_WORK * (2 + box->shape_count));
@@ -136,11 +136,12 @@ window_add_item(Window *window, const Worth *worth, int32_t item)
 }
 
 void
-window_load(Window *window, const Worth *worth, const Layout *layout, int32_t item, int32_t bin)
+window_load(Window *window, const Surrogate *surrogate, const Layout *layout, int32_t item,
+			int32_t bin)
 {
 	const Instance *instance = window->instance;
 	const Tick *origin = layout->origin + (size_t) item * (size_t) instance->spec.dims;
-	const Tick *size = instance_size(instance, window_add_item(window, worth, item));
+	const Tick *size = instance_size(instance, window_add_item(window, surrogate, item));
 	Tick extent[MAX_BOX_DIMS];
 
 	spec_turn(&instance->spec, size, layout->turn[item], extent);
@@ -172,15 +173,16 @@ static void
 reset_spaces(const Window *window, WindowBin *bin)
 {
 	bin->free.count = 0;
-	spaces_append(&bin->free, (Cuboid){0, window->capacity});
-	bin->most = window->capacity;
+	grid_spaces_append(&bin->free, (Cuboid){0, window->capacity});
+	bin->longest = window->capacity;
 }
 
 static bool
-carve(const Window *window, WindowBin *bin, Cuboid box)
+subtract_box(const Window *window, WindowBin *bin, Cuboid box)
 {
 	return budget_spend(window->budget,
-						PLACE_WORK + spaces_carve(&bin->free, &window->lanes, box, window->least));
+						PLACE_WORK +
+							grid_spaces_subtract(&bin->free, &window->lanes, box, window->least));
 }
 
 void
@@ -203,7 +205,7 @@ window_place(const Window *window, WindowBin *bin, int32_t box, int shape, Cuboi
 	Cuboid at = {low, low + extent};
 
 	add_box(window, bin, (Placed){at, box, shape});
-	carve(window, bin, at);
+	subtract_box(window, bin, at);
 }
 
 void
@@ -211,18 +213,19 @@ window_find_spaces(const Window *window, WindowBin *bin)
 {
 	reset_spaces(window, bin);
 	for (int32_t i = 0; i < bin->count && bin->free.count > 0; i++)
-		if (!carve(window, bin, bin->placed[i].at))
+		if (!subtract_box(window, bin, bin->placed[i].at))
 			bin->free.count = 0;
-	window_measure_spaces(window, bin);
+	window_update_longest(window, bin);
 }
 
 void
-window_measure_spaces(const Window *window, WindowBin *bin)
+window_update_longest(const Window *window, WindowBin *bin)
 {
-	Word most = 0;
+	Word longest = 0;
 
 	for (int32_t i = 0; i < bin->free.count; i++)
-		most = lanes_max(&window->lanes, most, bin->free.spaces[i].high - bin->free.spaces[i].low);
-	bin->most = most;
+		longest =
+			lanes_max(&window->lanes, longest, bin->free.spaces[i].high - bin->free.spaces[i].low);
+	bin->longest = longest;
 	budget_spend(window->budget, 2 * (int64_t) bin->free.count);
 }

@@ -9,8 +9,8 @@
 #ifndef PACKING_OFFLINE_BIN_WINDOW_H
 #define PACKING_OFFLINE_BIN_WINDOW_H
 
-#include "packing/offline/bin/spaces.h"
-#include "packing/offline/bin/worth.h"
+#include "packing/offline/bin/grid_spaces.h"
+#include "packing/offline/bin/surrogate.h"
 
 #define UNMOVED (-1)
 
@@ -23,8 +23,8 @@ typedef struct WindowBox
 	int32_t item;
 	Tick weight;
 	double volume; /* on the grid */
-	double worth;
-	double price; /* of leaving it out; the search raises it */
+	double size;
+	double penalty; /* of leaving it out; the search raises it */
 } WindowBox;
 
 typedef struct Placed
@@ -39,11 +39,11 @@ typedef struct WindowBin
 	Placed *placed;
 	int32_t count;
 	int32_t allocated;
-	SpaceList free;
-	Word most; /* no space is longer on any axis */
+	GridSpaces free;
+	Word longest; /* no space is longer on any axis */
 	Tick weight_left;
 	double volume_left;
-	double load; /* the worth of its boxes */
+	double load; /* the surrogate of its boxes */
 } WindowBin;
 
 typedef struct Window
@@ -65,11 +65,11 @@ typedef struct Window
 extern Window window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget);
 
 /* Makes the item the window's next box, in no bin. Returns its type. */
-extern int32_t window_add_item(Window *window, const Worth *worth, int32_t item);
+extern int32_t window_add_item(Window *window, const Surrogate *surrogate, int32_t item);
 
 /* Adds the item at its place in the layout, without updating the bin's spaces. */
-extern void window_load(Window *window, const Worth *worth, const Layout *layout, int32_t item,
-						int32_t bin);
+extern void window_load(Window *window, const Surrogate *surrogate, const Layout *layout,
+						int32_t item, int32_t bin);
 
 /* Writes the origins and turns of a bin's boxes, and gives them this bin number. */
 extern void window_store(const Window *window, const WindowBin *bin, int32_t number,
@@ -86,12 +86,12 @@ extern void window_place(const Window *window, WindowBin *bin, int32_t box, int 
 extern void window_find_spaces(const Window *window, WindowBin *bin);
 
 /* Brings the bin's "most" down to its spaces, so that more boxes fail the quick test. */
-extern void window_measure_spaces(const Window *window, WindowBin *bin);
+extern void window_update_longest(const Window *window, WindowBin *bin);
 
 static inline bool
 window_may_fit(const Window *window, const WindowBin *bin, const WindowBox *box)
 {
-	return lanes_all_at_most(window->lanes.guards, box->least, bin->most) &
+	return lanes_all_at_most(window->lanes.guards, box->least, bin->longest) &
 		   (box->volume <= bin->volume_left) & (box->weight <= bin->weight_left);
 }
 

@@ -8,10 +8,10 @@
 #include "packing/offline/common/instance.h"
 
 /*
- * Where nothing fits a gap exactly, the highest width + height_weight * height
+ * Where nothing fits a gap exactly, the highest width + height_factor * height
  * goes first. Returns the length; the layout may be NULL.
  */
-extern Tick strip_best_fit(const Search *search, double height_weight, Budget *budget,
+extern Tick strip_best_fit(const Search *search, double height_factor, Budget *budget,
 						   Layout *layout);
 
 #endif

@@ -1,13 +1,13 @@
 /*
  * layers.c
- *	  Cuts a layer as thick as the foremost box, fills it, and stacks the layers.
+ *	  Cuts a layer as thick as the first_type box, fills it, and stacks the layers.
  */
 #include "packing/offline/strip/layers.h"
 
-#include "packing/offline/bin/worth.h"
+#include "packing/offline/bin/surrogate.h"
 #include "packing/offline/bounds/box_bounds.h"
 
-/* A random try may be this many of the foremost box thick. */
+/* A random try may be this many of the first_type box thick. */
 #define MAX_TIERS 3
 
 #define FIRST_HEIGHT_POWER 6
@@ -15,11 +15,11 @@
 
 #define TYPE_WORK 40
 
-typedef struct Attempt
+typedef struct LayerChoice
 {
 	Tick thickness;
 	uint32_t seed;
-} Attempt;
+} LayerChoice;
 
 static Tick
 least_height(const Instance *instance, int32_t type)
@@ -44,35 +44,35 @@ priority_of_type(int32_t type, const void *context)
 }
 
 static int32_t
-fill_layer(Layers *layers, Attempt attempt, Layout *layout, Budget *budget)
+fill_layer(Layers *layers, LayerChoice choice, Layout *layout, Budget *budget)
 {
-	layers->layer->spec.capacity[layers->search->instance->spec.dims - 1] = attempt.thickness;
-	return guillotine_fill(&layers->guillotine, attempt.seed, layout, budget);
+	layers->layer->spec.capacity[layers->search->instance->spec.dims - 1] = choice.thickness;
+	return blocks_fill_bin(&layers->filler, choice.seed, layout, budget);
 }
 
 /* Volume for each tick of thickness. */
 static double
-density_of_attempt(Layers *layers, Attempt attempt, Budget *budget)
+density_of_choice(Layers *layers, LayerChoice choice, Budget *budget)
 {
 	const Instance *instance = layers->search->instance;
-	Guillotine *guillotine = &layers->guillotine;
+	BlockFiller *filler = &layers->filler;
 	double volume = 0;
 
-	(void) fill_layer(layers, attempt, NULL, budget);
-	for (int32_t index = 0; index < guillotine->withdrawals; index++)
+	(void) fill_layer(layers, choice, NULL, budget);
+	for (int32_t i = 0; i < filler->taken_count; i++)
 	{
-		Withdrawal taken = guillotine->taken[index];
-		const Tick *size = instance_size(instance, guillotine->stock.types[taken.slot]);
+		TakenBoxes taken = filler->taken[i];
+		const Tick *size = instance_size(instance, filler->index.types[taken.slot]);
 
 		volume += taken.count * sides_volume(size, instance->spec.dims);
 	}
-	guillotine_undo(guillotine, budget);
-	return volume / (double) attempt.thickness;
+	blocks_undo(filler, budget);
+	return volume / (double) choice.thickness;
 }
 
 /* A few times the type's height in some turn. */
-static Attempt
-some_attempt(const Instance *instance, int32_t type, Random *random)
+static LayerChoice
+draw_choice(const Instance *instance, int32_t type, Random *random)
 {
 	const Spec *spec = &instance->spec;
 	int turn = (int) random_below(random, spec_turns(spec));
@@ -82,28 +82,29 @@ some_attempt(const Instance *instance, int32_t type, Random *random)
 					  ? extent[spec->dims - 1]
 					  : least_height(instance, type);
 
-	return (Attempt){.thickness = height <= MAX_STRIP_LENGTH / tiers ? height * tiers : height,
-					 .seed = (uint32_t) random_next(random)};
+	return (LayerChoice){.thickness = height <= MAX_STRIP_LENGTH / tiers ? height * tiers : height,
+						 .seed = (uint32_t) random_next(random)};
 }
 
-static Attempt
-choose_attempt(Layers *layers, int64_t tries)
+static LayerChoice
+choose_layer(Layers *layers, int64_t tries)
 {
 	Search *search = layers->search;
 	const Instance *instance = search->instance;
-	ItemIndex *stock = &layers->guillotine.stock;
-	int32_t foremost = stock->types[item_index_find(stock, instance->spec.capacity, 0, INDEX_ANY)];
-	Attempt best = {.thickness = least_height(instance, foremost)};
-	double best_density = tries > 0 ? density_of_attempt(layers, best, &search->budget) : 0;
+	ItemIndex *index = &layers->filler.index;
+	int32_t first_type =
+		index->types[item_index_find(index, instance->spec.capacity, 0, INDEX_ANY)];
+	LayerChoice best = {.thickness = least_height(instance, first_type)};
+	double best_density = tries > 0 ? density_of_choice(layers, best, &search->budget) : 0;
 
 	for (int64_t tried = 0; tried < tries && search->budget.left > 0; tried++)
 	{
-		Attempt attempt = some_attempt(instance, foremost, &search->random);
-		double density = density_of_attempt(layers, attempt, &search->budget);
+		LayerChoice choice = draw_choice(instance, first_type, &search->random);
+		double density = density_of_choice(layers, choice, &search->budget);
 
 		if (density > best_density)
 		{
-			best = attempt;
+			best = choice;
 			best_density = density;
 		}
 	}
@@ -111,22 +112,22 @@ choose_attempt(Layers *layers, int64_t tries)
 }
 
 static void
-restock(Layers *layers, Budget *budget)
+refill_index(Layers *layers, Budget *budget)
 {
-	item_index_refill(&layers->guillotine.stock, priority_of_type, layers);
+	item_index_refill(&layers->filler.index, priority_of_type, layers);
 	budget_spend(budget, (int64_t) TYPE_WORK * layers->layer->item_types);
 }
 
-/* Replaces the search's best layout. Without a plan, each layer is the greedy one. */
+/* Replaces the search's best layout. Without a choices, each layer is the greedy one. */
 static void
-write_layers(Layers *layers, const Attempt *plan, Budget *budget)
+write_layers(Layers *layers, const LayerChoice *choices, Budget *budget)
 {
 	Search *search = layers->search;
 
-	restock(layers, budget);
+	refill_index(layers, budget);
 	search->best.cost = 0;
 	for (int32_t placed = 0; placed < search->instance->items;)
-		placed += fill_layer(layers, plan != NULL ? *plan++ : choose_attempt(layers, 0),
+		placed += fill_layer(layers, choices != NULL ? *choices++ : choose_layer(layers, 0),
 							 &search->best, budget);
 	layout_stack_bins(search->instance, &search->best);
 	search->algorithm = "layers";
@@ -140,34 +141,34 @@ layers_start(Search *search)
 	Budget unlimited = {.left = INT64_MAX};
 
 	*layers.layer = *search->instance;
-	layers.guillotine.stock = item_index_create(layers.layer, 0);
-	layers.guillotine.lead_axis = search->instance->spec.dims - 1;
+	layers.filler.index = item_index_create(layers.layer, 0);
+	layers.filler.layer_axis = search->instance->spec.dims - 1;
 	write_layers(&layers, NULL, &unlimited);
 	return layers;
 }
 
-/* Only a plan is kept until the pass proves shorter, which saves a second layout. */
+/* Only a choices is kept until the pass proves shorter, which saves a second layout. */
 void
 layers_try_again(Layers *layers, int64_t tries)
 {
 	Search *search = layers->search;
 	int32_t left = search->instance->items;
-	Attempt *plan = NULL;
+	LayerChoice *choices = NULL;
 	Tick length = 0;
 
 	layers->height_power = (int) random_below(&search->random, MAX_HEIGHT_POWER + 1);
-	restock(layers, &search->budget);
+	refill_index(layers, &search->budget);
 	for (size_t count = 0; left > 0 && length < search->best.cost; count++)
 	{
 		if ((count & (count + 1)) == 0)
-			plan = host_realloc(plan, sizeof(Attempt) * (2 * count + 1));
-		plan[count] = choose_attempt(layers, tries);
+			choices = host_realloc(choices, sizeof(LayerChoice) * (2 * count + 1));
+		choices[count] = choose_layer(layers, tries);
 		if (search->budget.left <= 0)
 			break;
-		left -= fill_layer(layers, plan[count], NULL, &search->budget);
-		length += plan[count].thickness;
+		left -= fill_layer(layers, choices[count], NULL, &search->budget);
+		length += choices[count].thickness;
 	}
-	if (plan != NULL && left == 0 && length < search->best.cost)
-		write_layers(layers, plan, &search->budget);
-	host_free(plan);
+	if (choices != NULL && left == 0 && length < search->best.cost)
+		write_layers(layers, choices, &search->budget);
+	host_free(choices);
 }

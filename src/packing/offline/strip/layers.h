@@ -5,13 +5,13 @@
 #ifndef PACKING_OFFLINE_STRIP_LAYERS_H
 #define PACKING_OFFLINE_STRIP_LAYERS_H
 
-#include "packing/offline/bin/guillotine.h"
+#include "packing/offline/bin/blocks.h"
 
 typedef struct Layers
 {
 	Search *search;
 	Instance *layer; /* the same items, in a bin as thick as the current layer */
-	Guillotine guillotine;
+	BlockFiller filler;
 	int height_power; /* boxes go by their volume, times their height to this power */
 } Layers;
 

@@ -7,14 +7,14 @@
 #include "packing/offline/schemes/kenyon_remila.h"
 #include "packing/offline/schemes/schemes.h"
 #include "packing/offline/strip/best_fit.h"
-#include "packing/offline/strip/reorder.h"
+#include "packing/offline/strip/skyline_search.h"
 #include "packing/offline/strip/rounds.h"
 #include "packing/offline/strip/shelves.h"
 
 /* Up to this many items, searching all of them at once is as quick as searching the top. */
 #define FEW_ITEMS 40
 
-/* A step of a round is a few fills of the frame. */
+/* A step of a round is a few fills of the fill. */
 #define STEP_WORK_FOR_EACH_ITEM 200
 
 /* The configuration LP is for a few sizes that repeat, or many items that are packed poorly. */
@@ -24,41 +24,41 @@
 #define LP_WORK 10000000
 #define LP_WORK_FOR_EACH_ITEM 300
 
-typedef struct Contest
+typedef struct RectangleSearch
 {
 	Search *search;
-	Summit summit; /* of the best layout; without entries while there is none */
+	HeightRanking ranking; /* of the best layout; without entries while there is none */
 
 	/* The last search over all items that improved on the best, and its memory. */
-	Reorder champion;
-	Arena *champion_arena;
-} Contest;
+	SkylineSearch incumbent;
+	Arena *incumbent_arena;
+} RectangleSearch;
 
 /* Under this height weight, a share of the length counts as much as that share of the width. */
 static double
-even_weight(const Search *search)
+even_height_factor(const Search *search)
 {
 	return (double) search->instance->spec.capacity[0] / ((double) search->lower_bound + 1);
 }
 
 static void
-forget_summit(Contest *contest)
+forget_ranking(RectangleSearch *state)
 {
-	host_free(contest->summit.entries);
-	contest->summit.entries = NULL;
+	host_free(state->ranking.entries);
+	state->ranking.entries = NULL;
 }
 
 /* A pass is made again to write it only if it is shorter, which saves a second layout. */
 static void
-try_skyline(Contest *contest, double height_weight)
+try_skyline(RectangleSearch *state, double height_factor)
 {
-	Search *search = contest->search;
+	Search *search = state->search;
 
-	if (strip_best_fit(search, height_weight, &search->budget, NULL) >= search->best.cost)
+	if (strip_best_fit(search, height_factor, &search->budget, NULL) >= search->best.cost)
 		return;
-	search->best.cost = strip_best_fit(search, height_weight, &search->budget, &search->best);
+	search->best.cost = strip_best_fit(search, height_factor, &search->budget, &search->best);
 	search->algorithm = "skyline";
-	forget_summit(contest);
+	forget_ranking(state);
 }
 
 static void
@@ -109,11 +109,11 @@ try_configurations(Search *search)
 
 /* From nearly the widest first to nearly the tallest first. */
 static double
-some_weight(Search *search)
+draw_height_factor(Search *search)
 {
 	double scale = (double) (1 << random_below(&search->random, 12)) / 8;
 
-	return even_weight(search) * scale * random_fraction(&search->random);
+	return even_height_factor(search) * scale * random_fraction(&search->random);
 }
 
 static int64_t
@@ -123,78 +123,80 @@ round_work(int32_t items, int64_t round)
 }
 
 static void
-search_all(Contest *contest, bool sideways, int64_t round)
+search_all(RectangleSearch *state, bool sideways, int64_t round)
 {
-	Search *search = contest->search;
+	Search *search = state->search;
 	int64_t work = round_work(search->instance->items, round);
 	Tick before = search->best.cost;
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	Reorder reorder = reorder_create(search, crown_of_all(search->instance), sideways);
-	Arena *loser = arena;
+	SkylineSearch attempt =
+		skyline_search_create(search, top_items_all(search->instance), sideways);
+	Arena *unused = arena;
 
 	arena_switch(outer);
-	if (reorder_run(&reorder, round_ambition(search), work))
+	if (skyline_search_run(&attempt, round_stride(search), work))
 	{
-		loser = contest->champion_arena;
-		contest->champion = reorder;
-		contest->champion_arena = arena;
+		unused = state->incumbent_arena;
+		state->incumbent = attempt;
+		state->incumbent_arena = arena;
 	}
-	if (loser != NULL)
-		arena_delete(loser);
-	if (contest->champion_arena != NULL)
-		(void) reorder_run(&contest->champion, 0, work);
+	if (unused != NULL)
+		arena_delete(unused);
+	if (state->incumbent_arena != NULL)
+		(void) skyline_search_run(&state->incumbent, 0, work);
 	if (search->best.cost < before)
-		forget_summit(contest);
+		forget_ranking(state);
 }
 
 static void
-search_top(Contest *contest, int64_t round)
+search_top(RectangleSearch *state, int64_t round)
 {
-	Search *search = contest->search;
-	int32_t size = round_lift(search);
+	Search *search = state->search;
+	int32_t size = round_top_count(search);
 	Arena *arena;
 	Arena *outer;
-	Reorder reorder;
+	SkylineSearch attempt;
 
-	if (contest->summit.entries == NULL)
-		contest->summit = summit_create(search->instance, &search->best, &search->budget);
+	if (state->ranking.entries == NULL)
+		state->ranking = height_ranking_create(search->instance, &search->best, &search->budget);
 	arena = arena_create();
 	outer = arena_switch(arena);
-	reorder =
-		reorder_create(search, crown_of_summit(&contest->summit, size, &search->budget), false);
-	if (reorder_run(&reorder, round_ambition(search), round_work(size, round)))
-		summit_update(&contest->summit, &search->budget);
+	attempt = skyline_search_create(
+		search, top_items_select(&state->ranking, size, &search->budget), false);
+	if (skyline_search_run(&attempt, round_stride(search), round_work(size, round)))
+		height_ranking_update(&state->ranking, &search->budget);
 	arena_switch(outer);
 	arena_delete(arena);
 }
 
 static void
-play_round(Contest *contest, int64_t round)
+run_round(RectangleSearch *state, int64_t round)
 {
-	Search *search = contest->search;
+	Search *search = state->search;
 	int32_t items = search->instance->items;
 
-	if (items <= MAX_REORDER_ITEMS)
-		search_all(contest, round % 2 == 1, round);
+	if (items <= MAX_SKYLINE_SEARCH_ITEMS)
+		search_all(state, round % 2 == 1, round);
 	else
-		try_skyline(contest, some_weight(search));
+		try_skyline(state, draw_height_factor(search));
 	if (items > FEW_ITEMS && rounds_go_on(search))
-		search_top(contest, round);
+		search_top(state, round);
 }
 
 void
 strip_search_rectangles(Search *search)
 {
-	Contest contest = {.search = search};
+	RectangleSearch state = {.search = search};
 	Budget unlimited = {.left = INT64_MAX};
 
-	search->best.cost = strip_best_fit(search, even_weight(search), &unlimited, &search->best);
+	search->best.cost =
+		strip_best_fit(search, even_height_factor(search), &unlimited, &search->best);
 	search->algorithm = "skyline";
 	if (rounds_go_on(search))
 		try_shelves(search);
 	if (rounds_go_on(search) && configurations_may_pay(search))
 		try_configurations(search);
 	for (int64_t round = 0; rounds_go_on(search); round++)
-		play_round(&contest, round);
+		run_round(&state, round);
 }

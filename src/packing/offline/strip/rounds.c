@@ -10,9 +10,9 @@
 /* The shortest round takes a step for each item, up to this many. */
 #define MAX_SHORT_STEPS 40
 
-#define MIN_LIFT 12
-#define LIFT_DOUBLINGS 4
-#define AMBITIONS 5
+#define MIN_TOP_COUNT 12
+#define TOP_COUNT_DOUBLINGS 4
+#define STRIDES 5
 
 bool
 rounds_go_on(const Search *search)
@@ -33,29 +33,30 @@ round_steps(int64_t round, int32_t items)
 }
 
 int32_t
-round_lift(Search *search)
+round_top_count(Search *search)
 {
 	int32_t most = search->instance->items - 1;
-	int32_t count = MIN_LIFT << random_below(&search->random, LIFT_DOUBLINGS);
+	int32_t count = MIN_TOP_COUNT << random_below(&search->random, TOP_COUNT_DOUBLINGS);
 
 	count += (int32_t) random_below(&search->random, count);
 	return count < most ? count : most;
 }
 
-/* Half the rounds aim at the next tick; but items cut from one block fit best at the bound. */
+/* Half the rounds set_target at the next tick; but items cut from one block fit best at the bound.
+ */
 double
-round_ambition(Search *search)
+round_stride(Search *search)
 {
-	int halvings = (int) random_below(&search->random, (int64_t) 2 * AMBITIONS);
+	int halvings = (int) random_below(&search->random, (int64_t) 2 * STRIDES);
 
-	return halvings < AMBITIONS ? 1.0 / (1 << halvings) : 0;
+	return halvings < STRIDES ? 1.0 / (1 << halvings) : 0;
 }
 
 Tick
-round_aim(const Search *search, Tick floor, double ambition)
+round_target(const Search *search, Tick floor, double stride)
 {
 	Tick room = search->best.cost - (search->lower_bound > floor ? search->lower_bound : floor);
-	Tick step = (Tick) ((double) room * ambition);
+	Tick step = (Tick) ((double) room * stride);
 
 	step = step > 1 ? step : 1;
 	return search->best.cost - (step < room ? step : room);

@@ -8,7 +8,7 @@
 
 /* The search chooses this many items at most, among this many of the tallest types left. */
 #define MAX_PICKS 6
-#define WINDOW 24
+#define OPEN_TYPES 24
 #define MAX_STEPS 600
 
 /* It takes over when about this many items would still fit. */
@@ -18,79 +18,78 @@
 #define ITEM_WORK 20
 #define STEP_WORK 4
 
-typedef struct Pile
+typedef struct OpenType
 {
 	Tick width;
 	Tick height;
 	int32_t item; /* the next to be placed */
 	int32_t left;
 	uint8_t turn;
-} Pile;
+} OpenType;
 
-typedef struct Shelver
+typedef struct ShelfPacker
 {
 	const Instance *instance;
 	Budget *budget;
 	Layout *layout;
 	SortEntry *order; /* types by falling height */
-	int32_t opened;	  /* how many of them have been in the window */
-	Pile window[WINDOW];
-	int piles;
+	int32_t opened;	  /* how many of them have been in the open */
+	OpenType open[OPEN_TYPES];
+	int open_count;
 	Tick y;
 	Tick x;
-} Shelver;
+} ShelfPacker;
 
 typedef struct Picks
 {
 	double area;
 	int count;
-	int piles[MAX_PICKS];
+	int types[MAX_PICKS];
 } Picks;
 
-static Pile
-pile_of_type(const Instance *instance, int32_t type)
+static OpenType
+open_type(const Instance *instance, int32_t type)
 {
 	const Tick *size = instance_size(instance, type);
 	bool turned = size[0] > instance->spec.capacity[0];
 
-	return (Pile){.width = size[turned],
-				  .height = size[!turned],
-				  .item = instance->first[type],
-				  .left = instance_count(instance, type),
-				  .turn = turned};
+	return (OpenType){.width = size[turned],
+					  .height = size[!turned],
+					  .item = instance->first[type],
+					  .left = instance_count(instance, type),
+					  .turn = turned};
 }
 
 /* Says whether any item is left. */
 static bool
-refill_window(Shelver *shelver)
+open_more_types(ShelfPacker *packer)
 {
 	int kept = 0;
 
-	for (int pile = 0; pile < shelver->piles; pile++)
-		if (shelver->window[pile].left > 0)
-			shelver->window[kept++] = shelver->window[pile];
-	for (; kept < WINDOW && shelver->opened < shelver->instance->item_types; kept++)
-		shelver->window[kept] =
-			pile_of_type(shelver->instance, shelver->order[shelver->opened++].index);
-	shelver->piles = kept;
+	for (int type = 0; type < packer->open_count; type++)
+		if (packer->open[type].left > 0)
+			packer->open[kept++] = packer->open[type];
+	for (; kept < OPEN_TYPES && packer->opened < packer->instance->item_types; kept++)
+		packer->open[kept] = open_type(packer->instance, packer->order[packer->opened++].index);
+	packer->open_count = kept;
 	return kept > 0;
 }
 
 static void
-shelve(Shelver *shelver, Pile *pile)
+shelve(ShelfPacker *packer, OpenType *type)
 {
-	size_t item = (size_t) pile->item++;
+	size_t item = (size_t) type->item++;
 
-	if (shelver->layout != NULL)
-		layout_place_rectangle(shelver->layout, item, shelver->x, shelver->y, pile->turn);
-	shelver->x += pile->width;
-	pile->left--;
-	budget_spend(shelver->budget, ITEM_WORK);
+	if (packer->layout != NULL)
+		layout_place_rectangle(packer->layout, item, packer->x, packer->y, type->turn);
+	packer->x += type->width;
+	type->left--;
+	budget_spend(packer->budget, ITEM_WORK);
 }
 
 /* Depth first, for the largest area that fits the room. */
 static Picks
-best_picks(Shelver *shelver, Tick room)
+best_picks(ShelfPacker *packer, Tick room)
 {
 	Picks best = {0};
 	Picks picks = {0};
@@ -100,60 +99,60 @@ best_picks(Shelver *shelver, Tick room)
 
 	for (; steps < MAX_STEPS; steps++)
 	{
-		Pile *pile = &shelver->window[next];
-		bool hopeless = next == shelver->piles || picks.count == MAX_PICKS ||
-						areas[picks.count] + (double) room * (double) pile->height <= best.area;
+		OpenType *type = &packer->open[next];
+		bool hopeless = next == packer->open_count || picks.count == MAX_PICKS ||
+						areas[picks.count] + (double) room * (double) type->height <= best.area;
 
 		if (hopeless && picks.count == 0)
 			break;
 		if (hopeless)
 		{
-			next = picks.piles[--picks.count];
-			shelver->window[next].left++;
-			room += shelver->window[next++].width;
+			next = picks.types[--picks.count];
+			packer->open[next].left++;
+			room += packer->open[next++].width;
 		}
-		else if (pile->left == 0 || pile->width > room)
+		else if (type->left == 0 || type->width > room)
 			next++;
 		else
 		{
-			picks.area = areas[picks.count] + (double) pile->width * (double) pile->height;
-			picks.piles[picks.count++] = next;
+			picks.area = areas[picks.count] + (double) type->width * (double) type->height;
+			picks.types[picks.count++] = next;
 			areas[picks.count] = picks.area;
-			pile->left--;
-			room -= pile->width;
+			type->left--;
+			room -= type->width;
 			if (picks.area > best.area)
 				best = picks;
 		}
 	}
 	while (picks.count > 0)
-		shelver->window[picks.piles[--picks.count]].left++;
-	budget_spend(shelver->budget, (int64_t) STEP_WORK * (steps + WINDOW));
+		packer->open[picks.types[--picks.count]].left++;
+	budget_spend(packer->budget, (int64_t) STEP_WORK * (steps + OPEN_TYPES));
 	return best;
 }
 
 static void
-fill_shelf(Shelver *shelver, Tick closing_room)
+fill_shelf(ShelfPacker *packer, Tick closing_room)
 {
-	Tick width = shelver->instance->spec.capacity[0];
-	Pile *tallest = &shelver->window[0];
+	Tick width = packer->instance->spec.capacity[0];
+	OpenType *tallest = &packer->open[0];
 	Tick height = tallest->height;
 	Picks picks;
 
-	shelver->x = 0;
+	packer->x = 0;
 	do
-		shelve(shelver, tallest);
-	while ((tallest->left > 0 || refill_window(shelver)) &&
-		   width - shelver->x - tallest->width >= closing_room);
+		shelve(packer, tallest);
+	while ((tallest->left > 0 || open_more_types(packer)) &&
+		   width - packer->x - tallest->width >= closing_room);
 	do
 	{
-		picks = best_picks(shelver, width - shelver->x);
+		picks = best_picks(packer, width - packer->x);
 		for (int pick = 0; pick < picks.count; pick++)
-			shelve(shelver, &shelver->window[picks.piles[pick]]);
-	} while (refill_window(shelver) && picks.count > 0);
-	shelver->y += height;
+			shelve(packer, &packer->open[picks.types[pick]]);
+	} while (open_more_types(packer) && picks.count > 0);
+	packer->y += height;
 }
 
-/* Types of one height are shuffled, so that the window holds a variety of widths. */
+/* Types of one height are shuffled, so that the open holds a variety of widths. */
 static SortEntry *
 order_types(const Instance *instance, Budget *budget)
 {
@@ -166,7 +165,7 @@ order_types(const Instance *instance, Budget *budget)
 
 		order[type] = order[place];
 		order[place] =
-			(SortEntry){.key = ~(uint64_t) pile_of_type(instance, type).height, .index = type};
+			(SortEntry){.key = ~(uint64_t) open_type(instance, type).height, .index = type};
 		budget_spend(budget, TYPE_WORK);
 	}
 	sort_entries(order, instance->item_types);
@@ -180,7 +179,7 @@ mean_width(const Instance *instance)
 
 	for (int32_t type = 0; type < instance->item_types; type++)
 	{
-		sum += (double) pile_of_type(instance, type).width * instance_count(instance, type);
+		sum += (double) open_type(instance, type).width * instance_count(instance, type);
 		host_poll_every(type);
 	}
 	return sum / instance->items;
@@ -189,12 +188,12 @@ mean_width(const Instance *instance)
 Tick
 strip_shelves(const Instance *instance, Budget *budget, Layout *layout)
 {
-	Shelver shelver = {.instance = instance, .budget = budget, .layout = layout};
+	ShelfPacker packer = {.instance = instance, .budget = budget, .layout = layout};
 	Tick closing_room = (Tick) (CLOSING_ITEMS * mean_width(instance));
 
-	shelver.order = order_types(instance, budget);
-	while (refill_window(&shelver))
-		fill_shelf(&shelver, closing_room);
-	host_free(shelver.order);
-	return shelver.y;
+	packer.order = order_types(instance, budget);
+	while (open_more_types(&packer))
+		fill_shelf(&packer, closing_room);
+	host_free(packer.order);
+	return packer.y;
 }

@@ -11,28 +11,28 @@
 
 #include "packing/model/spec.h"
 
-/* Ledge 0 stands for both walls. */
+/* LinkedSegment 0 stands for both walls. */
 #define WALL 0
 #define WALL_HEIGHT INT64_MAX
 
-typedef struct Ledge
+typedef struct LinkedSegment
 {
 	Tick x;
 	Tick y;
 	Tick width; /* 0 once a neighbour has taken it over */
 	int32_t left;
 	int32_t right;
-} Ledge;
+} LinkedSegment;
 
 typedef struct StripSkyline
 {
-	Ledge *ledges;
-	int32_t *heap; /* from 1 to "count"; the unused ledges follow */
+	LinkedSegment *segments;
+	int32_t *heap; /* from 1 to "count"; the unused segments follow */
 	int32_t count;
 	int32_t allocated;
 } StripSkyline;
 
-/* The lowest ledge, and how far its neighbours rise above it. */
+/* The lowest segment, and how far its neighbours rise above it. */
 typedef struct Gap
 {
 	Tick x;
@@ -52,6 +52,6 @@ extern Gap strip_skyline_gap(StripSkyline *skyline);
 extern Tick strip_skyline_place(StripSkyline *skyline, Tick width, Tick height, bool at_left);
 
 /* Wastes the gap up to its lower neighbour, which must not be a wall. */
-extern void strip_skyline_give_up(StripSkyline *skyline);
+extern void strip_skyline_waste_gap(StripSkyline *skyline);
 
 #endif

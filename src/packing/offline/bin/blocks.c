@@ -1,0 +1,304 @@
+/*
+ * blocks.c
+ *	  Puts a block in the corner of a space, and cuts what is left into one space for each axis.
+ */
+#include "packing/offline/bin/blocks.h"
+
+#include "packing/offline/bin/weight_balance.h"
+#include "packing/offline/bin/surrogate.h"
+
+#define BLOCK_WORK_FOR_EACH_AXIS 25
+#define BOX_WORK 8
+
+typedef struct Residual
+{
+	Tick origin[MAX_BOX_DIMS];
+	Tick sides[MAX_BOX_DIMS];
+} Residual;
+
+/* Equal boxes in a grid. */
+typedef struct Block
+{
+	int turn;
+	int32_t boxes;
+	Tick extent[MAX_BOX_DIMS]; /* of one box */
+	int32_t along[MAX_BOX_DIMS];
+} Block;
+
+typedef struct Filling
+{
+	BlockFiller *filler;
+	const Spec *spec;
+	Random random;
+	uint64_t noise; /* a choice is random if the next random number is below this */
+	int32_t spaces;
+	WeightBalance balance;
+} Filling;
+
+static bool
+choose_at_random(Filling *filling)
+{
+	return filling->noise > 0 && random_next(&filling->random) < filling->noise;
+}
+
+static int
+random_axis(Filling *filling)
+{
+	return (int) random_below(&filling->random, filling->spec->dims);
+}
+
+static int32_t
+choose_slot(Filling *filling, const Residual *space)
+{
+	ItemIndex *index = &filling->filler->index;
+	int32_t slot = balance_find(&filling->balance, space->sides);
+
+	if (slot != NO_SLOT && choose_at_random(filling))
+	{
+		Residual part = *space;
+		int axis = random_axis(filling);
+		Tick longest = instance_size(index->instance, index->types[slot])[axis];
+		int32_t other;
+
+		if (longest < part.sides[axis])
+			part.sides[axis] = longest;
+		part.sides[axis] -= 1 + random_below(&filling->random, (part.sides[axis] + 1) / 2);
+		other = balance_find(&filling->balance, part.sides);
+		return other != NO_SLOT ? other : slot;
+	}
+	return slot;
+}
+
+/* Grows a block of at most this many boxes, whose extent must fit. */
+static void
+grow_block(const Filling *filling, const Residual *space, int32_t most, Block *block)
+{
+	int dims = filling->spec->dims;
+	int axis = filling->filler->layer_axis;
+
+	block->boxes = 1;
+	for (int step = 0; step < dims; step++)
+	{
+		Tick along = 1;
+
+		axis = axis + 1 < dims ? axis + 1 : 0;
+		if (most >= 2 * block->boxes)
+		{
+			along = space->sides[axis] / block->extent[axis];
+			along = along < most / block->boxes ? along : most / block->boxes;
+		}
+		block->along[axis] = (int32_t) along;
+		block->boxes *= (int32_t) along;
+	}
+}
+
+/* More boxes are better, and then a thinner gap on the side where the gap is thinnest. */
+static double
+block_score(const Block *block, const Residual *space, int dims)
+{
+	Tick thinnest = INT64_MAX;
+
+	for (int axis = 0; axis < dims; axis++)
+	{
+		Tick gap = space->sides[axis] - block->along[axis] * block->extent[axis];
+
+		if (gap < 0)
+			return 0;
+		thinnest = gap < thinnest ? gap : thinnest;
+	}
+	return block->boxes + 1 / (2 + (double) thinnest);
+}
+
+static bool
+extent_fits(const Tick *extent, const Residual *space, int dims)
+{
+	Tick gaps = 0;
+
+	for (int axis = 0; axis < dims; axis++)
+		gaps |= space->sides[axis] - extent[axis];
+	return gaps >= 0;
+}
+
+static Block
+choose_block(Filling *filling, const Residual *space, int32_t slot)
+{
+	ItemIndex *index = &filling->filler->index;
+	const Spec *spec = filling->spec;
+	int32_t most = balance_most_boxes(&filling->balance, slot);
+	bool any_turn = choose_at_random(filling);
+	double best_score = -1;
+	Block best = {0};
+
+	for (int turn = spec_turns(spec) - 1; turn >= 0; turn--)
+	{
+		Block block = {.turn = turn};
+		double score;
+
+		index->work += (int64_t) BOX_WORK * spec->dims;
+		spec_turn(spec, instance_size(index->instance, index->types[slot]), turn, block.extent);
+		if (!extent_fits(block.extent, space, spec->dims))
+			continue;
+		grow_block(filling, space, most, &block);
+		score =
+			any_turn ? random_fraction(&filling->random) : block_score(&block, space, spec->dims);
+		if (score >= best_score)
+		{
+			best = block;
+			best_score = score;
+		}
+	}
+	if (best.boxes > 1 && choose_at_random(filling))
+	{
+		int32_t *along = &best.along[random_axis(filling)];
+
+		best.boxes /= *along;
+		*along = 1 + (int32_t) random_below(&filling->random, *along);
+		best.boxes *= *along;
+	}
+	return best;
+}
+
+static void
+write_block(const Filling *filling, const Residual *space, int32_t slot, const Block *block,
+			Layout *layout)
+{
+	const ItemIndex *index = &filling->filler->index;
+	int32_t first = index->instance->first[index->types[slot] + 1] - index->left[slot];
+	int dims = filling->spec->dims;
+	int32_t at[MAX_BOX_DIMS] = {0};
+
+	for (int32_t item = first; item < first + block->boxes; item++)
+	{
+		Tick *origin = layout->origin + (size_t) item * (size_t) dims;
+
+		host_poll_every(item);
+		layout->bin[item] = (int32_t) layout->cost;
+		layout->turn[item] = (uint8_t) block->turn;
+		for (int axis = 0; axis < dims; axis++)
+			origin[axis] = space->origin[axis] + at[axis] * block->extent[axis];
+		for (int axis = 0; axis < dims && ++at[axis] == block->along[axis]; axis++)
+			at[axis] = 0;
+	}
+}
+
+static void
+take_boxes(Filling *filling, int32_t slot, int32_t count)
+{
+	BlockFiller *filler = filling->filler;
+
+	if (filler->taken_count == filler->taken_allocated)
+	{
+		filler->taken_allocated += filler->taken_allocated / 2 + 16;
+		filler->taken =
+			host_realloc(filler->taken, sizeof(TakenBoxes) * (size_t) filler->taken_allocated);
+	}
+	filler->taken[filler->taken_count++] = (TakenBoxes){slot, count};
+	balance_add(&filling->balance, slot, count);
+	item_index_add(&filler->index, slot, -count);
+}
+
+static Residual *
+push_space(Filling *filling)
+{
+	BlockFiller *filler = filling->filler;
+
+	if (filling->spaces == filler->spaces_allocated)
+	{
+		filler->spaces_allocated = 2 * filler->spaces_allocated + 8;
+		filler->spaces =
+			host_realloc(filler->spaces, sizeof(Residual) * (size_t) filler->spaces_allocated);
+	}
+	return &filler->spaces[filling->spaces++];
+}
+
+/*
+ * Each cut takes off the largest piece that it can, but a layer is cut off first
+ * wherever another would fit behind it. The last piece ends on top of the stack,
+ * so the smallest has the first pick of the boxes that fit it.
+ */
+static void
+cut_around(Filling *filling, Residual *space, const Block *block)
+{
+	int dims = filling->spec->dims;
+	int lead = filling->filler->layer_axis;
+	double used[MAX_BOX_DIMS] = {0};
+	bool any_order = choose_at_random(filling);
+
+	for (int axis = 0; axis < dims; axis++)
+		used[axis] = any_order ? random_fraction(&filling->random)
+							   : (double) (block->along[axis] * block->extent[axis]) /
+									 (double) space->sides[axis];
+	if (filling->filler->layered && !any_order && used[lead] <= 0.5)
+		used[lead] = 0;
+	for (int cut = 0; cut < dims; cut++)
+	{
+		int axis = 0;
+		Tick length;
+
+		for (int other = 1; other < dims; other++)
+			axis = used[other] <= used[axis] ? other : axis;
+		used[axis] = 2;
+		length = block->along[axis] * block->extent[axis];
+		if (length < space->sides[axis])
+		{
+			Residual *piece = push_space(filling);
+
+			*piece = *space;
+			piece->origin[axis] += length;
+			piece->sides[axis] -= length;
+			space->sides[axis] = length;
+		}
+	}
+}
+
+int32_t
+blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budget)
+{
+	ItemIndex *index = &filler->index;
+	const Spec *spec = &index->instance->spec;
+	Filling filling = {filler, spec, .random = {seed},
+					   .balance = {index, filler->weight_ratio, spec->max_weight, 0}};
+	Residual space = {0};
+	int32_t boxes = 0;
+
+	if (seed != 0)
+		filling.noise = UINT64_MAX >> (1 + random_below(&filling.random, 5));
+	for (int axis = 0; axis < spec->dims; axis++)
+		space.sides[axis] = spec->capacity[axis];
+	*push_space(&filling) = space;
+	filler->taken_count = 0;
+	while (filling.spaces > 0)
+	{
+		int32_t slot;
+		Block block;
+
+		space = filler->spaces[--filling.spaces];
+		slot = choose_slot(&filling, &space);
+		item_index_charge(index, budget);
+		if (slot == NO_SLOT)
+			continue;
+		block = choose_block(&filling, &space, slot);
+		if (layout != NULL)
+			write_block(&filling, &space, slot, &block, layout);
+		take_boxes(&filling, slot, block.boxes);
+		cut_around(&filling, &space, &block);
+		boxes += block.boxes;
+		index->work += (int64_t) BLOCK_WORK_FOR_EACH_AXIS * spec->dims;
+	}
+	item_index_charge(index, budget);
+	if (layout != NULL)
+		layout->cost++;
+	return boxes;
+}
+
+void
+blocks_undo(BlockFiller *filler, Budget *budget)
+{
+	while (filler->taken_count > 0)
+	{
+		const TakenBoxes *taken = &filler->taken[--filler->taken_count];
+
+		item_index_add(&filler->index, taken->slot, taken->count);
+		item_index_charge(&filler->index, budget);
+	}
+}

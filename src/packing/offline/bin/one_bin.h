@@ -1,0 +1,39 @@
+/*
+ * one_bin.h
+ *	  Deciding exactly whether a few boxes fit one bin.
+ */
+#ifndef PACKING_OFFLINE_BIN_ONE_BIN_H
+#define PACKING_OFFLINE_BIN_ONE_BIN_H
+
+#include "packing/offline/common/instance.h"
+
+#define MAX_EXACT_ITEMS 16
+
+typedef uint32_t ItemSet; /* a bit for each item of a small instance */
+
+typedef enum Verdict
+{
+	VERDICT_FITS = 1,
+	VERDICT_NEVER,
+	VERDICT_UNKNOWN
+} Verdict;
+
+/* The different extents in which an item fits a bin. */
+typedef struct ItemShapes
+{
+	int32_t type;
+	int count;
+	uint8_t turns[MAX_TURNS];
+	Tick extents[MAX_TURNS][MAX_BOX_DIMS];
+} ItemShapes;
+
+extern void item_shapes_find(ItemShapes *shapes, const Instance *instance, int32_t type);
+
+/*
+ * Gives up after this many nodes, or when the budget runs out. Given a layout,
+ * it overdraws the budget instead, and writes the origins and turns that it finds.
+ */
+extern Verdict one_bin_decide(const Spec *spec, const ItemShapes *items, ItemSet set, int64_t nodes,
+							  Layout *layout, Budget *budget);
+
+#endif

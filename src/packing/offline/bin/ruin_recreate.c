@@ -1,0 +1,308 @@
+/*
+ * ruin_recreate.c
+ *	  Ruin and recreate with a bin too few, guided by prices.
+ *
+ * The boxes that have no place wait in a unplaced. A step empties some bins and
+ * fills them again from their own boxes and the unplaced. It stands if the boxes
+ * that it leaves out cost no more than the unplaced did. A box's penalty starts at its
+ * size and rises while it waits, until it pays to eject easier boxes for it.
+ */
+#include "packing/offline/bin/ruin_recreate.h"
+
+#include "packing/offline/bin/insertion.h"
+
+#define PENALTY_RISE 0.06 /* times the size, each time that every bin has had a try */
+#define PENALTY_DECAY 0.05
+#define RISES_BETWEEN_DECAYS 16
+
+/* At this many boxes to a bin, best fit has half of the work. */
+#define EVEN_SPLIT_BOXES 20.0
+
+/* Shares of the steps by boxes, and of those by spaces. */
+#define TWO_BIN_STEPS 0.6
+#define ALL_BIN_STEPS 0.7
+
+/* The most by which the square root of a penalty is raised at random, to order the queue. */
+#define NOISE_BY_BOXES 1.5
+#define NOISE_BY_SPACES 0.2
+
+#define SHORT_QUEUE 48
+#define STEP_WORK 60
+#define QUEUE_WORK 25
+
+RuinRecreate
+ruin_recreate_create(Window *window, Random *random)
+{
+	RuinRecreate state = {.window = window, .random = random, .best_fit = best_fit_create(window)};
+
+	state.unplaced = NEW_ARRAY(int32_t, window->box_count);
+	state.queue = NEW_ARRAY(Candidate, window->box_count);
+	state.entries = NEW_ARRAY(SortEntry, window->box_count);
+	state.order = NEW_ARRAY(int32_t, window->bin_count);
+	state.trials = NEW_ZEROED(WindowBin, window->bin_count);
+	for (int32_t bin = 0; bin < window->bin_count; bin++)
+		window_find_spaces(window, &window->bins[bin]);
+	return state;
+}
+
+static void
+enqueue(RuinRecreate *state, int32_t box, double noise)
+{
+	double boost = 1 + noise * random_fraction(state->random);
+
+	state->queue[state->queued++] =
+		(Candidate){state->window->boxes[box].penalty * boost * boost, box, true};
+}
+
+static void
+sort_queue(RuinRecreate *state)
+{
+	Candidate *queue = state->queue;
+
+	budget_spend(state->window->budget, STEP_WORK + QUEUE_WORK * (int64_t) state->queued);
+	if (state->queued > SHORT_QUEUE)
+	{
+		SortEntry *entries = state->entries;
+
+		for (int32_t i = 0; i < state->queued; i++)
+		{
+			entries[i].index = queue[i].box;
+			memcpy(&entries[i].key, &queue[i].priority, sizeof(double));
+		}
+		sort_entries(entries, state->queued); /* positive doubles rise with their bits */
+		for (int32_t i = 0; i < state->queued; i++)
+		{
+			const SortEntry *entry = &entries[state->queued - 1 - i];
+
+			queue[i].box = entry->index;
+			memcpy(&queue[i].priority, &entry->key, sizeof(double));
+		}
+		return;
+	}
+	for (int32_t next = 1; next < state->queued; next++)
+	{
+		Candidate moving = queue[next];
+		int32_t at = next;
+
+		for (; at > 0 && queue[at - 1].priority < moving.priority; at--)
+			queue[at] = queue[at - 1];
+		queue[at] = moving;
+	}
+}
+
+/* Puts each waiting box of the queue into a hole if there is one. The rest are the new unplaced. */
+static void
+insert_waiting(RuinRecreate *state)
+{
+	Window *window = state->window;
+
+	state->unplaced_count = 0;
+	for (int32_t i = 0; i < state->queued; i++)
+	{
+		int32_t box = state->queue[i].box;
+		int32_t bin;
+
+		if (!state->queue[i].waiting)
+			continue;
+		bin = window->budget->left > 0 ? insertion_find_bin(window, box, 0, state->random) : NO_BIN;
+		if (bin != NO_BIN && insertion_place(window, &window->bins[bin], box))
+			window_update_longest(window, &window->bins[bin]);
+		else
+			state->unplaced[state->unplaced_count++] = box;
+	}
+}
+
+/* Picks bins at random, and queues their boxes behind the unplaced's. Returns the unplaced's
+ * penalty. */
+static double
+ruin(RuinRecreate *state, int32_t bins, double noise)
+{
+	const Window *window = state->window;
+	double penalty = 0;
+
+	state->queued = 0;
+	for (int32_t i = 0; i < state->unplaced_count; i++)
+	{
+		penalty += window->boxes[state->unplaced[i]].penalty;
+		enqueue(state, state->unplaced[i], noise);
+	}
+	for (int32_t trial = 0; trial < bins; trial++)
+	{
+		int64_t pick = trial + random_below(state->random, window->bin_count - trial);
+		int32_t number = state->order[pick];
+		const WindowBin *bin = &window->bins[number];
+
+		state->order[pick] = state->order[trial];
+		state->order[trial] = number;
+		window_clear_bin(window, &state->trials[trial]);
+		for (int32_t i = 0; i < bin->count; i++)
+			enqueue(state, bin->placed[i].box, noise);
+	}
+	state->bins_tried += bins;
+	return penalty * (1 + 1e-9); /* the same boxes may add up in another order */
+}
+
+static void
+swap_bins(WindowBin *left, WindowBin *right)
+{
+	WindowBin spare = *left;
+
+	*left = *right;
+	*right = spare;
+}
+
+/* One box of the unplaced goes first. Each box takes the first of one or two bins that has room. */
+static void
+step_by_boxes(RuinRecreate *state)
+{
+	Window *window = state->window;
+	Random *random = state->random;
+	int32_t bins = window->bin_count > 1 && random_fraction(random) < TWO_BIN_STEPS ? 2 : 1;
+	double allowed = ruin(state, bins, NOISE_BY_BOXES * random_fraction(random));
+	BinSet reserved = bin_set_of(state->order[0]) | bin_set_of(state->order[bins - 1]);
+
+	state->queue[random_below(random, state->unplaced_count)].priority = 1e300;
+	sort_queue(state);
+	for (int32_t i = 0; i < state->queued; i++)
+	{
+		int32_t box = state->queue[i].box;
+		int32_t other_bin;
+
+		if (window->budget->left <= 0)
+			return;
+		if (insertion_place(window, &state->trials[0], box) ||
+			(bins == 2 && insertion_place(window, &state->trials[1], box)))
+		{
+			state->queue[i].waiting = false;
+			continue;
+		}
+
+		/* It costs nothing to eject a box for which another bin has a hole. */
+		other_bin = insertion_find_bin(window, box, reserved, random);
+		if (other_bin != NO_BIN)
+			reserved |= bin_set_of(other_bin);
+		else
+			allowed -= window->boxes[box].penalty;
+		if (allowed < 0)
+			return;
+	}
+	for (int32_t trial = 0; trial < bins; trial++)
+	{
+		window_update_longest(window, &state->trials[trial]);
+		swap_bins(&window->bins[state->order[trial]], &state->trials[trial]);
+	}
+	insert_waiting(state);
+}
+
+/* Best fit needs a wide choice of boxes, so it takes many bins at once. */
+static void
+step_by_spaces(RuinRecreate *state)
+{
+	Window *window = state->window;
+	Random *random = state->random;
+	int32_t bins = random_fraction(random) < ALL_BIN_STEPS
+					   ? window->bin_count
+					   : 1 + (int32_t) random_below(random, window->bin_count);
+	double allowed = ruin(state, bins, NOISE_BY_SPACES * random_fraction(random));
+
+	sort_queue(state);
+	best_fit_start(&state->best_fit, state->queue, state->queued, random);
+	for (int32_t trial = 0; trial < bins; trial++)
+		best_fit_fill(&state->best_fit, &state->trials[trial]);
+	for (int32_t i = 0; i < state->queued; i++)
+		if (state->queue[i].waiting)
+			allowed -= window->boxes[state->queue[i].box].penalty;
+	if (allowed < 0)
+		return;
+	for (int32_t trial = 0; trial < bins; trial++)
+	{
+		window_find_spaces(window, &state->trials[trial]);
+		swap_bins(&window->bins[state->order[trial]], &state->trials[trial]);
+	}
+	insert_waiting(state);
+}
+
+static void
+raise_penalties(RuinRecreate *state)
+{
+	WindowBox *boxes = state->window->boxes;
+
+	for (int32_t i = 0; i < state->unplaced_count; i++)
+		boxes[state->unplaced[i]].penalty += PENALTY_RISE * boxes[state->unplaced[i]].size;
+	state->bins_tried = 0;
+	if (++state->raises % RISES_BETWEEN_DECAYS != 0)
+		return;
+	for (int32_t box = 0; box < state->window->box_count; box++)
+		boxes[box].penalty -= PENALTY_DECAY * (boxes[box].penalty - boxes[box].size);
+	budget_spend(state->window->budget, state->window->box_count);
+}
+
+/* Returns the work that it took. */
+static int64_t
+step(RuinRecreate *state)
+{
+	const Window *window = state->window;
+	double crowding = window->box_count / (EVEN_SPLIT_BOXES * window->bin_count);
+	bool by_spaces = state->best_fit_lead <= 0;
+	int64_t work = window->budget->left;
+
+	if (by_spaces)
+		step_by_spaces(state);
+	else
+		step_by_boxes(state);
+	if (state->bins_tried >= window->bin_count)
+		raise_penalties(state);
+	work -= window->budget->left;
+	state->best_fit_lead += (double) work * (by_spaces ? 1 : -crowding * crowding);
+	return work;
+}
+
+void
+ruin_recreate_remove_bin(RuinRecreate *state)
+{
+	Window *window = state->window;
+	WindowBin *last = &window->bins[--window->bin_count];
+
+	for (int32_t bin = 0; bin < window->bin_count; bin++)
+	{
+		state->order[bin] = bin;
+		if (window->bins[bin].load < last->load)
+			swap_bins(&window->bins[bin], last);
+	}
+	state->removed_load = last->load;
+	state->queued = 0;
+	for (int32_t i = 0; i < last->count; i++)
+		enqueue(state, last->placed[i].box, 0);
+	sort_queue(state);
+	insert_waiting(state);
+}
+
+bool
+ruin_recreate_run(RuinRecreate *state, int64_t work)
+{
+	Window *window = state->window;
+
+	while (state->unplaced_count > 0 && work > 0 && window->budget->left > 0)
+		work -= step(state);
+	if (state->unplaced_count > 0)
+		return false;
+	for (int32_t bin = window->bin_count - 1; bin >= 0; bin--)
+		if (window->bins[bin].count == 0)
+			swap_bins(&window->bins[bin], &window->bins[--window->bin_count]);
+	return true;
+}
+
+bool
+ruin_recreate_restore_bin(RuinRecreate *state)
+{
+	Window *window = state->window;
+	WindowBin *bin = &window->bins[window->bin_count++];
+
+	window_clear_bin(window, bin);
+	state->queued = 0;
+	for (int32_t i = 0; i < state->unplaced_count; i++)
+		enqueue(state, state->unplaced[i], 0);
+	sort_queue(state);
+	insert_waiting(state);
+	return state->unplaced_count == 0 && bin->load < state->removed_load;
+}
