@@ -70,7 +70,7 @@ slices_reach_the_dual_optimum(void)
 	EXPECT(!lp_solve(lp, &none) && none.left < 0, "one slice is not enough");
 	EXPECT(solve(lp), "the rest is");
 	for (int32_t row = 0; row < 300; row++)
-		dual += demands[row] * lp_prices(lp)[row];
+		dual += demands[row] * lp_duals(lp)[row];
 	EXPECT(fabs(dual / lp_objective(lp) - 1) < 1e-7, "%g, %g", dual, lp_objective(lp));
 }
 

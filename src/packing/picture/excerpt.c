@@ -27,7 +27,7 @@ by_bin(const Spec *spec, const PackItem *item)
 }
 
 static uint64_t
-by_prominence(const Spec *spec, const PackItem *item)
+by_drawing_priority(const Spec *spec, const PackItem *item)
 {
 	if (spec->problem->strip)
 		return sort_key_of_int(item_origin(spec, item)[spec->dims - 1]);
@@ -72,19 +72,19 @@ list_by_bin(const PictureSource *source, const PackItem **listed)
 	return count;
 }
 
-static Region
+static Bounds
 whole_bin(const PictureSource *source)
 {
-	Region region = {{0}, {0}};
+	Bounds bounds = {{0}, {0}};
 
 	for (int axis = 0; source->spec->problem->geometric && axis < source->spec->dims; axis++)
-		region.high[axis] = fmax((double) (source->spec->capacity[axis] - source->padding), 1);
-	return region;
+		bounds.high[axis] = fmax((double) (source->spec->capacity[axis] - source->padding), 1);
+	return bounds;
 }
 
 /* How far along the strip the first items of a panel reach. */
 static Tick
-reach(const Panel *panel, int32_t count)
+farthest_end(const Panel *panel, int32_t count)
 {
 	const Spec *spec = panel->source->spec;
 	Tick farthest = panel->source->padding;
@@ -109,27 +109,27 @@ cut_strip(Excerpt *excerpt, const View *view)
 {
 	Panel strip = excerpt->panels[0];
 	int along = strip.source->spec->dims - 1;
-	double length = fmax((double) reach(&strip, strip.drawn), 1);
+	double length = fmax((double) farthest_end(&strip, strip.drawn), 1);
 	double width = 0;
 
 	for (int axis = 0; axis < along; axis++)
-		width = fmax(width, strip.window.high[axis]);
-	excerpt->length = reach(&strip, strip.count);
+		width = fmax(width, strip.viewport.high[axis]);
+	excerpt->length = farthest_end(&strip, strip.count);
 	excerpt->panel_count = (int) fmin(ceil(length / (view->stretch * width)), MAX_STRETCHES);
 	for (int i = 0; i < excerpt->panel_count; i++)
 	{
 		excerpt->panels[i] = strip;
-		excerpt->panels[i].window.low[along] = length * i / excerpt->panel_count;
-		excerpt->panels[i].window.high[along] = length * (i + 1) / excerpt->panel_count;
+		excerpt->panels[i].viewport.low[along] = length * i / excerpt->panel_count;
+		excerpt->panels[i].viewport.high[along] = length * (i + 1) / excerpt->panel_count;
 	}
 }
 
 static void
 take_bin(Excerpt *excerpt, Panel panel, int32_t max_items)
 {
-	panel.window = whole_bin(panel.source);
+	panel.viewport = whole_bin(panel.source);
 	panel.drawn = panel.count < max_items ? panel.count : max_items;
-	sort_items(panel.source->spec, panel.items, panel.count, by_prominence);
+	sort_items(panel.source->spec, panel.items, panel.count, by_drawing_priority);
 	excerpt->panels[excerpt->panel_count++] = panel;
 	excerpt->bins_drawn++;
 	excerpt->items_drawn += panel.drawn;

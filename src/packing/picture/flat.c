@@ -46,14 +46,14 @@ choose_plane(const Panel *panel, int index)
 }
 
 static Face
-project(const Plane *plane, const Region *region)
+project(const Plane *plane, const Bounds *bounds)
 {
-	const Region *window = &plane->panel->window;
+	const Bounds *viewport = &plane->panel->viewport;
 	Face face = upright_face(
-		plane->scale * (region->low[plane->across] - window->low[plane->across]),
-		plane->top + plane->scale * (window->high[plane->up] - region->high[plane->up]),
-		plane->scale * (region->high[plane->across] - region->low[plane->across]),
-		plane->scale * (region->high[plane->up] - region->low[plane->up]));
+		plane->scale * (bounds->low[plane->across] - viewport->low[plane->across]),
+		plane->top + plane->scale * (viewport->high[plane->up] - bounds->high[plane->up]),
+		plane->scale * (bounds->high[plane->across] - bounds->low[plane->across]),
+		plane->scale * (bounds->high[plane->up] - bounds->low[plane->up]));
 
 	if (plane->up == plane->across)
 		face = upright_face(face.x, plane->top, face.width, INTERVAL_THICKNESS);
@@ -64,18 +64,19 @@ project(const Plane *plane, const Region *region)
 static double
 choose_scale(const Panel *panel)
 {
-	const Region *window = &panel->window;
+	const Bounds *viewport = &panel->viewport;
 	double tallest =
-		panel->source->spec->problem->strip ? TALLEST : fmin(TALLEST, 1.5 * panel->span);
+		panel->source->spec->problem->strip ? TALLEST : fmin(TALLEST, 1.5 * panel->max_width);
 	double scale = INFINITY;
 
 	for (int index = 0; index < plane_count(panel->source->spec); index++)
 	{
 		Plane plane = choose_plane(panel, index);
 
-		scale = fmin(scale, panel->span / (window->high[plane.across] - window->low[plane.across]));
+		scale = fmin(scale, panel->max_width /
+								(viewport->high[plane.across] - viewport->low[plane.across]));
 		if (plane.up != plane.across)
-			scale = fmin(scale, tallest / (window->high[plane.up] - window->low[plane.up]));
+			scale = fmin(scale, tallest / (viewport->high[plane.up] - viewport->low[plane.up]));
 	}
 	return scale;
 }
@@ -84,7 +85,7 @@ static Face
 draw_plane(const Plane *plane, Markup *markup, bool shadows)
 {
 	const Panel *panel = plane->panel;
-	Face walls = project(plane, &panel->window);
+	Face walls = project(plane, &panel->viewport);
 
 	markup_add(markup,
 			   "<rect y=\"%.2f\" width=\"%.2f\" height=\"%.2f\" fill=\"" EMPTY_FILL
@@ -93,13 +94,13 @@ draw_plane(const Plane *plane, Markup *markup, bool shadows)
 	markup_add(markup, "<g%s>\n", shadows ? " fill-opacity=\".6\"" : "");
 	for (int32_t i = 0; i < panel->drawn; i++)
 	{
-		Region region;
+		Bounds bounds;
 		Paint paint;
 		Face face;
 
-		if (!panel_clip(panel, panel->items[i], &region))
+		if (!panel_clip(panel, panel->items[i], &bounds))
 			continue;
-		face = project(plane, &region);
+		face = project(plane, &bounds);
 		paint = paint_begin(markup, panel->source, panel->items[i]);
 		paint_face(&paint, &face, 1);
 		paint_label(&paint, &face);

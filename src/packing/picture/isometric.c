@@ -33,7 +33,7 @@ typedef struct Scene
 } Scene;
 
 static Solid
-solid_of(const Scene *scene, const Region *region)
+solid_of(const Scene *scene, const Bounds *bounds)
 {
 	const Panel *panel = scene->panel;
 	Solid solid = {0};
@@ -42,8 +42,8 @@ solid_of(const Scene *scene, const Region *region)
 	{
 		int from = panel->source->spec->problem->strip ? (axis + 2) % 3 : axis;
 
-		solid.low[axis] = scene->scale * (region->low[from] - panel->window.low[from]);
-		solid.high[axis] = scene->scale * (region->high[from] - panel->window.low[from]);
+		solid.low[axis] = scene->scale * (bounds->low[from] - panel->viewport.low[from]);
+		solid.high[axis] = scene->scale * (bounds->high[from] - panel->viewport.low[from]);
 	}
 	return solid;
 }
@@ -124,10 +124,10 @@ label_in_view(const Scene *scene, int32_t place, int side, Size label)
 	for (int axis = 0; axis < 3; axis++)
 	{
 		double centre = (middle.low[axis] + middle.high[axis]) / 2;
-		double reach = (axis == text_axis(side) ? label.width : label.height) / 2;
+		double half = (axis == text_axis(side) ? label.width : label.height) / 2;
 
-		middle.low[axis] = fmax(middle.low[axis], centre - reach);
-		middle.high[axis] = fmin(middle.high[axis], centre + reach);
+		middle.low[axis] = fmax(middle.low[axis], centre - half);
+		middle.high[axis] = fmin(middle.high[axis], centre + half);
 	}
 	for (int32_t later = place + 1; later < scene->count; later++)
 		if (hides(scene->queue[later], &middle))
@@ -180,16 +180,16 @@ draw_isometric(const Panel *panel, Markup *markup)
 				   .scale = 1,
 				   .solids = NEW_ARRAY(Solid, panel->drawn),
 				   .queue = NEW_ARRAY(const Solid *, panel->drawn)};
-	Solid unscaled = solid_of(&scene, &panel->window);
-	Region region;
+	Solid unscaled = solid_of(&scene, &panel->viewport);
+	Bounds bounds;
 
-	scene.scale = fmin(panel->span / outline(&unscaled).width,
-					   fmin(TALLEST, 1.5 * panel->span) / outline(&unscaled).height);
-	scene.walls = solid_of(&scene, &panel->window);
+	scene.scale = fmin(panel->max_width / outline(&unscaled).width,
+					   fmin(TALLEST, 1.5 * panel->max_width) / outline(&unscaled).height);
+	scene.walls = solid_of(&scene, &panel->viewport);
 	for (int32_t i = 0; i < panel->drawn; i++)
-		if (panel_clip(panel, panel->items[i], &region))
+		if (panel_clip(panel, panel->items[i], &bounds))
 		{
-			scene.solids[scene.count] = solid_of(&scene, &region);
+			scene.solids[scene.count] = solid_of(&scene, &bounds);
 			scene.solids[scene.count++].item = panel->items[i];
 		}
 	for (int32_t i = 0; i < scene.count; i++)

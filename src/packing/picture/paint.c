@@ -14,13 +14,13 @@
 #define LABEL_MARGIN 3.0
 #define SHORTEST_LABEL 5 /* to which a longer one is still cut */
 
-typedef struct Lettering
+typedef struct FittedLabel
 {
 	Text text;
 	Face face;
 	bool turned;
 	double font; /* 0 if it does not fit */
-} Lettering;
+} FittedLabel;
 
 /* Goes a share of the way from one colour to another. */
 static uint32_t
@@ -132,10 +132,10 @@ turned(const Face *face)
 				  .height = face->width};
 }
 
-static Lettering
+static FittedLabel
 fit_label(const Paint *paint, const Face *face)
 {
-	Lettering fit = {.text = paint->label, .face = *face};
+	FittedLabel fit = {.text = paint->label, .face = *face};
 
 	if (fit.text.length == 0)
 		return fit;
@@ -152,7 +152,7 @@ fit_label(const Paint *paint, const Face *face)
 Size
 paint_label_size(const Paint *paint, const Face *face)
 {
-	Lettering fit = fit_label(paint, face);
+	FittedLabel fit = fit_label(paint, face);
 	double length = fit.font * text_width(&fit.text);
 
 	return fit.turned ? (Size){fit.font, length} : (Size){length, fit.font};
@@ -161,7 +161,7 @@ paint_label_size(const Paint *paint, const Face *face)
 void
 paint_label(const Paint *paint, const Face *face)
 {
-	Lettering fit = fit_label(paint, face);
+	FittedLabel fit = fit_label(paint, face);
 	const Face *place = &fit.face;
 
 	if (fit.font == 0)

@@ -7,7 +7,7 @@
 #include <math.h>
 
 bool
-panel_clip(const Panel *panel, const PackItem *item, Region *region)
+panel_clip(const Panel *panel, const PackItem *item, Bounds *bounds)
 {
 	const Spec *spec = panel->source->spec;
 
@@ -16,12 +16,12 @@ panel_clip(const Panel *panel, const PackItem *item, Region *region)
 		double low = (double) item_origin(spec, item)[axis];
 		double side = fmax((double) item->extent[axis] - (double) panel->source->padding, 0);
 
-		region->low[axis] = fmax(low, panel->window.low[axis]);
-		region->high[axis] = fmin(low + side, panel->window.high[axis]);
+		bounds->low[axis] = fmax(low, panel->viewport.low[axis]);
+		bounds->high[axis] = fmin(low + side, panel->viewport.high[axis]);
 
 		/* A flat box is drawn as a line, but not one that merely touches the window. */
-		if (side > 0 ? region->low[axis] >= region->high[axis]
-					 : region->low[axis] > region->high[axis])
+		if (side > 0 ? bounds->low[axis] >= bounds->high[axis]
+					 : bounds->low[axis] > bounds->high[axis])
 			return false;
 	}
 	return true;

@@ -16,11 +16,11 @@
 #define FAINT_TEXT "#5c636a"
 
 /* In ticks, without padding. */
-typedef struct Region
+typedef struct Bounds
 {
 	double low[MAX_BOX_DIMS];
 	double high[MAX_BOX_DIMS];
-} Region;
+} Bounds;
 
 typedef struct Panel
 {
@@ -28,9 +28,9 @@ typedef struct Panel
 	int32_t bin;
 	const PackItem **items;
 	int32_t count;
-	int32_t drawn; /* the first so many items */
-	Region window; /* boxes only: the part of the bin that it shows */
-	double span;   /* the pixels that it may take across */
+	int32_t drawn;	  /* the first so many items */
+	Bounds viewport;  /* boxes only: the part of the bin that it shows */
+	double max_width; /* the pixels that it may take across */
 } Panel;
 
 typedef struct View
@@ -49,6 +49,6 @@ extern const View flat_view;	  /* boxes in any number of dimensions but three */
 extern const View isometric_view; /* boxes in three */
 
 /* The part of a box that lies in the window. False if none does. */
-extern bool panel_clip(const Panel *panel, const PackItem *item, Region *region);
+extern bool panel_clip(const Panel *panel, const PackItem *item, Bounds *bounds);
 
 #endif

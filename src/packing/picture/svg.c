@@ -33,7 +33,7 @@ choose_view(const Spec *spec)
 
 /* The fewer the bins, the larger each is drawn. */
 static double
-choose_span(const Spec *spec, int panels)
+choose_panel_width(const Spec *spec, int panels)
 {
 	int columns = panels <= 4 ? panels : panels <= 6 ? 3 : panels <= 16 ? 4 : 6;
 
@@ -182,7 +182,7 @@ draw_source(Page *page, const PictureSource *source, int shares)
 	page->top = page->bottom + (source->spec->problem->strip ? 4 - CAPTION : 4);
 	for (int i = 0; i < excerpt.panel_count; i++)
 	{
-		excerpt.panels[i].span = choose_span(source->spec, excerpt.panel_count);
+		excerpt.panels[i].max_width = choose_panel_width(source->spec, excerpt.panel_count);
 		draw_panel(page, view, &excerpt.panels[i], i > 0);
 	}
 	if (excerpt.items_drawn < source->items->count)

@@ -7,7 +7,7 @@
  */
 #include "packing/offline/bin/configuration_lp.h"
 
-#include "packing/offline/rounding/template_lp.h"
+#include "packing/offline/rounding/pattern_lp.h"
 
 /* Rounding the LP wastes part of a bin for each size, which only repeats make up for. */
 #define LEAST_REPEATS 8
@@ -33,10 +33,10 @@ configuration_lp_try(Search *search, int64_t work)
 	Arena *outer = arena_switch(scratch);
 	Layout layout = layout_create(instance);
 	Pieces pieces = pieces_of_instance(instance, &layout);
-	TemplateLp *program = template_lp_solve(&pieces, selection_of_all(&pieces), work, NULL, NULL);
+	PatternLp *program = pattern_lp_solve(&pieces, selection_of_all(&pieces), work, NULL, NULL);
 	int64_t left = program->search.budget.left;
 
-	template_lp_round(program);
+	pattern_lp_round(program);
 	(void) search_offer(search, &layout, "configuration_lp");
 	budget_spend(&search->budget, work - left + (int64_t) ITEM_WORK * instance->items);
 	arena_switch(outer);

@@ -11,37 +11,37 @@
 
 #include <string.h>
 
-#define MAX_TYPES 256
-#define SET_WORDS (MAX_TYPES / 64)
+#define MAX_ITEM_TYPES 256
+#define SET_WORDS (MAX_ITEM_TYPES / 64)
 
-typedef struct TypeSet
+typedef struct ItemTypeSet
 {
 	uint64_t words[SET_WORDS];
-} TypeSet;
+} ItemTypeSet;
 
 typedef struct Conflicts
 {
 	const Instance *instance;
-	int32_t types;
-	TypeSet with[MAX_TYPES]; /* a type is in its own set if two of its items conflict */
-	Tick worth[MAX_TYPES];	 /* what a type adds to the bound */
+	int32_t item_types;
+	ItemTypeSet with[MAX_ITEM_TYPES];  /* a type is in its own set if two of its items conflict */
+	Tick contribution[MAX_ITEM_TYPES]; /* what a type adds to the bound */
 } Conflicts;
 
 static bool
-set_has(const TypeSet *set, int32_t type)
+set_has(const ItemTypeSet *set, int32_t item_type)
 {
-	return set->words[type / 64] >> (type % 64) & 1;
+	return set->words[item_type / 64] >> (item_type % 64) & 1;
 }
 
 static void
-set_add(TypeSet *set, int32_t type)
+set_add(ItemTypeSet *set, int32_t item_type)
 {
-	set->words[type / 64] |= UINT64_C(1) << (type % 64);
+	set->words[item_type / 64] |= UINT64_C(1) << (item_type % 64);
 }
 
 /* The largest type in the set, or -1. */
 static int32_t
-set_first(const TypeSet *set)
+set_first(const ItemTypeSet *set)
 {
 	for (int word = 0; word < SET_WORDS; word++)
 		if (set->words[word] != 0)
@@ -81,45 +81,48 @@ find_conflicts(Conflicts *conflicts)
 {
 	const Instance *instance = conflicts->instance;
 	const Spec *spec = &instance->spec;
-	Tick least[MAX_TYPES][MAX_BOX_DIMS];
+	Tick least[MAX_ITEM_TYPES][MAX_BOX_DIMS];
 
-	memset(conflicts->with, 0, sizeof(TypeSet) * (size_t) conflicts->types);
-	for (int32_t type = 0; type < conflicts->types; type++)
+	memset(conflicts->with, 0, sizeof(ItemTypeSet) * (size_t) conflicts->item_types);
+	for (int32_t item_type = 0; item_type < conflicts->item_types; item_type++)
 	{
 		Tick each;
 		Tick copies;
 
-		box_least_extent(spec, instance_size(instance, type), least[type]);
-		for (int32_t other = 0; other <= type; other++)
-			if (in_conflict(instance, least, type, other))
+		box_least_extent(spec, instance_size(instance, item_type), least[item_type]);
+		for (int32_t other = 0; other <= item_type; other++)
+			if (in_conflict(instance, least, item_type, other))
 			{
-				set_add(&conflicts->with[type], other);
-				set_add(&conflicts->with[other], type);
+				set_add(&conflicts->with[item_type], other);
+				set_add(&conflicts->with[other], item_type);
 			}
-		each = spec->problem->strip ? least[type][spec->dims - 1] : 1;
-		copies = set_has(&conflicts->with[type], type) ? instance_count(instance, type) : 1;
-		if (__builtin_mul_overflow(each, copies, &conflicts->worth[type]) ||
-			conflicts->worth[type] > MAX_STRIP_LENGTH)
-			conflicts->worth[type] = MAX_STRIP_LENGTH;
+		each = spec->problem->strip ? least[item_type][spec->dims - 1] : 1;
+		copies = set_has(&conflicts->with[item_type], item_type)
+					 ? instance_count(instance, item_type)
+					 : 1;
+		if (__builtin_mul_overflow(each, copies, &conflicts->contribution[item_type]) ||
+			conflicts->contribution[item_type] > MAX_STRIP_LENGTH)
+			conflicts->contribution[item_type] = MAX_STRIP_LENGTH;
 	}
 }
 
 /* Starts from the seed, adds the largest type that conflicts with all so far, and so on. */
 static Tick
-grow_clique(const Conflicts *conflicts, int32_t seed, TypeSet *clique)
+grow_clique(const Conflicts *conflicts, int32_t seed, ItemTypeSet *clique)
 {
-	TypeSet open = conflicts->with[seed];
-	Tick worth = 0;
+	ItemTypeSet candidates = conflicts->with[seed];
+	Tick contribution = 0;
 
-	*clique = (TypeSet){{0}};
-	for (int32_t type = seed; type >= 0 && worth < MAX_STRIP_LENGTH; type = set_first(&open))
+	*clique = (ItemTypeSet){{0}};
+	for (int32_t item_type = seed; item_type >= 0 && contribution < MAX_STRIP_LENGTH;
+		 item_type = set_first(&candidates))
 	{
-		set_add(clique, type);
-		worth += conflicts->worth[type];
+		set_add(clique, item_type);
+		contribution += conflicts->contribution[item_type];
 		for (int word = 0; word < SET_WORDS; word++)
-			open.words[word] &= conflicts->with[type].words[word] & ~clique->words[word];
+			candidates.words[word] &= conflicts->with[item_type].words[word] & ~clique->words[word];
 	}
-	return worth < MAX_STRIP_LENGTH ? worth : MAX_STRIP_LENGTH;
+	return contribution < MAX_STRIP_LENGTH ? contribution : MAX_STRIP_LENGTH;
 }
 
 /*
@@ -128,37 +131,38 @@ grow_clique(const Conflicts *conflicts, int32_t seed, TypeSet *clique)
  * go with its owner. Small boxes go with all, so each prefix of the types is tried.
  */
 static Tick
-bins_beyond_clique(const Conflicts *conflicts, const TypeSet *clique)
+bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
 {
 	const Instance *instance = conflicts->instance;
-	double volumes[MAX_TYPES];
-	double room[MAX_TYPES];
-	int32_t owners[MAX_TYPES];
-	int32_t owner_count = 0;
+	double volumes[MAX_ITEM_TYPES];
+	double room[MAX_ITEM_TYPES];
+	int32_t members[MAX_ITEM_TYPES];
+	int32_t member_count = 0;
 	double surplus = 0;
 	double highest = 0;
 
-	for (int32_t type = 0; type < conflicts->types; type++)
+	for (int32_t item_type = 0; item_type < conflicts->item_types; item_type++)
 	{
-		volumes[type] = spec_volume(&instance->spec, instance_size(instance, type));
-		room[type] = (1 - volumes[type]) * (double) conflicts->worth[type];
-		if (set_has(clique, type))
-			owners[owner_count++] = type;
+		volumes[item_type] = spec_volume(&instance->spec, instance_size(instance, item_type));
+		room[item_type] = (1 - volumes[item_type]) * (double) conflicts->contribution[item_type];
+		if (set_has(clique, item_type))
+			members[member_count++] = item_type;
 	}
-	for (int32_t type = 0; type < conflicts->types; type++)
+	for (int32_t item_type = 0; item_type < conflicts->item_types; item_type++)
 	{
-		Tick owning = set_has(clique, type) ? conflicts->worth[type] : 0;
-		double volume = volumes[type] * (double) (instance_count(instance, type) - owning);
+		Tick in_clique = set_has(clique, item_type) ? conflicts->contribution[item_type] : 0;
+		double volume =
+			volumes[item_type] * (double) (instance_count(instance, item_type) - in_clique);
 
 		surplus += volume;
-		for (int32_t index = 0; index < owner_count && volume > 0; index++)
+		for (int32_t index = 0; index < member_count && volume > 0; index++)
 		{
-			int32_t owner = owners[index];
-			double taken = volume < room[owner] ? volume : room[owner];
+			int32_t member = members[index];
+			double taken = volume < room[member] ? volume : room[member];
 
-			if (set_has(&conflicts->with[type], owner))
+			if (set_has(&conflicts->with[item_type], member))
 				continue;
-			room[owner] -= taken;
+			room[member] -= taken;
 			surplus -= taken;
 		}
 		highest = surplus > highest ? surplus : highest;
@@ -172,20 +176,21 @@ Tick
 box_conflict_bound(const Instance *instance)
 {
 	Conflicts conflicts;
-	TypeSet best = {{0}};
+	ItemTypeSet best = {{0}};
 	Tick bound = 0;
 
 	conflicts.instance = instance;
-	conflicts.types = instance->item_types < MAX_TYPES ? instance->item_types : MAX_TYPES;
+	conflicts.item_types =
+		instance->item_types < MAX_ITEM_TYPES ? instance->item_types : MAX_ITEM_TYPES;
 	find_conflicts(&conflicts);
-	for (int32_t seed = 0; seed < conflicts.types; seed++)
+	for (int32_t seed = 0; seed < conflicts.item_types; seed++)
 	{
-		TypeSet clique;
-		Tick worth = set_has(&best, seed) ? 0 : grow_clique(&conflicts, seed, &clique);
+		ItemTypeSet clique;
+		Tick contribution = set_has(&best, seed) ? 0 : grow_clique(&conflicts, seed, &clique);
 
-		if (worth > bound)
+		if (contribution > bound)
 		{
-			bound = worth;
+			bound = contribution;
 			best = clique;
 		}
 	}

@@ -37,7 +37,7 @@ bound_of_product(const Instance *instance, int axes, const Dff *dffs)
 	int turns = spec_turns(spec);
 	double sum = 0;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
 		double least = HUGE_VAL;
 
@@ -46,15 +46,15 @@ bound_of_product(const Instance *instance, int axes, const Dff *dffs)
 			Tick extent[MAX_BOX_DIMS];
 			double product;
 
-			if (!spec_turn_fits(spec, instance_size(instance, type), turn, extent))
+			if (!spec_turn_fits(spec, instance_size(instance, item_type), turn, extent))
 				continue;
 			product = axes < spec->dims ? (double) extent[axes] : 1;
 			for (int axis = 0; axis < axes; axis++)
 				product *= (double) dff_value(&dffs[axis], extent[axis]);
 			least = product < least ? product : least;
 		}
-		sum += least * instance_count(instance, type);
-		host_poll_every(type);
+		sum += least * instance_count(instance, item_type);
+		host_poll_every(item_type);
 	}
 	for (int axis = 0; axis < axes; axis++)
 		sum /= (double) dffs[axis].scale;
@@ -66,15 +66,15 @@ volume_bound(const Instance *instance, int axes)
 {
 	double sum = 0;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		const Tick *size = instance_size(instance, type);
-		double volume = instance_count(instance, type);
+		const Tick *size = instance_size(instance, item_type);
+		double volume = instance_count(instance, item_type);
 
 		for (int axis = 0; axis < instance->spec.dims; axis++)
 			volume *= (double) size[axis];
 		sum += volume;
-		host_poll_every(type);
+		host_poll_every(item_type);
 	}
 	for (int axis = 0; axis < axes; axis++)
 		sum /= (double) instance->spec.capacity[axis];
@@ -83,10 +83,10 @@ volume_bound(const Instance *instance, int axes)
 
 /* A turn that does not fit is replaced by one that does. */
 static void
-add_to_sample(ProductSearch *search, int32_t type, double items)
+add_to_sample(ProductSearch *search, int32_t item_type, double items)
 {
 	const Spec *spec = &search->instance->spec;
-	const Tick *size = instance_size(search->instance, type);
+	const Tick *size = instance_size(search->instance, item_type);
 
 	for (int turn = 0; turn < search->turns; turn++)
 	{
@@ -114,28 +114,29 @@ draw_sample(ProductSearch *search)
 
 	if (instance->item_types <= MAX_SAMPLE)
 	{
-		for (int32_t type = 0; type < instance->item_types; type++)
-			add_to_sample(search, type, instance_count(instance, type));
+		for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+			add_to_sample(search, item_type, instance_count(instance, item_type));
 		return;
 	}
 	for (int pass = 0; pass < 2; pass++)
-		for (int32_t type = 0; type < instance->item_types && search->boxes < MAX_SAMPLE; type++)
+		for (int32_t item_type = 0; item_type < instance->item_types && search->boxes < MAX_SAMPLE;
+			 item_type++)
 		{
 			double volume = 1;
 
 			for (int axis = 0; axis < instance->spec.dims; axis++)
-				volume *= (double) instance_size(instance, type)[axis] /
+				volume *= (double) instance_size(instance, item_type)[axis] /
 						  (double) instance->spec.capacity[axis];
 			if (pass == 0)
-				step += volume * instance_count(instance, type) / MAX_SAMPLE;
-			else if ((due += volume * instance_count(instance, type)) > step / 2)
+				step += volume * instance_count(instance, item_type) / MAX_SAMPLE;
+			else if ((due += volume * instance_count(instance, item_type)) > step / 2)
 			{
 				double steps = floor(due / step + 0.5);
 
-				add_to_sample(search, type, fmin(steps * step / volume, 1e12));
+				add_to_sample(search, item_type, fmin(steps * step / volume, 1e12));
 				due -= steps * step;
 			}
-			host_poll_every(type);
+			host_poll_every(item_type);
 		}
 }
 
@@ -343,11 +344,12 @@ may_exceed(const Instance *instance, int axes, Tick bound)
 	const Spec *spec = &instance->spec;
 	double sum = 0;
 
-	for (int32_t type = 0; type < instance->item_types && sum <= (double) bound; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types && sum <= (double) bound;
+		 item_type++)
 	{
-		const Tick *size = instance_size(instance, type);
+		const Tick *size = instance_size(instance, item_type);
 		Tick extent[MAX_BOX_DIMS];
-		double most = instance_count(instance, type);
+		double most = instance_count(instance, item_type);
 
 		spec_turn(spec, size, spec_fitting_turn(spec, size), extent);
 		for (int axis = 0; axis < axes; axis++)

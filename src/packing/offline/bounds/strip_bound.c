@@ -11,13 +11,13 @@ longest_item(const Instance *instance)
 	int last = instance->spec.dims - 1;
 	Tick longest = 0;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
 		Tick least[MAX_BOX_DIMS];
 
-		box_least_extent(&instance->spec, instance_size(instance, type), least);
+		box_least_extent(&instance->spec, instance_size(instance, item_type), least);
 		longest = tick_max(longest, least[last]);
-		host_poll_every(type);
+		host_poll_every(item_type);
 	}
 	return longest;
 }

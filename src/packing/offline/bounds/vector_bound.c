@@ -8,15 +8,15 @@
 
 /* Step functions for any instance, and for one of at most FEW_TYPES. */
 #define USUAL_STEPS 4
-#define MOST_STEPS 10
-#define FEW_TYPES 2000
+#define MAX_STEPS 10
+#define FEW_ITEM_TYPES 2000
 
 /* Pairs that the search for conflicts may test: for each type, and on top of that. */
-#define TESTS_FOR_EACH_TYPE 4
+#define TESTS_FOR_EACH_ITEM_TYPE 4
 #define SPARE_TESTS 100000
 
 static Tick
-higher(Tick bound, __int128 demand, Tick capacity)
+raise_to_quotient(Tick bound, __int128 demand, Tick capacity)
 {
 	return demand > (__int128) bound * capacity ? (Tick) ((demand - 1) / capacity) + 1 : bound;
 }
@@ -26,11 +26,11 @@ total_under(const Instance *instance, int axis, Dff dff)
 {
 	__int128 total = 0;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		host_poll_every(type);
-		total += (__int128) dff_value(&dff, instance_size(instance, type)[axis]) *
-				 instance_count(instance, type);
+		host_poll_every(item_type);
+		total += (__int128) dff_value(&dff, instance_size(instance, item_type)[axis]) *
+				 instance_count(instance, item_type);
 	}
 	return total;
 }
@@ -52,10 +52,11 @@ raise_to_thresholds(Tick bound, const Instance *instance, int axis, __int128 tot
 	SortEntry *sizes = NEW_ARRAY(SortEntry, instance->item_types);
 	int32_t large = instance->item_types - 1;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		host_poll_every(type);
-		sizes[type] = (SortEntry){(uint64_t) instance_size(instance, type)[axis], type};
+		host_poll_every(item_type);
+		sizes[item_type] =
+			(SortEntry){(uint64_t) instance_size(instance, item_type)[axis], item_type};
 	}
 	sort_entries(sizes, instance->item_types);
 	for (int32_t small = 0; small < instance->item_types && 2 * (Tick) sizes[small].key <= capacity;
@@ -68,7 +69,7 @@ raise_to_thresholds(Tick bound, const Instance *instance, int axis, __int128 tot
 			total += (__int128) capacity * instance_count(instance, sizes[large].index) -
 					 demand_of(instance, sizes[large]);
 		}
-		bound = higher(bound, total, capacity);
+		bound = raise_to_quotient(bound, total, capacity);
 		total -= demand_of(instance, sizes[small]);
 	}
 	host_free(sizes);
@@ -81,7 +82,7 @@ static Tick
 raise_to_functions(Tick bound, const Instance *instance, int axis, __int128 total)
 {
 	Tick capacity = instance->spec.capacity[axis];
-	int most_steps = instance->item_types <= FEW_TYPES ? MOST_STEPS : USUAL_STEPS;
+	int most_steps = instance->item_types <= FEW_ITEM_TYPES ? MAX_STEPS : USUAL_STEPS;
 
 	for (int steps = 1;
 		 steps <= most_steps && total * (steps + 1) > (__int128) bound * capacity * steps; steps++)
@@ -89,7 +90,7 @@ raise_to_functions(Tick bound, const Instance *instance, int axis, __int128 tota
 		Dff dff = dff_steps(capacity, steps);
 		__int128 stepped = total_under(instance, axis, dff);
 
-		bound = higher(bound, stepped, dff.scale);
+		bound = raise_to_quotient(bound, stepped, dff.scale);
 
 		/* Thresholds help only if some size takes half a bin. */
 		if (steps == 1 && stepped > 0)
@@ -111,14 +112,14 @@ in_conflict(const Spec *spec, const Tick *size, const Tick *other)
 static Tick
 conflict_bound(const Instance *instance)
 {
-	int64_t tests = SPARE_TESTS + TESTS_FOR_EACH_TYPE * (int64_t) instance->item_types;
+	int64_t tests = SPARE_TESTS + TESTS_FOR_EACH_ITEM_TYPE * (int64_t) instance->item_types;
 	int32_t *clique = NEW_ARRAY(int32_t, instance->item_types);
 	int32_t members = 0;
 	Tick items = 0;
 
-	for (int32_t type = 0; type < instance->item_types && tests > 0; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types && tests > 0; item_type++)
 	{
-		const Tick *size = instance_size(instance, type);
+		const Tick *size = instance_size(instance, item_type);
 		int32_t untested = members;
 
 		/* The smallest member is the likeliest to get along. */
@@ -130,8 +131,8 @@ conflict_bound(const Instance *instance)
 		}
 		if (untested > 0)
 			continue;
-		clique[members++] = type;
-		items += in_conflict(&instance->spec, size, size) ? instance_count(instance, type) : 1;
+		clique[members++] = item_type;
+		items += in_conflict(&instance->spec, size, size) ? instance_count(instance, item_type) : 1;
 	}
 	host_free(clique);
 	return items;
@@ -147,7 +148,7 @@ vector_lower_bound(const Instance *instance)
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
 		totals[axis] = total_under(instance, axis, dff_identity(spec->capacity[axis]));
-		bound = higher(bound, totals[axis], spec->capacity[axis]);
+		bound = raise_to_quotient(bound, totals[axis], spec->capacity[axis]);
 	}
 	for (int axis = 0; axis < spec->dims; axis++)
 		bound = raise_to_functions(bound, instance, axis, totals[axis]);

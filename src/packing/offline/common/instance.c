@@ -9,15 +9,16 @@
 int32_t *
 instance_item_types(const Instance *instance)
 {
-	int32_t *types = NEW_ARRAY(int32_t, instance->items);
+	int32_t *item_types = NEW_ARRAY(int32_t, instance->items);
 
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			host_poll_every(item);
-			types[item] = type;
+			item_types[item] = item_type;
 		}
-	return types;
+	return item_types;
 }
 
 Layout
@@ -41,13 +42,15 @@ layout_stack_bins(const Instance *instance, Layout *layout)
 	Tick *bases = NEW_ZEROED(Tick, layout->cost + 1);
 	Tick *heights = layout->origin + dims - 1;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			Tick *thickness = &bases[layout->bin[item] + 1];
 			Tick extent[MAX_BOX_DIMS];
 
-			spec_turn(&instance->spec, instance_size(instance, type), layout->turn[item], extent);
+			spec_turn(&instance->spec, instance_size(instance, item_type), layout->turn[item],
+					  extent);
 			*thickness = tick_max(*thickness, heights[dims * (size_t) item] + extent[dims - 1]);
 			host_poll_every(item);
 		}

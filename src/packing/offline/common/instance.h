@@ -29,31 +29,31 @@ typedef struct Instance
 } Instance;
 
 static inline const Tick *
-instance_size(const Instance *instance, int32_t type)
+instance_size(const Instance *instance, int32_t item_type)
 {
-	return instance->sizes + (size_t) type * (size_t) instance->spec.dims;
+	return instance->sizes + (size_t) item_type * (size_t) instance->spec.dims;
 }
 
 static inline int32_t
-instance_count(const Instance *instance, int32_t type)
+instance_count(const Instance *instance, int32_t item_type)
 {
-	return instance->first[type + 1] - instance->first[type];
+	return instance->first[item_type + 1] - instance->first[item_type];
 }
 
 static inline Tick
-instance_weight(const Instance *instance, int32_t type)
+instance_weight(const Instance *instance, int32_t item_type)
 {
-	return instance->weights != NULL ? instance->weights[type] : 0;
+	return instance->weights != NULL ? instance->weights[item_type] : 0;
 }
 
 static inline int32_t
 instance_type_of(const Instance *instance, int32_t item)
 {
-	int32_t type = 0;
+	int32_t item_type = 0;
 
 	for (int32_t span = instance->item_types; span > 1; span -= span / 2)
-		type += instance->first[type + span / 2] <= item ? span / 2 : 0;
-	return type;
+		item_type += instance->first[item_type + span / 2] <= item ? span / 2 : 0;
+	return item_type;
 }
 
 /* The type of each item, in a new array. */

@@ -33,9 +33,9 @@ typedef struct Query
 } Query;
 
 static uint64_t
-rank_of(const ItemIndex *stock, int32_t slot)
+rank_of(const ItemIndex *index, int32_t slot)
 {
-	return (uint64_t) stock->priorities[slot] << 32 | (uint32_t) slot;
+	return (uint64_t) index->priorities[slot] << 32 | (uint32_t) slot;
 }
 
 static int32_t
@@ -45,183 +45,188 @@ slot_of(uint64_t rank)
 }
 
 static Word
-key_of_type(const ItemIndex *stock, int32_t type)
+key_of_item_type(const ItemIndex *index, int32_t item_type)
 {
-	const Instance *instance = stock->instance;
+	const Instance *instance = index->instance;
 
-	return size_key(&stock->gauge, instance_size(instance, type), instance_weight(instance, type));
+	return size_key(&index->size_keys, instance_size(instance, item_type),
+					instance_weight(instance, item_type));
 }
 
 /* Interleaves the leading bits of the lanes. */
 static uint64_t
-z_order(const SizeKeys *gauge, Word key, const int *lead, int levels)
+z_order(const SizeKeys *size_keys, Word key, const int *lead, int levels)
 {
 	uint64_t code = 0;
 
 	for (int level = 0; level < levels; level++)
-		for (int lane = 0; lane < gauge->lanes.count; lane++)
+		for (int lane = 0; lane < size_keys->lanes.count; lane++)
 			if (lead[lane] >= level)
-				code = code << 1 | (key >> (lane * gauge->lanes.bits + lead[lane] - level) & 1);
+				code = code << 1 | (key >> (lane * size_keys->lanes.bits + lead[lane] - level) & 1);
 	return code;
 }
 
 static bool
-is_dense(const Instance *instance, int32_t type, double density)
+is_dense(const Instance *instance, int32_t item_type, double density)
 {
 	return instance->weights != NULL &&
-		   (double) instance->weights[type] >
-			   density * spec_volume(&instance->spec, instance_size(instance, type));
+		   (double) instance->weights[item_type] >
+			   density * spec_volume(&instance->spec, instance_size(instance, item_type));
 }
 
 /* The light ones first, whose number it notes. */
 static SortEntry *
-types_in_z_order(ItemIndex *stock, double density)
+item_types_in_z_order(ItemIndex *index, double density)
 {
-	const SizeKeys *gauge = &stock->gauge;
-	int32_t types = stock->instance->item_types;
-	SortEntry *entries = NEW_ARRAY(SortEntry, types);
+	const SizeKeys *size_keys = &index->size_keys;
+	int32_t item_types = index->instance->item_types;
+	SortEntry *entries = NEW_ARRAY(SortEntry, item_types);
 	int lead[MAX_LANES];
 	int levels = 0;
 
-	for (int lane = 0; lane < gauge->lanes.count; lane++)
+	for (int lane = 0; lane < size_keys->lanes.count; lane++)
 	{
-		lead[lane] = 63 - __builtin_clzll(size_keys_range(gauge, lane) | 1);
-		if (types > LEAF_SLOTS && lead[lane] >= levels)
+		lead[lane] = 63 - __builtin_clzll(size_keys_range(size_keys, lane) | 1);
+		if (item_types > LEAF_SLOTS && lead[lane] >= levels)
 			levels = lead[lane] + 1;
 	}
-	for (int32_t type = 0; type < types; type++)
+	for (int32_t item_type = 0; item_type < item_types; item_type++)
 	{
-		uint64_t dense = is_dense(stock->instance, type, density);
+		uint64_t dense = is_dense(index->instance, item_type, density);
 
-		host_poll_every(type);
-		entries[type] =
-			(SortEntry){dense << 63 | z_order(gauge, key_of_type(stock, type), lead, levels), type};
-		stock->first_dense += !dense;
+		host_poll_every(item_type);
+		entries[item_type] = (SortEntry){
+			dense << 63 | z_order(size_keys, key_of_item_type(index, item_type), lead, levels),
+			item_type};
+		index->first_dense += !dense;
 	}
-	sort_entries(entries, types);
+	sort_entries(entries, item_types);
 	return entries;
 }
 
 ItemIndex
 item_index_create(const Instance *instance, double density)
 {
-	ItemIndex stock = {
-		.instance = instance, .gauge = size_keys_create(instance), .visits = USUAL_VISITS};
-	SortEntry *entries = types_in_z_order(&stock, density);
+	ItemIndex index = {
+		.instance = instance, .size_keys = size_keys_create(instance), .visits = USUAL_VISITS};
+	SortEntry *entries = item_types_in_z_order(&index, density);
 	int32_t slots;
 
-	stock.types = NEW_ARRAY(int32_t, instance->item_types);
+	index.types = NEW_ARRAY(int32_t, instance->item_types);
 	for (int32_t slot = 0; slot < instance->item_types; slot++)
-		stock.types[slot] = entries[slot].index;
+		index.types[slot] = entries[slot].index;
 	host_free(entries);
 
-	stock.leaves = (instance->item_types + LEAF_SLOTS - 1) / LEAF_SLOTS;
-	slots = stock.leaves * LEAF_SLOTS;
-	stock.nodes = NEW_ZEROED(ItemIndexNode, 2 * stock.leaves);
-	stock.keys = NEW_ARRAY(Word, slots);
-	stock.priorities = NEW_ZEROED(uint32_t, slots);
-	stock.left = NEW_ARRAY(int32_t, instance->item_types);
+	index.leaves = (instance->item_types + LEAF_SLOTS - 1) / LEAF_SLOTS;
+	slots = index.leaves * LEAF_SLOTS;
+	index.nodes = NEW_ZEROED(ItemIndexNode, 2 * index.leaves);
+	index.keys = NEW_ARRAY(Word, slots);
+	index.priorities = NEW_ZEROED(uint32_t, slots);
+	index.left = NEW_ARRAY(int32_t, instance->item_types);
 	for (int32_t slot = instance->item_types; slot < slots; slot++)
-		stock.keys[slot] = stock.gauge.misfit;
-	return stock;
+		index.keys[slot] = index.size_keys.no_fit;
+	return index;
 }
 
 static void
-sum_up_leaf(ItemIndex *stock, int32_t leaf)
+summarise_leaf(ItemIndex *index, int32_t leaf)
 {
-	ItemIndexNode node = {.least = stock->gauge.misfit};
+	ItemIndexNode node = {.least = index->size_keys.no_fit};
 
 	for (int32_t slot = leaf * LEAF_SLOTS; slot < (leaf + 1) * LEAF_SLOTS; slot++)
 	{
-		uint64_t rank = stock->keys[slot] != stock->gauge.misfit ? rank_of(stock, slot) : 0;
+		uint64_t rank = index->keys[slot] != index->size_keys.no_fit ? rank_of(index, slot) : 0;
 
-		node.least = lanes_min(&stock->gauge.lanes, node.least, stock->keys[slot]);
+		node.least = lanes_min(&index->size_keys.lanes, node.least, index->keys[slot]);
 		node.top = rank > node.top ? rank : node.top;
 	}
-	node.top_key = stock->keys[slot_of(node.top)];
-	stock->nodes[stock->leaves + leaf] = node;
-	stock->work += LEAF_WORK;
+	node.top_key = index->keys[slot_of(node.top)];
+	index->nodes[index->leaves + leaf] = node;
+	index->work += LEAF_WORK;
 }
 
 /* Says whether the node changed. */
 static bool
-sum_up_node(ItemIndex *stock, int32_t index)
+summarise_node(ItemIndex *index, int32_t position)
 {
-	const ItemIndexNode *children = &stock->nodes[2 * (size_t) index];
+	const ItemIndexNode *children = &index->nodes[2 * (size_t) position];
 	ItemIndexNode node = children[children[1].top > children[0].top];
 	bool changed;
 
-	node.least = lanes_min(&stock->gauge.lanes, children[0].least, children[1].least);
-	changed = node.least != stock->nodes[index].least || node.top != stock->nodes[index].top;
-	stock->nodes[index] = node;
-	stock->work += NODE_WORK;
+	node.least = lanes_min(&index->size_keys.lanes, children[0].least, children[1].least);
+	changed = node.least != index->nodes[position].least || node.top != index->nodes[position].top;
+	index->nodes[position] = node;
+	index->work += NODE_WORK;
 	return changed;
 }
 
 void
-item_index_refill(ItemIndex *stock, ItemIndexPriority priority, const void *context)
+item_index_refill(ItemIndex *index, ItemIndexPriority priority, const void *context)
 {
-	for (int32_t slot = 0; slot < stock->instance->item_types; slot++)
+	for (int32_t slot = 0; slot < index->instance->item_types; slot++)
 	{
-		int32_t type = stock->types[slot];
+		int32_t item_type = index->types[slot];
 
 		host_poll_every(slot);
-		stock->keys[slot] = key_of_type(stock, type);
-		stock->left[slot] = instance_count(stock->instance, type);
-		stock->priorities[slot] = (uint32_t) (sort_key_of_double(priority(type, context)) >> 32);
-		stock->work += LEAF_WORK;
+		index->keys[slot] = key_of_item_type(index, item_type);
+		index->left[slot] = instance_count(index->instance, item_type);
+		index->priorities[slot] =
+			(uint32_t) (sort_key_of_double(priority(item_type, context)) >> 32);
+		index->work += LEAF_WORK;
 	}
-	for (int32_t index = 2 * stock->leaves - 1; index > 0; index--)
+	for (int32_t position = 2 * index->leaves - 1; position > 0; position--)
 	{
-		host_poll_every(index);
-		if (index >= stock->leaves)
-			sum_up_leaf(stock, index - stock->leaves);
+		host_poll_every(position);
+		if (position >= index->leaves)
+			summarise_leaf(index, position - index->leaves);
 		else
-			sum_up_node(stock, index);
+			summarise_node(index, position);
 	}
 }
 
 void
-item_index_add(ItemIndex *stock, int32_t slot, int32_t count)
+item_index_add(ItemIndex *index, int32_t slot, int32_t count)
 {
-	bool had_some = stock->left[slot] > 0;
-	int32_t index = (stock->leaves + slot / LEAF_SLOTS) / 2;
+	bool had_some = index->left[slot] > 0;
+	int32_t position = (index->leaves + slot / LEAF_SLOTS) / 2;
 
-	stock->left[slot] += count;
-	if (had_some == (stock->left[slot] > 0))
+	index->left[slot] += count;
+	if (had_some == (index->left[slot] > 0))
 		return;
-	stock->keys[slot] = had_some ? stock->gauge.misfit : key_of_type(stock, stock->types[slot]);
-	sum_up_leaf(stock, slot / LEAF_SLOTS);
-	while (index > 0 && sum_up_node(stock, index))
-		index /= 2;
+	index->keys[slot] =
+		had_some ? index->size_keys.no_fit : key_of_item_type(index, index->types[slot]);
+	summarise_leaf(index, slot / LEAF_SLOTS);
+	while (position > 0 && summarise_node(index, position))
+		position /= 2;
 }
 
 /* For a slot whose key passes. */
 static bool
-really_fits(const ItemIndex *stock, const Query *query, int32_t slot)
+fits_exactly(const ItemIndex *index, const Query *query, int32_t slot)
 {
-	const Instance *instance = stock->instance;
+	const Instance *instance = index->instance;
 	const Tick *size;
 
-	if (stock->gauge.exact)
+	if (index->size_keys.exact)
 		return true;
-	size = instance_size(instance, stock->types[slot]);
+	size = instance_size(instance, index->types[slot]);
 	for (int axis = 0; axis < instance->spec.dims; axis++)
 		if (size[axis] > query->room[axis])
 			return false;
-	return instance->weights == NULL || instance->weights[stock->types[slot]] <= query->weight;
+	return instance->weights == NULL || instance->weights[index->types[slot]] <= query->weight;
 }
 
 /* Returns the higher of "best" and the ranks in these slots that fit. */
 static inline uint64_t
-search_slots(const ItemIndex *stock, const Query *query, int32_t first, int32_t end, uint64_t best)
+search_slots(const ItemIndex *index, const Query *query, int32_t first, int32_t end, uint64_t best)
 {
 	for (int32_t slot = first; slot < end; slot++)
 	{
-		bool passes = lanes_all_at_most(stock->gauge.lanes.guards, stock->keys[slot], query->key);
-		uint64_t rank = rank_of(stock, slot) & -(uint64_t) passes;
+		bool passes =
+			lanes_all_at_most(index->size_keys.lanes.guards, index->keys[slot], query->key);
+		uint64_t rank = rank_of(index, slot) & -(uint64_t) passes;
 
-		if (rank > best && really_fits(stock, query, slot))
+		if (rank > best && fits_exactly(index, query, slot))
 			best = rank;
 	}
 	return best;
@@ -229,48 +234,48 @@ search_slots(const ItemIndex *stock, const Query *query, int32_t first, int32_t 
 
 /* Searches below the pending nodes, the last one first. */
 static uint64_t
-search_nodes(ItemIndex *stock, const Query *query, int32_t *pending, int count, uint64_t best)
+search_nodes(ItemIndex *index, const Query *query, int32_t *pending, int count, uint64_t best)
 {
-	Word guards = stock->gauge.lanes.guards;
+	Word guards = index->size_keys.lanes.guards;
 	int visits = 0;
 
-	while (count > 0 && visits++ < (best > 0 ? stock->visits : MOST_VISITS))
+	while (count > 0 && visits++ < (best > 0 ? index->visits : MOST_VISITS))
 	{
-		int32_t index = pending[--count];
-		const ItemIndexNode *node = &stock->nodes[index];
+		int32_t position = pending[--count];
+		const ItemIndexNode *node = &index->nodes[position];
 
 		if (node->top <= best || !lanes_all_at_most(guards, node->least, query->key))
 			continue;
 		if (lanes_all_at_most(guards, node->top_key, query->key) &&
-			really_fits(stock, query, slot_of(node->top)))
+			fits_exactly(index, query, slot_of(node->top)))
 			best = node->top;
-		else if (index >= stock->leaves)
+		else if (position >= index->leaves)
 		{
-			int32_t first = (index - stock->leaves) * LEAF_SLOTS;
+			int32_t first = (position - index->leaves) * LEAF_SLOTS;
 
-			best = search_slots(stock, query, first, first + LEAF_SLOTS, best);
-			stock->work += LEAF_WORK;
+			best = search_slots(index, query, first, first + LEAF_SLOTS, best);
+			index->work += LEAF_WORK;
 		}
 		else
 		{
-			int32_t first = 2 * index + (stock->nodes[2 * (size_t) index].top != node->top);
+			int32_t first = 2 * position + (index->nodes[2 * (size_t) position].top != node->top);
 
 			pending[count++] = first ^ 1;
 			pending[count++] = first;
 		}
 	}
-	stock->work += (int64_t) NODE_WORK * (visits + 2);
+	index->work += (int64_t) NODE_WORK * (visits + 2);
 	return best;
 }
 
 static void
-put_foremost_last(const ItemIndex *stock, int32_t *pending, int count)
+put_highest_rank_last(const ItemIndex *index, int32_t *pending, int count)
 {
 	for (int at = 1; at < count; at++)
 	{
 		int32_t before = pending[at - 1];
 
-		if (stock->nodes[before].top > stock->nodes[pending[at]].top)
+		if (index->nodes[before].top > index->nodes[pending[at]].top)
 		{
 			pending[at - 1] = pending[at];
 			pending[at] = before;
@@ -280,7 +285,7 @@ put_foremost_last(const ItemIndex *stock, int32_t *pending, int count)
 
 /* The whole leaves among these slots are reached from the fewest nodes that cover them. */
 static uint64_t
-search_range(ItemIndex *stock, const Query *query, int32_t first, int32_t end)
+search_range(ItemIndex *index, const Query *query, int32_t first, int32_t end)
 {
 	int32_t low = (first + LEAF_SLOTS - 1) / LEAF_SLOTS;
 	int32_t high = end / LEAF_SLOTS;
@@ -288,41 +293,41 @@ search_range(ItemIndex *stock, const Query *query, int32_t first, int32_t end)
 	int count = 0;
 	uint64_t best;
 
-	stock->work += LEAF_WORK;
+	index->work += LEAF_WORK;
 	if (low >= high)
-		return search_slots(stock, query, first, end, 0);
-	best = search_slots(stock, query, first, low * LEAF_SLOTS, 0);
-	best = search_slots(stock, query, high * LEAF_SLOTS, end, best);
-	for (low += stock->leaves, high += stock->leaves; low < high; low /= 2, high /= 2)
+		return search_slots(index, query, first, end, 0);
+	best = search_slots(index, query, first, low * LEAF_SLOTS, 0);
+	best = search_slots(index, query, high * LEAF_SLOTS, end, best);
+	for (low += index->leaves, high += index->leaves; low < high; low /= 2, high /= 2)
 	{
 		if (low % 2 == 1)
 			pending[count++] = low++;
 		if (high % 2 == 1)
 			pending[count++] = --high;
 	}
-	put_foremost_last(stock, pending, count);
-	return search_nodes(stock, query, pending, count, best);
+	put_highest_rank_last(index, pending, count);
+	return search_nodes(index, query, pending, count, best);
 }
 
 int32_t
-item_index_find(ItemIndex *stock, const Tick *room, Tick weight, ItemIndexKind kind)
+item_index_find(ItemIndex *index, const Tick *room, Tick weight, ItemIndexKind kind)
 {
 	Query query = {.weight = weight};
 	int32_t pending[MAX_PENDING];
 	uint64_t best;
 
-	for (int axis = 0; axis < stock->gauge.dims; axis++)
+	for (int axis = 0; axis < index->size_keys.dims; axis++)
 		query.room[axis] = room[axis];
-	size_keys_order_sides(&stock->gauge, query.room);
-	if (!size_keys_covers(&stock->gauge, query.room, weight))
+	size_keys_order_sides(&index->size_keys, query.room);
+	if (!size_keys_covers(&index->size_keys, query.room, weight))
 		return NO_SLOT;
-	query.key = size_key(&stock->gauge, query.room, weight);
+	query.key = size_key(&index->size_keys, query.room, weight);
 	pending[0] = 1;
 	if (kind == INDEX_ANY)
-		best = search_nodes(stock, &query, pending, 1, 0);
+		best = search_nodes(index, &query, pending, 1, 0);
 	else if (kind == INDEX_LIGHT)
-		best = search_range(stock, &query, 0, stock->first_dense);
+		best = search_range(index, &query, 0, index->first_dense);
 	else
-		best = search_range(stock, &query, stock->first_dense, stock->instance->item_types);
+		best = search_range(index, &query, index->first_dense, index->instance->item_types);
 	return best > 0 ? slot_of(best) : NO_SLOT;
 }

@@ -23,7 +23,7 @@ typedef enum ItemIndexKind
 typedef struct ItemIndex
 {
 	const Instance *instance;
-	SizeKeys gauge;
+	SizeKeys size_keys;
 	int visits;			 /* to nodes, after which a search settles for what it has found */
 	int32_t first_dense; /* the slots before it hold the light types */
 	int32_t leaves;
@@ -36,28 +36,28 @@ typedef struct ItemIndex
 } ItemIndex;
 
 /* Above zero; the higher, the sooner a type is offered. */
-typedef double (*ItemIndexPriority)(int32_t type, const void *context);
+typedef double (*ItemIndexPriority)(int32_t item_type, const void *context);
 
 /* It is empty until it is refilled. A box is dense if a binful would weigh more than the density.
  */
 extern ItemIndex item_index_create(const Instance *instance, double density);
-extern void item_index_refill(ItemIndex *stock, ItemIndexPriority priority, const void *context);
+extern void item_index_refill(ItemIndex *index, ItemIndexPriority priority, const void *context);
 
 /* Takes items out of a slot, or puts them back. */
-extern void item_index_add(ItemIndex *stock, int32_t slot, int32_t count);
+extern void item_index_add(ItemIndex *index, int32_t slot, int32_t count);
 
 /*
  * The foremost type of the kind that fits the room in some turn and is light enough, or
  * NO_SLOT. The search is cut short where it would be slow, and may then miss a
  * type, but never the foremost of all.
  */
-extern int32_t item_index_find(ItemIndex *stock, const Tick *room, Tick weight, ItemIndexKind kind);
+extern int32_t item_index_find(ItemIndex *index, const Tick *room, Tick weight, ItemIndexKind kind);
 
 static inline void
-item_index_charge(ItemIndex *stock, Budget *budget)
+item_index_charge(ItemIndex *index, Budget *budget)
 {
-	budget_spend(budget, stock->work);
-	stock->work = 0;
+	budget_spend(budget, index->work);
+	index->work = 0;
 }
 
 #endif

@@ -34,19 +34,19 @@ struct Lp
 {
 	int32_t rows;
 	double *demands;
-	double *prices;
+	double *duals;
 	int *row_status;
 	double objective;
 
 	Column *columns;
 	int32_t column_count;
-	int32_t column_room;
+	int32_t columns_allocated;
 
 	/* As GLPK takes them: rows count from 1, and so do the entries. */
 	int *entry_rows;
 	double *entry_amounts;
 	int32_t entry_count;
-	int32_t entry_room;
+	int32_t entries_allocated;
 };
 
 typedef enum SliceEnd
@@ -86,39 +86,39 @@ lp_create(int32_t rows, const double *demands)
 	lp = NEW_ZEROED(Lp, 1);
 	lp->rows = rows;
 	lp->demands = memcpy(NEW_ARRAY(double, rows), demands, sizeof(double) * (size_t) rows);
-	lp->prices = NEW_ZEROED(double, rows);
+	lp->duals = NEW_ZEROED(double, rows);
 	lp->row_status = NEW_ARRAY(int, rows);
-	lp->column_room = lp->entry_room = 2 * rows;
-	lp->columns = NEW_ARRAY(Column, lp->column_room);
-	lp->entry_rows = NEW_ARRAY(int, lp->entry_room + 1);
-	lp->entry_amounts = NEW_ARRAY(double, lp->entry_room + 1);
+	lp->columns_allocated = lp->entries_allocated = 2 * rows;
+	lp->columns = NEW_ARRAY(Column, lp->columns_allocated);
+	lp->entry_rows = NEW_ARRAY(int, lp->entries_allocated + 1);
+	lp->entry_amounts = NEW_ARRAY(double, lp->entries_allocated + 1);
 	reset_basis(lp);
 	return lp;
 }
 
 static void
-make_room(Lp *lp, int32_t entries)
+reserve_column(Lp *lp, int32_t entries)
 {
-	if (lp->column_count == lp->column_room)
+	if (lp->column_count == lp->columns_allocated)
 	{
-		lp->column_room *= 2;
-		lp->columns = host_realloc(lp->columns, sizeof(Column) * (size_t) lp->column_room);
+		lp->columns_allocated *= 2;
+		lp->columns = host_realloc(lp->columns, sizeof(Column) * (size_t) lp->columns_allocated);
 	}
-	if (lp->entry_count + entries > lp->entry_room)
+	if (lp->entry_count + entries > lp->entries_allocated)
 	{
-		size_t room;
+		size_t allocated;
 
-		lp->entry_room = 2 * (lp->entry_count + entries);
-		room = (size_t) lp->entry_room + 1;
-		lp->entry_rows = host_realloc(lp->entry_rows, sizeof(int) * room);
-		lp->entry_amounts = host_realloc(lp->entry_amounts, sizeof(double) * room);
+		lp->entries_allocated = 2 * (lp->entry_count + entries);
+		allocated = (size_t) lp->entries_allocated + 1;
+		lp->entry_rows = host_realloc(lp->entry_rows, sizeof(int) * allocated);
+		lp->entry_amounts = host_realloc(lp->entry_amounts, sizeof(double) * allocated);
 	}
 }
 
 int32_t
 lp_add_column(Lp *lp, double cost, int32_t entries, const int32_t *rows, const double *amounts)
 {
-	make_room(lp, entries);
+	reserve_column(lp, entries);
 	lp->columns[lp->column_count] = (Column){cost, 0, lp->entry_count, entries, GLP_NL};
 	for (int32_t entry = 0; entry < entries; entry++)
 	{
@@ -181,7 +181,7 @@ keep_optimum(Lp *lp, glp_prob *program)
 {
 	lp->objective = fmax(0, glp_get_obj_val(program));
 	for (int32_t row = 0; row < lp->rows; row++)
-		lp->prices[row] = fmax(0, glp_get_row_dual(program, row + 1));
+		lp->duals[row] = fmax(0, glp_get_row_dual(program, row + 1));
 	for (int32_t column = 0; column < lp->column_count; column++)
 		lp->columns[column].level = fmax(0, glp_get_col_prim(program, column + 1));
 }
@@ -313,9 +313,9 @@ lp_level(const Lp *lp, int32_t column)
 }
 
 const double *
-lp_prices(const Lp *lp)
+lp_duals(const Lp *lp)
 {
-	return lp->prices;
+	return lp->duals;
 }
 
 double *

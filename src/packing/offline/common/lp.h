@@ -39,7 +39,7 @@ extern bool lp_solve(Lp *lp, Budget *budget);
 /* Of the last optimum, and zero before it. None is below zero. */
 extern double lp_objective(const Lp *lp);
 extern double lp_level(const Lp *lp, int32_t column);
-extern const double *lp_prices(const Lp *lp); /* the dual value of each row */
+extern const double *lp_duals(const Lp *lp); /* the dual value of each row */
 
 /* The running sums of the levels, in a new array. */
 extern double *lp_running_levels(const Lp *lp);

@@ -5,21 +5,21 @@
 #include "packing/offline/common/size_keys.h"
 
 static void
-find_extremes(SizeKeys *gauge, const Instance *instance)
+find_extremes(SizeKeys *keys, const Instance *instance)
 {
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		const Tick *size = instance_size(instance, type);
+		const Tick *size = instance_size(instance, item_type);
 
-		host_poll_every(type);
-		for (int lane = 0; lane < gauge->lanes.count; lane++)
+		host_poll_every(item_type);
+		for (int lane = 0; lane < keys->lanes.count; lane++)
 		{
-			Tick length = lane < gauge->dims ? size[lane] : instance->weights[type];
+			Tick length = lane < keys->dims ? size[lane] : instance->weights[item_type];
 
-			if (length > gauge->longest[lane])
-				gauge->longest[lane] = length;
-			if (type == 0 || length < gauge->shortest[lane])
-				gauge->shortest[lane] = length;
+			if (length > keys->longest[lane])
+				keys->longest[lane] = length;
+			if (item_type == 0 || length < keys->shortest[lane])
+				keys->shortest[lane] = length;
 		}
 	}
 }
@@ -28,19 +28,19 @@ SizeKeys
 size_keys_create(const Instance *instance)
 {
 	const Spec *spec = &instance->spec;
-	SizeKeys gauge = {.dims = spec->dims, .exact = true};
+	SizeKeys keys = {.dims = spec->dims, .exact = true};
 
-	gauge.lanes = lanes_create(gauge.dims + (instance->weights != NULL ? 1 : 0));
-	gauge.free_sides = spec->rotate ? spec->dims - (spec->upright ? 1 : 0) : 0;
-	find_extremes(&gauge, instance);
+	keys.lanes = lanes_create(keys.dims + (instance->weights != NULL ? 1 : 0));
+	keys.free_sides = spec->rotate ? spec->dims - (spec->upright ? 1 : 0) : 0;
+	find_extremes(&keys, instance);
 
 	/* No length fills its lane, which leaves that value to the misfit. */
-	gauge.misfit = gauge.lanes.guards - gauge.lanes.ones;
-	for (int lane = 0; lane < gauge.lanes.count; lane++)
+	keys.no_fit = keys.lanes.guards - keys.lanes.ones;
+	for (int lane = 0; lane < keys.lanes.count; lane++)
 	{
-		while (size_keys_range(&gauge, lane) >= gauge.lanes.full)
-			gauge.shift[lane]++;
-		gauge.exact &= gauge.shift[lane] == 0;
+		while (size_keys_range(&keys, lane) >= keys.lanes.full)
+			keys.shift[lane]++;
+		keys.exact &= keys.shift[lane] == 0;
 	}
-	return gauge;
+	return keys;
 }

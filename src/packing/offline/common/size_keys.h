@@ -23,7 +23,7 @@ typedef struct SizeKeys
 	Lanes lanes;
 	int free_sides;				  /* how many of the first sides may swap */
 	bool exact;					  /* no lane loses bits */
-	Word misfit;				  /* passes for no room */
+	Word no_fit;				  /* passes for no room */
 	Tick longest[MAX_LANES];	  /* of any item; more room than this is no better */
 	Tick shortest[MAX_LANES + 1]; /* a lane counts from here; less room is of no use */
 	int shift[MAX_LANES];
@@ -43,11 +43,11 @@ size_keys_order_pair(Tick *longer, Tick *shorter)
 
 /* As spec_canonical_size(), in place and without branching on the sides. */
 static inline void
-size_keys_order_sides(const SizeKeys *gauge, Tick *sides)
+size_keys_order_sides(const SizeKeys *keys, Tick *sides)
 {
-	if (gauge->free_sides >= 2)
+	if (keys->free_sides >= 2)
 		size_keys_order_pair(&sides[0], &sides[1]);
-	if (gauge->free_sides == 3)
+	if (keys->free_sides == 3)
 	{
 		size_keys_order_pair(&sides[1], &sides[2]);
 		size_keys_order_pair(&sides[0], &sides[1]);
@@ -55,41 +55,41 @@ size_keys_order_sides(const SizeKeys *gauge, Tick *sides)
 }
 
 static inline Word
-size_keys_lane(const SizeKeys *gauge, int lane, Tick length)
+size_keys_lane(const SizeKeys *keys, int lane, Tick length)
 {
-	Tick useful = length < gauge->longest[lane] ? length : gauge->longest[lane];
+	Tick useful = length < keys->longest[lane] ? length : keys->longest[lane];
 
-	return lanes_put(&gauge->lanes, (useful - gauge->shortest[lane]) >> gauge->shift[lane], lane);
+	return lanes_put(&keys->lanes, (useful - keys->shortest[lane]) >> keys->shift[lane], lane);
 }
 
 /* The highest number that a key can have in the lane. */
 static inline Word
-size_keys_range(const SizeKeys *gauge, int lane)
+size_keys_range(const SizeKeys *keys, int lane)
 {
-	return (Word) (gauge->longest[lane] - gauge->shortest[lane]) >> gauge->shift[lane];
+	return (Word) (keys->longest[lane] - keys->shortest[lane]) >> keys->shift[lane];
 }
 
 /* Whether a room, with its sides in canonical order, is large enough to have a key. */
 static inline bool
-size_keys_covers(const SizeKeys *gauge, const Tick *sides, Tick weight)
+size_keys_covers(const SizeKeys *keys, const Tick *sides, Tick weight)
 {
-	Tick spare = weight - gauge->shortest[gauge->dims];
+	Tick spare = weight - keys->shortest[keys->dims];
 
-	for (int axis = 0; axis < gauge->dims; axis++)
-		spare |= sides[axis] - gauge->shortest[axis];
+	for (int axis = 0; axis < keys->dims; axis++)
+		spare |= sides[axis] - keys->shortest[axis];
 	return spare >= 0;
 }
 
 /* Of an item's size, or such a room's. */
 static inline Word
-size_key(const SizeKeys *gauge, const Tick *sides, Tick weight)
+size_key(const SizeKeys *keys, const Tick *sides, Tick weight)
 {
 	Word key = 0;
 
-	for (int axis = 0; axis < gauge->dims; axis++)
-		key |= size_keys_lane(gauge, axis, sides[axis]);
-	if (gauge->lanes.count > gauge->dims)
-		key |= size_keys_lane(gauge, gauge->dims, weight);
+	for (int axis = 0; axis < keys->dims; axis++)
+		key |= size_keys_lane(keys, axis, sides[axis]);
+	if (keys->lanes.count > keys->dims)
+		key |= size_keys_lane(keys, keys->dims, weight);
 	return key;
 }
 

@@ -10,30 +10,31 @@
 #define COLUMNS_PER_ROUND 64
 
 static void
-add_configuration(Fractional *fractional, const Abreast *widths)
+add_configuration(Fractional *fractional, const WidthSet *widths)
 {
-	int32_t rows[MAX_ABREAST];
-	double amounts[MAX_ABREAST];
+	int32_t rows[MAX_ACROSS];
+	double amounts[MAX_ACROSS];
 	int32_t entries = 0;
 
 	for (int slot = 0; slot < widths->count; slot++)
 	{
 		int32_t entry = 0;
 
-		while (entry < entries && rows[entry] != widths->groups[slot])
+		while (entry < entries && rows[entry] != widths->classes[slot])
 			entry++;
 		if (entry == entries)
 		{
-			rows[entries] = widths->groups[slot];
+			rows[entries] = widths->classes[slot];
 			amounts[entries++] = 0;
 		}
 		amounts[entry]++;
 	}
-	if (fractional->count == fractional->room)
+	if (fractional->count == fractional->allocated)
 	{
-		fractional->room = 2 * fractional->room + 16;
-		fractional->configurations = host_realloc(
-			fractional->configurations, sizeof(StripConfiguration) * (size_t) fractional->room);
+		fractional->allocated = 2 * fractional->allocated + 16;
+		fractional->configurations =
+			host_realloc(fractional->configurations,
+						 sizeof(StripConfiguration) * (size_t) fractional->allocated);
 	}
 	fractional->configurations[fractional->count++] =
 		(StripConfiguration){*widths, lp_add_column(fractional->lp, 1, entries, rows, amounts)};
@@ -46,37 +47,38 @@ add_configuration(Fractional *fractional, const Abreast *widths)
 static void
 add_plain_columns(Fractional *fractional)
 {
-	const WidthGroups *groups = fractional->groups;
+	const WidthClasses *classes = fractional->classes;
 
-	for (int32_t group = 0; group < groups->count; group++)
+	for (int32_t width_class = 0; width_class < classes->count; width_class++)
 	{
-		Abreast alone = {0, {0}};
+		WidthSet alone = {0, {0}};
 
-		while (alone.count < groups->strip_width / groups->widths[group])
-			alone.groups[alone.count++] = (int16_t) group;
+		while (alone.count < classes->strip_width / classes->widths[width_class])
+			alone.classes[alone.count++] = (int16_t) width_class;
 		add_configuration(fractional, &alone);
-		if (group > 0)
-			lp_add_column(fractional->lp, 0, 2, (int32_t[]){group - 1, group}, (double[]){-1, 1});
+		if (width_class > 0)
+			lp_add_column(fractional->lp, 0, 2, (int32_t[]){width_class - 1, width_class},
+						  (double[]){-1, 1});
 	}
 }
 
 Fractional *
-fractional_create(const WidthGroups *groups, const double *heights, int32_t extra_rows,
+fractional_create(const WidthClasses *classes, const double *heights, int32_t extra_rows,
 				  Budget *budget)
 {
 	Fractional *fractional = NEW_ZEROED(Fractional, 1);
-	int32_t rows = groups->count + extra_rows;
+	int32_t rows = classes->count + extra_rows;
 	double *demands = NEW_ARRAY(double, rows);
 
-	fractional->groups = groups;
-	fractional->unit = groups->area / groups->count;
-	fractional->bound = groups->area;
+	fractional->classes = classes;
+	fractional->unit = classes->area / classes->count;
+	fractional->bound = classes->area;
 	fractional->budget = budget;
 	for (int32_t row = 0; row < rows; row++)
-		demands[row] = row < groups->count ? heights[row] / fractional->unit : 1;
+		demands[row] = row < classes->count ? heights[row] / fractional->unit : 1;
 	fractional->lp = lp_create(rows, demands);
 	host_free(demands);
-	width_knapsack_init(&fractional->knapsack, groups, groups->epsilon / 10);
+	width_knapsack_init(&fractional->knapsack, classes, classes->epsilon / 10);
 	add_plain_columns(fractional);
 	return fractional;
 }
@@ -84,36 +86,38 @@ fractional_create(const WidthGroups *groups, const double *heights, int32_t extr
 void
 fractional_seed(Fractional *fractional, const double *heights)
 {
-	const WidthGroups *groups = fractional->groups;
-	double left[MAX_WIDTH_GROUPS];
-	int copies[MAX_WIDTH_GROUPS];
+	const WidthClasses *classes = fractional->classes;
+	double left[MAX_WIDTH_CLASSES];
+	int copies[MAX_WIDTH_CLASSES];
 
-	memcpy(left, heights, sizeof(double) * (size_t) groups->count);
+	memcpy(left, heights, sizeof(double) * (size_t) classes->count);
 	for (;;)
 	{
-		Abreast widths = {0, {0}};
-		Tick room = groups->strip_width;
+		WidthSet widths = {0, {0}};
+		Tick room = classes->strip_width;
 		double level = INFINITY;
 
-		budget_spend(fractional->budget, 10 * (int64_t) groups->count);
-		for (int32_t group = 0; group < groups->count; group++)
+		budget_spend(fractional->budget, 10 * (int64_t) classes->count);
+		for (int32_t width_class = 0; width_class < classes->count; width_class++)
 		{
-			for (copies[group] = 0; left[group] > 0 && groups->widths[group] <= room;
-				 copies[group]++)
+			for (copies[width_class] = 0;
+				 left[width_class] > 0 && classes->widths[width_class] <= room;
+				 copies[width_class]++)
 			{
-				widths.groups[widths.count++] = (int16_t) group;
-				room -= groups->widths[group];
+				widths.classes[widths.count++] = (int16_t) width_class;
+				room -= classes->widths[width_class];
 			}
-			if (copies[group] > 0)
-				level = fmin(level, left[group] / copies[group]);
+			if (copies[width_class] > 0)
+				level = fmin(level, left[width_class] / copies[width_class]);
 		}
 		if (widths.count == 0)
 			return;
 		add_configuration(fractional, &widths);
-		for (int32_t group = 0; group < groups->count; group++)
-			if (copies[group] > 0)
-				left[group] =
-					left[group] / copies[group] > level ? left[group] - level * copies[group] : 0;
+		for (int32_t width_class = 0; width_class < classes->count; width_class++)
+			if (copies[width_class] > 0)
+				left[width_class] = left[width_class] / copies[width_class] > level
+										? left[width_class] - level * copies[width_class]
+										: 0;
 	}
 }
 
@@ -121,20 +125,20 @@ fractional_seed(Fractional *fractional, const double *heights)
 static void
 add_best_around(Fractional *fractional, int32_t first, int32_t end)
 {
-	const double *prices = lp_prices(fractional->lp);
-	Abreast best = {0, {0}};
+	const double *duals = lp_duals(fractional->lp);
+	WidthSet best = {0, {0}};
 	double highest = 1 + 1e-6;
 
-	for (int32_t group = first; group < end; group++)
+	for (int32_t width_class = first; width_class < end; width_class++)
 	{
-		Abreast widths = width_knapsack_best(&fractional->knapsack, group);
-		double price = 0;
+		WidthSet widths = width_knapsack_best(&fractional->knapsack, width_class);
+		double value = 0;
 
 		for (int slot = 0; slot < widths.count; slot++)
-			price += prices[widths.groups[slot]];
-		if (price > highest)
+			value += duals[widths.classes[slot]];
+		if (value > highest)
 		{
-			highest = price;
+			highest = value;
 			best = widths;
 		}
 	}
@@ -145,36 +149,36 @@ add_best_around(Fractional *fractional, int32_t first, int32_t end)
 bool
 fractional_improve(Fractional *fractional)
 {
-	int32_t groups = fractional->groups->count;
+	int32_t classes = fractional->classes->count;
 
 	if (fractional->columns_solved == lp_columns(fractional->lp) || fractional->budget->left <= 0 ||
 		!lp_solve(fractional->lp, fractional->budget))
 		return false;
 	fractional->columns_solved = lp_columns(fractional->lp);
-	width_knapsack_solve(&fractional->knapsack, lp_prices(fractional->lp), fractional->budget);
+	width_knapsack_solve(&fractional->knapsack, lp_duals(fractional->lp), fractional->budget);
 	for (int32_t part = 0; part < COLUMNS_PER_ROUND; part++)
-		add_best_around(fractional, groups * part / COLUMNS_PER_ROUND,
-						groups * (part + 1) / COLUMNS_PER_ROUND);
+		add_best_around(fractional, classes * part / COLUMNS_PER_ROUND,
+						classes * (part + 1) / COLUMNS_PER_ROUND);
 	return true;
 }
 
 bool
-fractional_is_close(Fractional *fractional, double worth)
+fractional_is_close(Fractional *fractional, double dual_objective)
 {
-	if (fractional->groups->count <= FEW_WIDTHS)
+	if (fractional->classes->count <= FEW_WIDTHS)
 		return false;
 	if (fractional->knapsack.most > 0)
-		fractional->bound = fmax(fractional->bound, worth / fractional->knapsack.most);
+		fractional->bound = fmax(fractional->bound, dual_objective / fractional->knapsack.most);
 	return lp_objective(fractional->lp) * fractional->unit <=
-		   (1 + fractional->groups->epsilon / 5) * fractional->bound;
+		   (1 + fractional->classes->epsilon / 5) * fractional->bound;
 }
 
 double
-fractional_worth(const Fractional *fractional, const double *heights)
+fractional_dual_objective(const Fractional *fractional, const double *heights)
 {
-	double worth = 0;
+	double dual_objective = 0;
 
-	for (int32_t group = 0; group < fractional->groups->count; group++)
-		worth += heights[group] * fractional->knapsack.values[group];
-	return worth;
+	for (int32_t width_class = 0; width_class < fractional->classes->count; width_class++)
+		dual_objective += heights[width_class] * fractional->knapsack.values[width_class];
+	return dual_objective;
 }

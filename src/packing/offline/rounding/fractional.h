@@ -13,26 +13,26 @@
 
 typedef struct StripConfiguration
 {
-	Abreast widths;
+	WidthSet widths;
 	int32_t column;
 } StripConfiguration;
 
 typedef struct Fractional
 {
-	const WidthGroups *groups;
+	const WidthClasses *classes;
 	Lp *lp;
 	double unit; /* the length that the LP calls 1 */
 	WidthKnapsack knapsack;
 	StripConfiguration *configurations;
 	int32_t count;
-	int32_t room;
+	int32_t allocated;
 	int32_t columns_solved;
 	double bound; /* a length that it is no use to get below */
 	Budget *budget;
 } Fractional;
 
 /* Needs a group. The extra rows follow those of the groups, and each asks for 1. */
-extern Fractional *fractional_create(const WidthGroups *groups, const double *heights,
+extern Fractional *fractional_create(const WidthClasses *classes, const double *heights,
 									 int32_t extra_rows, Budget *budget);
 
 /* Starts off with the configurations that first fit decreasing makes of these heights. */
@@ -48,9 +48,9 @@ extern bool fractional_improve(Fractional *fractional);
  * Takes the least that the demands are worth at the knapsack's values, and says
  * whether to stop, since the solution is within epsilon / 5 of the best.
  */
-extern bool fractional_is_close(Fractional *fractional, double worth);
+extern bool fractional_is_close(Fractional *fractional, double dual_objective);
 
 /* The sum of heights times the knapsack's values. */
-extern double fractional_worth(const Fractional *fractional, const double *heights);
+extern double fractional_dual_objective(const Fractional *fractional, const double *heights);
 
 #endif

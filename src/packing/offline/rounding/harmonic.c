@@ -24,10 +24,10 @@ typedef struct Harmonic
 	int last;	  /* the axis of height */
 	Tick classes; /* k */
 	double stretch;
-	Budget clock;
+	Budget poll_budget;
 
 	/* The classes of the boxes that are being placed, and their layer. */
-	Tick at_hand[MAX_BOX_DIMS];
+	Tick current_classes[MAX_BOX_DIMS];
 	int32_t layer;
 } Harmonic;
 
@@ -72,7 +72,7 @@ class_of(const Harmonic *harmonic, const Tick *extent, int axis)
 }
 
 static double
-short_weight(const Harmonic *harmonic, const Tick *extent, int axis)
+short_side_size(const Harmonic *harmonic, const Tick *extent, int axis)
 {
 	return harmonic->stretch * (double) extent[axis] /
 		   (double) harmonic->pieces.spec->capacity[axis];
@@ -80,7 +80,7 @@ short_weight(const Harmonic *harmonic, const Tick *extent, int axis)
 
 /* The turn in which the box adds least to the height of all layers. */
 static int
-lightest_turn(const Harmonic *harmonic, const Tick *size)
+smallest_turn(const Harmonic *harmonic, const Tick *size)
 {
 	const Spec *spec = harmonic->pieces.spec;
 	double least = 0;
@@ -89,22 +89,22 @@ lightest_turn(const Harmonic *harmonic, const Tick *size)
 	for (int turn = 0; turn < spec_turns(spec); turn++)
 	{
 		Tick extent[MAX_BOX_DIMS];
-		double weight;
+		double harmonic_size;
 
 		if (!spec_turn_fits(spec, size, turn, extent))
 			continue;
-		weight = (double) extent[harmonic->last];
+		harmonic_size = (double) extent[harmonic->last];
 		for (int axis = 0; axis < harmonic->last; axis++)
 		{
 			Tick times = class_of(harmonic, extent, axis);
 
-			weight *= times < harmonic->classes ? 1 / (double) times
-												: short_weight(harmonic, extent, axis);
+			harmonic_size *= times < harmonic->classes ? 1 / (double) times
+													   : short_side_size(harmonic, extent, axis);
 		}
-		if (best < 0 || weight < least)
+		if (best < 0 || harmonic_size < least)
 		{
 			best = turn;
-			least = weight;
+			least = harmonic_size;
 		}
 	}
 	return best;
@@ -146,13 +146,13 @@ take_unit(Harmonic *harmonic, Selection *rest, int below)
 	while (unit.count < rest->count && total < 1)
 	{
 		const Tick *extent = piece_extent(&harmonic->pieces, unit.at[unit.count++]);
-		double weight = 1;
+		double harmonic_size = 1;
 
-		budget_spend(&harmonic->clock, 100);
+		budget_spend(&harmonic->poll_budget, 100);
 		for (int axis = 0; axis < below; axis++)
-			if (harmonic->at_hand[axis] == harmonic->classes)
-				weight *= short_weight(harmonic, extent, axis);
-		total += weight;
+			if (harmonic->current_classes[axis] == harmonic->classes)
+				harmonic_size *= short_side_size(harmonic, extent, axis);
+		total += harmonic_size;
 	}
 	rest->at += unit.count;
 	rest->count -= unit.count;
@@ -167,7 +167,7 @@ take_unit(Harmonic *harmonic, Selection *rest, int below)
 static void
 shelve_unit(Harmonic *harmonic, Selection unit, int axis, Tick *origin)
 {
-	while (axis >= 0 && harmonic->at_hand[axis] < harmonic->classes)
+	while (axis >= 0 && harmonic->current_classes[axis] < harmonic->classes)
 		axis--;
 	if (axis < 0)
 	{
@@ -192,7 +192,7 @@ next_cell(const Harmonic *harmonic, Tick *cell, Tick *origin)
 {
 	for (int axis = 0; axis < harmonic->last; axis++)
 	{
-		Tick times = harmonic->at_hand[axis];
+		Tick times = harmonic->current_classes[axis];
 
 		if (times == harmonic->classes)
 			continue;
@@ -218,12 +218,12 @@ fill_layer(Harmonic *harmonic, Selection *alike)
 
 /* Takes the boxes that share the first one's classes off the front. */
 static Selection
-take_alike(Harmonic *harmonic, Selection *rest)
+take_same_classes(Harmonic *harmonic, Selection *rest)
 {
 	Selection alike = {rest->at, 0};
 
 	for (int axis = 0; axis < harmonic->last; axis++)
-		harmonic->at_hand[axis] =
+		harmonic->current_classes[axis] =
 			class_of(harmonic, piece_extent(&harmonic->pieces, rest->at[0]), axis);
 	for (; rest->count > 0; rest->at++, rest->count--, alike.count++)
 	{
@@ -231,7 +231,7 @@ take_alike(Harmonic *harmonic, Selection *rest)
 
 		host_poll_every(alike.count);
 		for (int axis = 0; axis < harmonic->last; axis++)
-			if (class_of(harmonic, extent, axis) != harmonic->at_hand[axis])
+			if (class_of(harmonic, extent, axis) != harmonic->current_classes[axis])
 				return alike;
 	}
 	return alike;
@@ -251,10 +251,11 @@ harmonic_layers(const Instance *instance, Layout *layout)
 	for (int32_t piece = 0; instance->spec.rotate && piece < pieces->count; piece++)
 	{
 		host_poll_every(piece);
-		piece_turn(pieces, piece, lightest_turn(&harmonic, piece_extent(pieces, piece)));
+		piece_turn(pieces, piece, smallest_turn(&harmonic, piece_extent(pieces, piece)));
 	}
 	for (rest = sort_by_class(&harmonic); rest.count > 0;)
-		for (Selection alike = take_alike(&harmonic, &rest); alike.count > 0; harmonic.layer++)
+		for (Selection alike = take_same_classes(&harmonic, &rest); alike.count > 0;
+			 harmonic.layer++)
 		{
 			heights[harmonic.layer] = piece_extent(pieces, alike.at[0])[harmonic.last];
 			fill_layer(&harmonic, &alike);

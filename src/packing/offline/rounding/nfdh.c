@@ -98,7 +98,7 @@ fill_along(Nfdh *nfdh, int32_t bin, Region *region, int axis, int32_t from)
 		int32_t piece = nfdh->queue.at[from];
 		Tick thickness = piece_extent(nfdh->pieces, piece)[axis];
 
-		budget_spend(&nfdh->clock, 100);
+		budget_spend(&nfdh->poll_budget, 100);
 		region->size[axis] = thickness;
 		if (axis > 0)
 			fill_along(nfdh, bin, region, axis - 1, from);
@@ -125,7 +125,7 @@ nfdh_fill(Nfdh *nfdh, int32_t bin, const Region *region)
 	if (nfdh->waiting == 0)
 		return 0;
 	rest = *region;
-	budget_spend(&nfdh->clock, 200);
+	budget_spend(&nfdh->poll_budget, 200);
 	return fill_along(nfdh, bin, &rest, nfdh->pieces->spec->dims - 1, 0);
 }
 

@@ -14,7 +14,7 @@ typedef struct Nfdh
 	Tick *heights;
 	int32_t *skip; /* leads from each place in the queue to the next whose piece still waits */
 	int32_t waiting;
-	Budget clock;
+	Budget poll_budget;
 } Nfdh;
 
 /* Sorts the selection and keeps it. */

@@ -13,11 +13,12 @@ pieces_of_instance(const Instance *instance, Layout *layout)
 	Pieces pieces = {&instance->spec, instance->items, host_alloc(bytes * (size_t) instance->items),
 					 layout};
 
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			host_poll_every(item);
-			memcpy(piece_extent(&pieces, item), instance_size(instance, type), bytes);
+			memcpy(piece_extent(&pieces, item), instance_size(instance, item_type), bytes);
 			layout->turn[item] = 0;
 		}
 	return pieces;

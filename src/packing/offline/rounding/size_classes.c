@@ -22,19 +22,20 @@ typedef struct Cut
 
 /* Halfway between the volume and the harmonic weight, which jumps at 1/2, 1/3 and so on. */
 static double
-weight_of(const Spec *spec, const Tick *size)
+bin_share_of(const Spec *spec, const Tick *size)
 {
 	Tick extent[MAX_BOX_DIMS];
-	double weight = 1;
+	double bin_share = 1;
 
 	spec_turn(spec, size, spec_fitting_turn(spec, size), extent);
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
 		Tick times = spec->capacity[axis] / extent[axis];
 
-		weight *= ((double) extent[axis] / (double) spec->capacity[axis] + 1 / (double) times) / 2;
+		bin_share *=
+			((double) extent[axis] / (double) spec->capacity[axis] + 1 / (double) times) / 2;
 	}
-	return weight;
+	return bin_share;
 }
 
 static SizeClass
@@ -54,7 +55,7 @@ class_of_members(const Pieces *pieces, Selection members)
 	}
 	for (int turn = 0; turn < spec_turns(pieces->spec); turn++)
 		spec_turn(pieces->spec, made.size, turn, made.turned[turn]);
-	made.weight = weight_of(pieces->spec, made.size);
+	made.bin_share = bin_share_of(pieces->spec, made.size);
 	return made;
 }
 
@@ -81,7 +82,7 @@ try_cuts(const Pieces *pieces, const SizeClass *whole, int axis, Cut *best)
 		for (int side = 0; side < spec->dims; side++)
 			size[side] =
 				side == axis || spec->problem->cubes ? (Tick) sides[i].key : whole->size[side];
-		saving = (whole->weight - weight_of(spec, size)) * (i + 1) * members / count;
+		saving = (whole->bin_share - bin_share_of(spec, size)) * (i + 1) * members / count;
 		if (saving > best->saving)
 			*best = (Cut){saving, axis, size[axis]};
 	}

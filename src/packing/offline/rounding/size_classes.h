@@ -13,7 +13,7 @@ typedef struct SizeClass
 {
 	Tick size[MAX_BOX_DIMS];			  /* the longest sides among its members at the start */
 	Tick turned[MAX_TURNS][MAX_BOX_DIMS]; /* that size in each turn */
-	double weight;						  /* about the share of a bin that one of them takes */
+	double bin_share;					  /* about the share of a bin that one of them takes */
 	Selection members;					  /* that have no place yet */
 } SizeClass;
 

@@ -7,10 +7,10 @@
 #include <math.h>
 
 void
-width_knapsack_init(WidthKnapsack *knapsack, const WidthGroups *groups, double error)
+width_knapsack_init(WidthKnapsack *knapsack, const WidthClasses *classes, double error)
 {
-	knapsack->groups = groups;
-	knapsack->scale = (int32_t) ceil(groups->abreast / error);
+	knapsack->classes = classes;
+	knapsack->scale = (int32_t) ceil(classes->max_across / error);
 	knapsack->most = 0;
 
 	/* No width is worth more than twice its share of the strip. */
@@ -20,33 +20,33 @@ width_knapsack_init(WidthKnapsack *knapsack, const WidthGroups *groups, double e
 
 /* Lists the groups that are worth more than every narrower one, and returns their number. */
 static int32_t
-round_prices(WidthKnapsack *knapsack, const double *prices, int16_t *useful)
+round_duals(WidthKnapsack *knapsack, const double *duals, int16_t *useful)
 {
-	const WidthGroups *groups = knapsack->groups;
+	const WidthClasses *classes = knapsack->classes;
 	int32_t count = 0;
 	int32_t highest = 0;
 
-	for (int32_t group = groups->count - 1; group >= 0; group--)
+	for (int32_t width_class = classes->count - 1; width_class >= 0; width_class--)
 	{
-		Tick limit = knapsack->scale / (groups->strip_width / groups->widths[group]);
+		Tick limit = knapsack->scale / (classes->strip_width / classes->widths[width_class]);
 
-		knapsack->values[group] =
-			(int32_t) fmin((double) limit, prices[group] * knapsack->scale + 1e-6);
-		if (knapsack->values[group] > highest)
+		knapsack->values[width_class] =
+			(int32_t) fmin((double) limit, duals[width_class] * knapsack->scale + 1e-6);
+		if (knapsack->values[width_class] > highest)
 		{
-			highest = knapsack->values[group];
-			useful[count++] = (int16_t) group;
+			highest = knapsack->values[width_class];
+			useful[count++] = (int16_t) width_class;
 		}
 	}
 	return count;
 }
 
 void
-width_knapsack_solve(WidthKnapsack *knapsack, const double *prices, Budget *budget)
+width_knapsack_solve(WidthKnapsack *knapsack, const double *duals, Budget *budget)
 {
-	const WidthGroups *groups = knapsack->groups;
-	int16_t useful[MAX_WIDTH_GROUPS];
-	int32_t count = round_prices(knapsack, prices, useful);
+	const WidthClasses *classes = knapsack->classes;
+	int16_t useful[MAX_WIDTH_CLASSES];
+	int32_t count = round_duals(knapsack, duals, useful);
 
 	for (knapsack->most = 0;; knapsack->most++)
 	{
@@ -58,7 +58,7 @@ width_knapsack_solve(WidthKnapsack *knapsack, const double *prices, Budget *budg
 		for (int32_t i = 0; i < count; i++)
 		{
 			int32_t rest = value - knapsack->values[useful[i]];
-			Tick width = groups->widths[useful[i]] + knapsack->least[rest > 0 ? rest : 0];
+			Tick width = classes->widths[useful[i]] + knapsack->least[rest > 0 ? rest : 0];
 
 			if (width < least)
 			{
@@ -66,18 +66,18 @@ width_knapsack_solve(WidthKnapsack *knapsack, const double *prices, Budget *budg
 				last = useful[i];
 			}
 		}
-		if (least > groups->strip_width)
+		if (least > classes->strip_width)
 			return;
 		knapsack->least[value] = least;
 		knapsack->last[value] = last;
 	}
 }
 
-Abreast
-width_knapsack_best(const WidthKnapsack *knapsack, int32_t group)
+WidthSet
+width_knapsack_best(const WidthKnapsack *knapsack, int32_t width_class)
 {
-	Tick room = knapsack->groups->strip_width - knapsack->groups->widths[group];
-	Abreast best = {1, {(int16_t) group}};
+	Tick room = knapsack->classes->strip_width - knapsack->classes->widths[width_class];
+	WidthSet best = {1, {(int16_t) width_class}};
 	int32_t value = 0;
 
 	for (int32_t high = knapsack->most; value < high;)
@@ -90,7 +90,7 @@ width_knapsack_best(const WidthKnapsack *knapsack, int32_t group)
 			high = middle - 1;
 	}
 	for (; value > 0; value -= knapsack->values[knapsack->last[value]])
-		best.groups[best.count++] = knapsack->last[value];
+		best.classes[best.count++] = knapsack->last[value];
 	return best;
 }
 
@@ -98,9 +98,9 @@ width_knapsack_best(const WidthKnapsack *knapsack, int32_t group)
 static int32_t
 value_of_width(const WidthKnapsack *knapsack, Tick width)
 {
-	int32_t group = width_group_of(knapsack->groups, width + 1) + 1;
+	int32_t width_class = width_class_of(knapsack->classes, width + 1) + 1;
 
-	return group < knapsack->groups->count ? knapsack->values[group] : 0;
+	return width_class < knapsack->classes->count ? knapsack->values[width_class] : 0;
 }
 
 Tick
@@ -110,23 +110,23 @@ width_knapsack_bound(const WidthKnapsack *knapsack, const Instance *instance)
 
 	if (knapsack->most == 0)
 		return 0;
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
 		__int128 least = -1;
 
-		host_poll_every(type);
+		host_poll_every(item_type);
 		for (int turn = 0; turn < spec_turns(&instance->spec); turn++)
 		{
 			Tick extent[2];
 			__int128 value;
 
-			if (!spec_turn_fits(&instance->spec, instance_size(instance, type), turn, extent))
+			if (!spec_turn_fits(&instance->spec, instance_size(instance, item_type), turn, extent))
 				continue;
 			value = (__int128) extent[1] * value_of_width(knapsack, extent[0]);
 			if (least < 0 || value < least)
 				least = value;
 		}
-		total += least * instance_count(instance, type);
+		total += least * instance_count(instance, item_type);
 	}
 	return (Tick) ((total + knapsack->most - 1) / knapsack->most);
 }

@@ -10,7 +10,7 @@
 #include "packing/offline/schemes/bansal_cubes.h"
 
 #include "packing/offline/rounding/nfdh.h"
-#include "packing/offline/rounding/template_lp.h"
+#include "packing/offline/rounding/pattern_lp.h"
 #include "packing/offline/schemes/schemes.h"
 
 /* Band b holds the sides that fit at least 2^b times, but not twice as often. */
@@ -32,7 +32,7 @@ band_of(const Pieces *pieces, int32_t piece)
 }
 
 static int
-find_light_band(const Pieces *pieces)
+find_medium_band(const Pieces *pieces)
 {
 	double volumes[BANDS] = {0};
 	double total = 0;
@@ -63,7 +63,7 @@ fill_gap(void *context, int32_t bin, const Region *gap)
 void
 bansal_cubes_place(const Pieces *pieces)
 {
-	int light = find_light_band(pieces);
+	int medium_band = find_medium_band(pieces);
 	Selection large = selection_create(pieces);
 	Selection medium = selection_create(pieces);
 	Selection small = selection_create(pieces);
@@ -73,12 +73,12 @@ bansal_cubes_place(const Pieces *pieces)
 	{
 		int band = band_of(pieces, piece);
 
-		selection_add(band < light ? &large : band == light ? &medium : &small, piece);
+		selection_add(band < medium_band ? &large : band == medium_band ? &medium : &small, piece);
 	}
 	fillers = (Fillers){nfdh_create(pieces, small), nfdh_create(pieces, medium)};
 	pieces->layout->cost = 0;
-	template_lp_round(template_lp_solve(pieces, large, template_lp_work(pieces->spec, large),
-										fill_gap, &fillers));
+	pattern_lp_round(
+		pattern_lp_solve(pieces, large, pattern_lp_work(pieces->spec, large), fill_gap, &fillers));
 	nfdh_fill_bins(&fillers.small);
 	nfdh_fill_bins(&fillers.medium);
 }

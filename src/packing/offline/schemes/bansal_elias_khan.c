@@ -18,18 +18,18 @@
 
 #include "packing/offline/bounds/bounds.h"
 #include "packing/offline/schemes/schemes.h"
-#include "packing/offline/vector/configurations.h"
+#include "packing/offline/vector/configuration_lp.h"
 #include "packing/offline/vector/partial.h"
 #include "packing/util/ratios.h"
 
 /* The bounds on a step that the proof leaves unbounded. */
-#define MOST_GROUPS 200
+#define MAX_CLASSES 200
 #define PROGRAM_WORK 300000000
 
 typedef struct Rounding
 {
-	Groups groups;
-	Configurations program;
+	VectorClasses classes;
+	ConfigurationLp program;
 } Rounding;
 
 /*
@@ -42,27 +42,27 @@ solve_rounded(Rounding *rounding, const Instance *instance, const Layout *layout
 {
 	double loss = instance->spec.epsilon / 2;
 	double small_share = loss / (1 + loss);
-	double groups = instance->spec.dims / (loss * small_share) + 1;
+	double classes = instance->spec.dims / (loss * small_share) + 1;
 	Budget budget = {.left = PROGRAM_WORK};
 
-	rounding->groups =
-		groups_create(instance, layout, small_share, (int32_t) fmin(groups, MOST_GROUPS));
-	if (rounding->groups.rounded.items == 0)
+	rounding->classes =
+		vector_classes_create(instance, layout, small_share, (int32_t) fmin(classes, MAX_CLASSES));
+	if (rounding->classes.rounded.items == 0)
 		return false;
-	rounding->program = configurations_create(&rounding->groups);
-	(void) configurations_solve(&rounding->program, loss / 8, PROGRAM_WORK, &budget);
+	rounding->program = configuration_lp_create(&rounding->classes);
+	(void) configuration_lp_solve(&rounding->program, loss / 8, PROGRAM_WORK, &budget);
 	return true;
 }
 
 /* Each item of a group is as likely as any other to fill a place. */
 static void
-shuffle_members(Groups *groups, Random *random)
+shuffle_members(VectorClasses *classes, Random *random)
 {
-	for (int32_t group = 0; group < groups->rounded.item_types; group++)
+	for (int32_t size_class = 0; size_class < classes->rounded.item_types; size_class++)
 	{
-		int32_t *members = groups->member + groups->rounded.first[group];
+		int32_t *members = classes->member + classes->rounded.first[size_class];
 
-		for (int32_t last = instance_count(&groups->rounded, group) - 1; last > 0; last--)
+		for (int32_t last = instance_count(&classes->rounded, size_class) - 1; last > 0; last--)
 		{
 			int64_t other = random_below(random, last + 1);
 			int32_t member = members[other];
@@ -82,14 +82,14 @@ draw_bins(Rounding *rounding, const Instance *instance, Layout *layout)
 	double value = running[lp_columns(lp) - 1];
 	Random random = {0};
 
-	shuffle_members(&rounding->groups, &random);
-	if (!rounding->groups.exact)
+	shuffle_members(&rounding->classes, &random);
+	if (!rounding->classes.exact)
 		value = fmin(value, (double) vector_lower_bound(instance));
 	for (int64_t draws = (int64_t) ceil(value * log_of_ratio(instance->spec.dims + 1, 2));
 		 draws > 0; draws--)
 	{
 		host_poll_every(draws);
-		configurations_open_bin(&rounding->program, lp_draw_column(lp, running, &random), layout);
+		configuration_lp_open_bin(&rounding->program, lp_draw_column(lp, running, &random), layout);
 	}
 }
 
@@ -107,8 +107,8 @@ run_stage(const Instance *instance, bool draw, Layout *layout)
 		if (draw)
 			draw_bins(&rounding, instance, layout);
 		else
-			configurations_round_down(&rounding.program, layout);
-		bound = rounding.groups.exact ? rounding.program.lower_bound : 0;
+			configuration_lp_round_down(&rounding.program, layout);
+		bound = rounding.classes.exact ? rounding.program.lower_bound : 0;
 	}
 	arena_switch(outer);
 	arena_delete(scratch);

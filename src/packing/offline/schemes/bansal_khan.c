@@ -11,7 +11,7 @@
 
 #include "packing/offline/rounding/containers.h"
 #include "packing/offline/rounding/nfdh.h"
-#include "packing/offline/rounding/template_lp.h"
+#include "packing/offline/rounding/pattern_lp.h"
 #include "packing/offline/schemes/schemes.h"
 #include "packing/util/ratios.h"
 
@@ -21,14 +21,14 @@ fill_gap(void *small, int32_t bin, const Region *gap)
 	nfdh_fill(small, bin, gap);
 }
 
-static TemplateLp *
+static PatternLp *
 solve(const Pieces *boxes, Selection chosen, Nfdh *small)
 {
-	return template_lp_solve(boxes, chosen, template_lp_work(boxes->spec, chosen), fill_gap, small);
+	return pattern_lp_solve(boxes, chosen, pattern_lp_work(boxes->spec, chosen), fill_gap, small);
 }
 
 static void
-draw_bins(TemplateLp *program)
+draw_bins(PatternLp *program)
 {
 	double *running;
 
@@ -40,7 +40,7 @@ draw_bins(TemplateLp *program)
 	{
 		int32_t column = lp_draw_column(program->lp, running, &program->search.random);
 
-		template_lp_open_bin(program, &program->templates[column]);
+		pattern_lp_open_bin(program, &program->patterns[column]);
 	}
 	host_free(running);
 }
@@ -77,7 +77,7 @@ bansal_khan_pack(const Instance *instance, Layout *layout)
 	Pieces items = pieces_of_instance(instance, layout);
 	Containers containers;
 	const Pieces *boxes = &containers.boxes;
-	TemplateLp *whole;
+	PatternLp *whole;
 	Nfdh small;
 
 	align_with_bin(&items);
@@ -85,7 +85,7 @@ bansal_khan_pack(const Instance *instance, Layout *layout)
 	small = nfdh_create(&items, containers.small);
 	whole = solve(boxes, selection_of_all(boxes), &small);
 	draw_bins(whole);
-	template_lp_round(solve(boxes, residue_of(whole->classes), &small));
+	pattern_lp_round(solve(boxes, residue_of(whole->classes), &small));
 	containers_unpack(&containers, &items);
 	nfdh_fill_bins(&small);
 	return 0;

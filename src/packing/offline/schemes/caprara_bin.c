@@ -66,16 +66,16 @@ pack_layers(const Instance *strip)
 {
 	Layout greedy = layout_create(strip);
 	Pieces layers = pieces_of_instance(strip, &greedy);
-	WidthGroups *groups = width_groups_create(&layers);
+	WidthClasses *classes = width_classes_create(&layers);
 	Layout rounded;
 
 	first_fit_decreasing(&layers);
-	if ((double) greedy.cost <= (1 + groups->epsilon / 5) * groups->area + 1)
+	if ((double) greedy.cost <= (1 + classes->epsilon / 5) * classes->area + 1)
 		return greedy;
 	rounded = layout_create(strip);
 	layers.layout = &rounded;
-	width_groups_find(groups, &layers, false);
-	kenyon_remila_place(strip, &layers, groups, &(Budget){.left = STRIP_SCHEME_WORK});
+	width_classes_find(classes, &layers, false);
+	kenyon_remila_place(strip, &layers, classes, &(Budget){.left = STRIP_SCHEME_WORK});
 	return rounded.cost < greedy.cost ? rounded : greedy;
 }
 

@@ -22,7 +22,7 @@
 typedef struct Choice
 {
 	int32_t piece;
-	int16_t group[2];
+	int16_t width_class[2];
 	double height[2];
 } Choice;
 
@@ -44,8 +44,8 @@ typedef struct Family
 typedef struct Turning
 {
 	const Pieces *pieces;
-	const WidthGroups *groups;
-	double settled[MAX_WIDTH_GROUPS]; /* the heights of the pieces that have no choice */
+	const WidthClasses *classes;
+	double fixed_heights[MAX_WIDTH_CLASSES]; /* the heights of the pieces that have no choice */
 	Family families[FAMILIES];
 	int32_t family_count;
 	Fractional *fractional;
@@ -53,15 +53,15 @@ typedef struct Turning
 
 /* Sizes come with their longer side across. */
 static void
-stand_up(const Pieces *pieces, const WidthGroups *groups)
+make_narrow(const Pieces *pieces, const WidthClasses *classes)
 {
 	for (int32_t piece = 0; piece < pieces->count; piece++)
 	{
 		const Tick *extent = piece_extent(pieces, piece);
 
 		host_poll_every(piece);
-		if (extent[0] > groups->strip_width ||
-			(!width_is_narrow(groups, extent[0]) && width_is_narrow(groups, extent[1])))
+		if (extent[0] > classes->strip_width ||
+			(!width_is_narrow(classes, extent[0]) && width_is_narrow(classes, extent[1])))
 			piece_turn(pieces, piece, 1);
 	}
 }
@@ -70,7 +70,7 @@ static void
 form_families(Turning *turning)
 {
 	const Pieces *pieces = turning->pieces;
-	const WidthGroups *groups = turning->groups;
+	const WidthClasses *classes = turning->classes;
 	Selection open = selection_create(pieces);
 	Choice *choices;
 
@@ -79,10 +79,10 @@ form_families(Turning *turning)
 		const Tick *extent = piece_extent(pieces, piece);
 
 		host_poll_every(piece);
-		if (width_has_choice(groups, extent))
+		if (width_has_choice(classes, extent))
 			selection_add(&open, piece);
-		else if (!width_is_narrow(groups, extent[0]))
-			turning->settled[width_group_of(groups, extent[0])] += (double) extent[1];
+		else if (!width_is_narrow(classes, extent[0]))
+			turning->fixed_heights[width_class_of(classes, extent[0])] += (double) extent[1];
 	}
 	selection_sort(open, pieces, 0);
 	choices = NEW_ARRAY(Choice, open.count);
@@ -96,7 +96,7 @@ form_families(Turning *turning)
 		choices[i].piece = open.at[i];
 		for (int turn = 0; turn < 2; turn++)
 		{
-			choices[i].group[turn] = (int16_t) width_group_of(groups, extent[turn]);
+			choices[i].width_class[turn] = (int16_t) width_class_of(classes, extent[turn]);
 			choices[i].height[turn] = (double) extent[1 - turn];
 		}
 		if (family->count++ == 0)
@@ -108,22 +108,22 @@ form_families(Turning *turning)
 static int
 cheaper_turn(const Choice *choice, const int32_t *values)
 {
-	return choice->height[1] * values[choice->group[1]] <
-		   choice->height[0] * values[choice->group[0]];
+	return choice->height[1] * values[choice->width_class[1]] <
+		   choice->height[0] * values[choice->width_class[0]];
 }
 
 /* Adds the plan's heights to the total, and the plan to the LP if it is the first or improves it.
  */
 static void
-offer_plan(Turning *turning, int32_t number, const int32_t *values, double *total)
+price_plan(Turning *turning, int32_t number, const int32_t *values, double *total)
 {
 	Family *family = &turning->families[number];
 	Fractional *fractional = turning->fractional;
-	const double *prices = lp_prices(fractional->lp);
-	double heights[MAX_WIDTH_GROUPS] = {0};
-	int32_t rows[MAX_WIDTH_GROUPS + 1] = {turning->groups->count + number};
-	double amounts[MAX_WIDTH_GROUPS + 1] = {1};
-	double gain = prices[rows[0]];
+	const double *duals = lp_duals(fractional->lp);
+	double heights[MAX_WIDTH_CLASSES] = {0};
+	int32_t rows[MAX_WIDTH_CLASSES + 1] = {turning->classes->count + number};
+	double amounts[MAX_WIDTH_CLASSES + 1] = {1};
+	double gain = duals[rows[0]];
 	int32_t entries = 1;
 	TurnPlan *plan;
 
@@ -132,15 +132,15 @@ offer_plan(Turning *turning, int32_t number, const int32_t *values, double *tota
 		int turn = cheaper_turn(choice, values);
 
 		budget_spend(fractional->budget, 5);
-		heights[choice->group[turn]] += choice->height[turn];
+		heights[choice->width_class[turn]] += choice->height[turn];
 	}
-	for (int32_t group = 0; group < turning->groups->count; group++)
-		if (heights[group] > 0)
+	for (int32_t width_class = 0; width_class < turning->classes->count; width_class++)
+		if (heights[width_class] > 0)
 		{
-			total[group] += heights[group];
-			rows[entries] = group;
-			amounts[entries] = -heights[group] / fractional->unit;
-			gain += amounts[entries++] * prices[group];
+			total[width_class] += heights[width_class];
+			rows[entries] = width_class;
+			amounts[entries] = -heights[width_class] / fractional->unit;
+			gain += amounts[entries++] * duals[width_class];
 		}
 	if (family->plans != NULL && gain < 1e-5)
 		return;
@@ -152,36 +152,36 @@ offer_plan(Turning *turning, int32_t number, const int32_t *values, double *tota
 
 /* Leaves the heights of all groups when every piece has its cheaper turn. */
 static void
-offer_plans(Turning *turning, const int32_t *values, double *heights)
+price_plans(Turning *turning, const int32_t *values, double *heights)
 {
-	size_t bytes = sizeof(int32_t) * (size_t) turning->groups->count;
+	size_t bytes = sizeof(int32_t) * (size_t) turning->classes->count;
 	const int32_t *kept = memcpy(host_alloc(bytes), values, bytes);
 
-	memcpy(heights, turning->settled, sizeof(turning->settled));
+	memcpy(heights, turning->fixed_heights, sizeof(turning->fixed_heights));
 	for (int32_t family = 0; family < turning->family_count; family++)
-		offer_plan(turning, family, kept, heights);
+		price_plan(turning, family, kept, heights);
 }
 
 static void
 solve_with_turns(Turning *turning, Budget *budget)
 {
-	const WidthGroups *groups = turning->groups;
+	const WidthClasses *classes = turning->classes;
 	Fractional *fractional =
-		fractional_create(groups, turning->settled, turning->family_count, budget);
-	int32_t values[MAX_WIDTH_GROUPS] = {0};
-	double heights[MAX_WIDTH_GROUPS];
+		fractional_create(classes, turning->fixed_heights, turning->family_count, budget);
+	int32_t values[MAX_WIDTH_CLASSES] = {0};
+	double heights[MAX_WIDTH_CLASSES];
 
 	/* The first plans suppose that each width has a band to itself. */
 	turning->fractional = fractional;
-	for (int32_t group = 0; group < groups->count; group++)
-		values[group] =
-			(int32_t) (fractional->knapsack.scale / (groups->strip_width / groups->widths[group]));
-	offer_plans(turning, values, heights);
+	for (int32_t width_class = 0; width_class < classes->count; width_class++)
+		values[width_class] = (int32_t) (fractional->knapsack.scale /
+										 (classes->strip_width / classes->widths[width_class]));
+	price_plans(turning, values, heights);
 	fractional_seed(fractional, heights);
 	while (fractional_improve(fractional))
 	{
-		offer_plans(turning, fractional->knapsack.values, heights);
-		if (fractional_is_close(fractional, fractional_worth(fractional, heights)))
+		price_plans(turning, fractional->knapsack.values, heights);
+		if (fractional_is_close(fractional, fractional_dual_objective(fractional, heights)))
 			break;
 	}
 }
@@ -226,24 +226,24 @@ round_turns(const Turning *turning, Family *family, double *excess)
 			if (cheaper_turn(choice, plan->values))
 				share += lp_level(fractional->lp, plan->column) / total;
 		}
-		excess[choice->group[0]] -= (1 - share) * choice->height[0];
-		excess[choice->group[1]] -= share * choice->height[1];
+		excess[choice->width_class[0]] -= (1 - share) * choice->height[0];
+		excess[choice->width_class[1]] -= share * choice->height[1];
 		for (turn = 0; turn < 2; turn++)
-			growth[turn] =
-				choice->height[turn] * (2 * excess[choice->group[turn]] + choice->height[turn]);
+			growth[turn] = choice->height[turn] *
+						   (2 * excess[choice->width_class[turn]] + choice->height[turn]);
 		turn = share > 1 - 1e-9 || (share > 1e-9 && growth[1] < growth[0]);
-		excess[choice->group[turn]] += choice->height[turn];
+		excess[choice->width_class[turn]] += choice->height[turn];
 		piece_turn(turning->pieces, choice->piece, turn);
 	}
 }
 
 /* Returns a lower bound. */
 static Tick
-choose_turns(const Instance *instance, const Pieces *pieces, const WidthGroups *groups,
+choose_turns(const Instance *instance, const Pieces *pieces, const WidthClasses *classes,
 			 Budget *budget)
 {
-	Turning turning = {.pieces = pieces, .groups = groups};
-	double excess[MAX_WIDTH_GROUPS] = {0};
+	Turning turning = {.pieces = pieces, .classes = classes};
+	double excess[MAX_WIDTH_CLASSES] = {0};
 
 	form_families(&turning);
 	if (turning.family_count == 0)
@@ -258,14 +258,14 @@ Tick
 jansen_van_stee_within(const Instance *instance, Budget *budget, Layout *layout)
 {
 	Pieces pieces = pieces_of_instance(instance, layout);
-	WidthGroups *groups = width_groups_create(&pieces);
+	WidthClasses *classes = width_classes_create(&pieces);
 	Tick with_turns;
 	Tick afterwards;
 
-	stand_up(&pieces, groups);
-	width_groups_find(groups, &pieces, true);
-	with_turns = choose_turns(instance, &pieces, groups, budget);
-	afterwards = kenyon_remila_place(instance, &pieces, groups, budget);
+	make_narrow(&pieces, classes);
+	width_classes_find(classes, &pieces, true);
+	with_turns = choose_turns(instance, &pieces, classes, budget);
+	afterwards = kenyon_remila_place(instance, &pieces, classes, budget);
 	return with_turns > afterwards ? with_turns : afterwards;
 }
 

@@ -16,17 +16,17 @@
 #include "packing/util/sort.h"
 
 /* The pieces of a group that have no place yet, by falling height. */
-typedef struct Pile
+typedef struct ClassQueue
 {
 	Selection pieces;
 	Tick height;
-} Pile;
+} ClassQueue;
 
 typedef struct Bands
 {
 	const Pieces *pieces;
-	const WidthGroups *groups;
-	Pile *piles;
+	const WidthClasses *classes;
+	ClassQueue *queues;
 	Nfdh narrow;
 	Tick tallest;
 	Tick top;
@@ -34,70 +34,71 @@ typedef struct Bands
 } Bands;
 
 static void
-sort_into_piles(Bands *bands)
+sort_into_queues(Bands *bands)
 {
 	const Pieces *pieces = bands->pieces;
 	Selection narrow = selection_create(pieces);
 	Selection wide = selection_create(pieces);
 	int32_t *room;
 
-	bands->piles = NEW_ZEROED(Pile, bands->groups->count);
+	bands->queues = NEW_ZEROED(ClassQueue, bands->classes->count);
 	for (int32_t piece = 0; piece < pieces->count; piece++)
 	{
 		Tick width = piece_extent(pieces, piece)[0];
 
-		selection_add(width_is_narrow(bands->groups, width) ? &narrow : &wide, piece);
+		selection_add(width_is_narrow(bands->classes, width) ? &narrow : &wide, piece);
 	}
 	bands->narrow = nfdh_create(pieces, narrow);
 	selection_sort(wide, pieces, 0);
 	room = wide.at;
-	for (int32_t group = 0; group < bands->groups->count; group++)
+	for (int32_t width_class = 0; width_class < bands->classes->count; width_class++)
 	{
-		Tick narrower = group + 1 < bands->groups->count ? bands->groups->widths[group + 1] : 0;
-		Pile *pile = &bands->piles[group];
+		Tick narrower =
+			width_class + 1 < bands->classes->count ? bands->classes->widths[width_class + 1] : 0;
+		ClassQueue *queue = &bands->queues[width_class];
 
-		pile->pieces.at = room;
+		queue->pieces.at = room;
 		for (; room < wide.at + wide.count && piece_extent(pieces, *room)[0] > narrower; room++)
 		{
 			budget_spend(bands->budget, 50);
-			pile->height += piece_extent(pieces, *room)[1];
-			pile->pieces.count++;
+			queue->height += piece_extent(pieces, *room)[1];
+			queue->pieces.count++;
 		}
-		selection_sort(pile->pieces, pieces, 1);
+		selection_sort(queue->pieces, pieces, 1);
 	}
 }
 
 /* A column serves the widest group that fits it and is not used up. Returns -1 for none. */
 static int32_t
-group_to_serve(const Bands *bands, int32_t group)
+class_to_serve(const Bands *bands, int32_t width_class)
 {
-	while (group < bands->groups->count && bands->piles[group].pieces.count == 0)
-		group++;
-	return group < bands->groups->count ? group : -1;
+	while (width_class < bands->classes->count && bands->queues[width_class].pieces.count == 0)
+		width_class++;
+	return width_class < bands->classes->count ? width_class : -1;
 }
 
 /* The tallest piece if there is room for it; else the shortest, which will stick out least. */
 static int32_t
-take_from_pile(const Bands *bands, Pile *pile, Tick room)
+take_from_queue(const Bands *bands, ClassQueue *queue, Tick room)
 {
-	Selection *pieces = &pile->pieces;
+	Selection *pieces = &queue->pieces;
 	int32_t piece = pieces->at[--pieces->count];
 
 	if (piece_extent(bands->pieces, pieces->at[0])[1] <= room)
 		piece = *pieces->at++;
-	pile->height -= piece_extent(bands->pieces, piece)[1];
+	queue->height -= piece_extent(bands->pieces, piece)[1];
 	return piece;
 }
 
 /* Stacks pieces until they reach the goal or run out, and returns their height. */
 static Tick
-fill_column(Bands *bands, int32_t group, Tick left, Tick goal)
+fill_column(Bands *bands, int32_t width_class, Tick left, Tick goal)
 {
 	Tick height = 0;
 
-	while (height < goal && (group = group_to_serve(bands, group)) >= 0)
+	while (height < goal && (width_class = class_to_serve(bands, width_class)) >= 0)
 	{
-		int32_t piece = take_from_pile(bands, &bands->piles[group], goal - height);
+		int32_t piece = take_from_queue(bands, &bands->queues[width_class], goal - height);
 
 		budget_spend(bands->budget, 100);
 		piece_place(bands->pieces, piece, 0, (Tick[]){left, bands->top + height});
@@ -108,12 +109,12 @@ fill_column(Bands *bands, int32_t group, Tick left, Tick goal)
 
 /* A band ends soon after one of its groups does, so that the gap beside the next is wider. */
 static Tick
-band_goal(const Bands *bands, const Abreast *widths, Tick length)
+band_goal(const Bands *bands, const WidthSet *widths, Tick length)
 {
-	int32_t served[MAX_ABREAST];
+	int32_t served[MAX_ACROSS];
 
 	for (int slot = 0; slot < widths->count; slot++)
-		served[slot] = group_to_serve(bands, widths->groups[slot]);
+		served[slot] = class_to_serve(bands, widths->classes[slot]);
 	for (int slot = 0; slot < widths->count; slot++)
 	{
 		Tick columns = 1;
@@ -123,7 +124,7 @@ band_goal(const Bands *bands, const Abreast *widths, Tick length)
 			continue;
 		for (int other = 0; other < slot; other++)
 			columns += served[other] == served[slot];
-		enough = bands->piles[served[slot]].height / columns + bands->tallest;
+		enough = bands->queues[served[slot]].height / columns + bands->tallest;
 		length = enough < length ? enough : length;
 	}
 	return length;
@@ -131,22 +132,22 @@ band_goal(const Bands *bands, const Abreast *widths, Tick length)
 
 /* Returns its height, which is 0 if nothing was left for it. */
 static Tick
-lay_band(Bands *bands, const Abreast *widths, Tick goal)
+lay_band(Bands *bands, const WidthSet *widths, Tick goal)
 {
 	Region gap = {{0, bands->top}, {0}};
 
 	for (int slot = 0; slot < widths->count; slot++)
 	{
-		int32_t group = group_to_serve(bands, widths->groups[slot]);
+		int32_t width_class = class_to_serve(bands, widths->classes[slot]);
 		Tick height;
 
-		if (group < 0)
+		if (width_class < 0)
 			continue;
-		height = fill_column(bands, group, gap.origin[0], goal);
+		height = fill_column(bands, width_class, gap.origin[0], goal);
 		gap.size[1] = height > gap.size[1] ? height : gap.size[1];
-		gap.origin[0] += bands->groups->widths[group];
+		gap.origin[0] += bands->classes->widths[width_class];
 	}
-	gap.size[0] = bands->groups->strip_width - gap.origin[0];
+	gap.size[0] = bands->classes->strip_width - gap.origin[0];
 	nfdh_fill(&bands->narrow, 0, &gap);
 	bands->top += gap.size[1];
 	return gap.size[1];
@@ -182,15 +183,15 @@ lay_configurations(Bands *bands, const Fractional *fractional)
 static Fractional *
 solve_fractional(const Bands *bands)
 {
-	double heights[MAX_WIDTH_GROUPS] = {0};
+	double heights[MAX_WIDTH_CLASSES] = {0};
 	Fractional *fractional;
 
-	for (int32_t group = 0; group < bands->groups->count; group++)
-		heights[group] = (double) bands->piles[group].height;
-	fractional = fractional_create(bands->groups, heights, 0, bands->budget);
+	for (int32_t width_class = 0; width_class < bands->classes->count; width_class++)
+		heights[width_class] = (double) bands->queues[width_class].height;
+	fractional = fractional_create(bands->classes, heights, 0, bands->budget);
 	fractional_seed(fractional, heights);
 	while (fractional_improve(fractional))
-		if (fractional_is_close(fractional, fractional_worth(fractional, heights)))
+		if (fractional_is_close(fractional, fractional_dual_objective(fractional, heights)))
 			break;
 	return fractional;
 }
@@ -199,30 +200,32 @@ solve_fractional(const Bands *bands)
 static void
 lay_leftovers(Bands *bands)
 {
-	for (int32_t group = 0; group < bands->groups->count; group++)
-		while (bands->piles[group].pieces.count > 0)
+	for (int32_t width_class = 0; width_class < bands->classes->count; width_class++)
+		while (bands->queues[width_class].pieces.count > 0)
 		{
-			Abreast alone = {0, {0}};
-			Tick times = bands->groups->strip_width / bands->groups->widths[group];
+			WidthSet alone = {0, {0}};
+			Tick times = bands->classes->strip_width / bands->classes->widths[width_class];
 
 			while (alone.count < times)
-				alone.groups[alone.count++] = (int16_t) group;
-			lay_band(bands, &alone, bands->piles[group].height / times + 1);
+				alone.classes[alone.count++] = (int16_t) width_class;
+			lay_band(bands, &alone, bands->queues[width_class].height / times + 1);
 		}
 }
 
 Tick
-kenyon_remila_place(const Instance *instance, const Pieces *pieces, const WidthGroups *groups,
+kenyon_remila_place(const Instance *instance, const Pieces *pieces, const WidthClasses *classes,
 					Budget *budget)
 {
-	Bands bands = {
-		.budget = budget, .pieces = pieces, .groups = groups, .tallest = pieces_longest(pieces, 1)};
+	Bands bands = {.budget = budget,
+				   .pieces = pieces,
+				   .classes = classes,
+				   .tallest = pieces_longest(pieces, 1)};
 	Region above = region_of_bin(pieces->spec);
 	Tick bound = 0;
 
 	budget_spend(budget, 300 * (int64_t) pieces->count);
-	sort_into_piles(&bands);
-	if (groups->count > 0)
+	sort_into_queues(&bands);
+	if (classes->count > 0)
 	{
 		const Fractional *fractional = solve_fractional(&bands);
 
@@ -239,10 +242,10 @@ Tick
 kenyon_remila_within(const Instance *instance, Budget *budget, Layout *layout)
 {
 	Pieces pieces = pieces_of_instance(instance, layout);
-	WidthGroups *groups = width_groups_create(&pieces);
+	WidthClasses *classes = width_classes_create(&pieces);
 
-	width_groups_find(groups, &pieces, false);
-	return kenyon_remila_place(instance, &pieces, groups, budget);
+	width_classes_find(classes, &pieces, false);
+	return kenyon_remila_place(instance, &pieces, classes, budget);
 }
 
 static Tick

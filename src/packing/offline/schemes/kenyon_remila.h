@@ -5,11 +5,11 @@
 #ifndef PACKING_OFFLINE_SCHEMES_KENYON_REMILA_H
 #define PACKING_OFFLINE_SCHEMES_KENYON_REMILA_H
 
-#include "packing/offline/rounding/width_groups.h"
+#include "packing/offline/rounding/width_classes.h"
 
 /* Places pieces whose turns are settled. Returns a lower bound for their instance. */
 extern Tick kenyon_remila_place(const Instance *instance, const Pieces *pieces,
-								const WidthGroups *groups, Budget *budget);
+								const WidthClasses *classes, Budget *budget);
 
 /*
  * The schemes without and with rotation, for a caller that counts work. The

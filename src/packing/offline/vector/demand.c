@@ -11,12 +11,12 @@ demand_totals(const Instance *instance, double *totals)
 
 	for (int axis = 0; axis < dims; axis++)
 		totals[axis] = 0;
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		host_poll_every(type);
+		host_poll_every(item_type);
 		for (int axis = 0; axis < dims; axis++)
-			totals[axis] +=
-				(double) instance_size(instance, type)[axis] * instance_count(instance, type);
+			totals[axis] += (double) instance_size(instance, item_type)[axis] *
+							instance_count(instance, item_type);
 	}
 	for (int axis = 0; axis < dims; axis++)
 		totals[axis] /= (double) instance->spec.capacity[axis];
@@ -39,16 +39,16 @@ demand_scarcity(int dims, const double *totals, double *scarcity)
 }
 
 void
-demand_prices(const Instance *instance, double *prices)
+demand_axis_weights(const Instance *instance, double *axis_weights)
 {
 	int dims = instance->spec.dims;
 	double totals[MAX_DIMS];
 	double sum = 0;
 
 	demand_totals(instance, totals);
-	demand_scarcity(dims, totals, prices);
+	demand_scarcity(dims, totals, axis_weights);
 	for (int axis = 0; axis < dims; axis++)
-		sum += prices[axis];
+		sum += axis_weights[axis];
 	for (int axis = 0; axis < dims; axis++)
-		prices[axis] /= sum * (double) instance->spec.capacity[axis];
+		axis_weights[axis] /= sum * (double) instance->spec.capacity[axis];
 }

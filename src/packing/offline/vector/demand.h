@@ -42,12 +42,12 @@ demand_copies(int dims, const Tick *size, const Tick *room, Tick limit)
 
 /* At so much a tick in each dimension. */
 static inline double
-demand_worth(int dims, const Tick *size, const double *prices)
+surrogate_size(int dims, const Tick *size, const double *axis_weights)
 {
 	double worth = 0;
 
 	for (int axis = 0; axis < dims; axis++)
-		worth += (double) size[axis] * prices[axis];
+		worth += (double) size[axis] * axis_weights[axis];
 	return worth;
 }
 
@@ -58,6 +58,6 @@ extern void demand_totals(const Instance *instance, double *totals);
 extern void demand_scarcity(int dims, const double *totals, double *scarcity);
 
 /* Prices in proportion to scarcity, at which a full bin is worth 1. */
-extern void demand_prices(const Instance *instance, double *prices);
+extern void demand_axis_weights(const Instance *instance, double *axis_weights);
 
 #endif

@@ -12,7 +12,7 @@
 
 #include <string.h>
 
-#include "packing/offline/vector/configurations.h"
+#include "packing/offline/vector/configuration_lp.h"
 #include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/exchange.h"
 #include "packing/offline/vector/greedy.h"
@@ -24,7 +24,7 @@
 #define DISCREPANCIES 3
 
 /* The local search gets half the work that the step's LP took, up to this. */
-#define MOST_PATIENCE 5000000
+#define MAX_EXCHANGE_WORK 5000000
 
 /* A new LP pays once no more than this share of the rows is in use. */
 #define SHRINKAGE 0.7
@@ -33,10 +33,10 @@ typedef struct Dive
 {
 	Search *search;
 	int64_t stop; /* when the budget is down to this */
-	Groups groups;
-	Configurations program;
+	VectorClasses classes;
+	ConfigurationLp program;
 	Layout layout;
-	double prices[MAX_DIMS];
+	double axis_weights[MAX_DIMS];
 } Dive;
 
 static bool
@@ -47,13 +47,13 @@ dive_goes_on(const Dive *dive)
 
 /* Packs the rest in bins of its own, and offers the whole. Returns the types of the rest. */
 static int32_t
-finish_layout(Dive *dive, int64_t patience)
+finish_layout(Dive *dive, int64_t work_for_a_bin)
 {
 	Search *search = dive->search;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
-	Groups groups = groups_rest(&dive->groups);
-	Instance rest = groups.rounded;
+	VectorClasses classes = vector_classes_remaining(&dive->classes);
+	Instance rest = classes.rounded;
 	Layout added = layout_create(&rest);
 	Layout whole = dive->layout;
 
@@ -62,14 +62,15 @@ finish_layout(Dive *dive, int64_t patience)
 	budget_spend(&search->budget, 2000 + (int64_t) rest.items * (rest.spec.dims > 1 ? 500 : 40));
 	if (added.cost <= MAX_WINDOW_BINS && rest.items <= MAX_WINDOW_ITEMS)
 	{
-		Exchange exchange = {&rest, dive->prices, search->lower_bound - whole.cost, patience, 0};
+		ExchangeSettings settings = {&rest, dive->axis_weights, search->lower_bound - whole.cost,
+									 work_for_a_bin, 0};
 		Window window = {(int32_t) added.cost, rest.items, instance_item_types(&rest), added.bin};
 
-		exchange_run(&exchange, &window, &search->random, &search->budget);
+		exchange_run(&settings, &window, &search->random, &search->budget);
 		added.cost = window.bins;
 	}
 	for (int32_t item = 0; item < rest.items; item++)
-		whole.bin[groups.member[item]] = (int32_t) whole.cost + added.bin[item];
+		whole.bin[classes.member[item]] = (int32_t) whole.cost + added.bin[item];
 	whole.cost += added.cost;
 	(void) search_offer(search, &whole, "configuration_lp");
 	arena_switch(outer);
@@ -82,12 +83,12 @@ static bool
 solve_rest(Dive *dive, int64_t work)
 {
 	Search *search = dive->search;
-	Configurations *program = &dive->program;
+	ConfigurationLp *program = &dive->program;
 
 	program->lower_bound = search->lower_bound - dive->layout.cost;
-	program->useless_from = search->best.cost - dive->layout.cost;
-	return configurations_solve(program, 0, work, &search->budget) && search->budget.left > 0 &&
-		   configurations_value(program) < program->useless_from;
+	program->cutoff = search->best.cost - dive->layout.cost;
+	return configuration_lp_solve(program, 0, work, &search->budget) && search->budget.left > 0 &&
+		   configuration_lp_value(program) < program->cutoff;
 }
 
 /* The columns that lack least of one more bin, best first; -1 where there are no more. */
@@ -100,7 +101,7 @@ choose_columns(const Dive *dive, int32_t *chosen, int count)
 		chosen[place] = -1;
 	for (int32_t column = 0; column < lp_columns(dive->program.lp); column++)
 	{
-		double fraction = configurations_fraction(&dive->program, column);
+		double fraction = configuration_lp_fraction(&dive->program, column);
 		int place = count - 1;
 
 		if (fraction <= fractions[place])
@@ -134,9 +135,9 @@ descend_afresh(const Dive *dive, int discrepancies)
 	Arena *outer = arena_switch(scratch);
 	Dive smaller = *dive;
 
-	smaller.groups = groups_rest(&dive->groups);
-	smaller.program = configurations_create(&smaller.groups);
-	configurations_inherit(&smaller.program, &dive->program);
+	smaller.classes = vector_classes_remaining(&dive->classes);
+	smaller.program = configuration_lp_create(&smaller.classes);
+	configuration_lp_inherit(&smaller.program, &dive->program);
 	solve_and_descend(&smaller, discrepancies);
 	arena_switch(outer);
 	arena_delete(scratch);
@@ -146,30 +147,30 @@ descend_afresh(const Dive *dive, int discrepancies)
 static void
 descend(Dive *dive, int discrepancies, int64_t lp_work)
 {
-	size_t bytes = sizeof(int32_t) * (size_t) dive->groups.rounded.item_types;
+	size_t bytes = sizeof(int32_t) * (size_t) dive->classes.rounded.item_types;
 	int32_t chosen[DISCREPANCIES + 1];
 	int32_t *left;
 	int32_t rows;
 	Tick cost;
 
 	choose_columns(dive, chosen, discrepancies + 1);
-	configurations_round_down(&dive->program, &dive->layout);
-	rows = finish_layout(dive, lp_work / 2 < MOST_PATIENCE ? lp_work / 2 : MOST_PATIENCE);
+	configuration_lp_round_down(&dive->program, &dive->layout);
+	rows = finish_layout(dive, lp_work / 2 < MAX_EXCHANGE_WORK ? lp_work / 2 : MAX_EXCHANGE_WORK);
 	if (rows == 0 || !dive_goes_on(dive))
 		return;
-	if (rows <= SHRINKAGE * dive->groups.rounded.item_types)
+	if (rows <= SHRINKAGE * dive->classes.rounded.item_types)
 	{
 		descend_afresh(dive, discrepancies);
 		return;
 	}
-	left = memcpy(host_alloc(bytes), dive->groups.left, bytes);
+	left = memcpy(host_alloc(bytes), dive->classes.left, bytes);
 	cost = dive->layout.cost;
 	for (int place = 0; place <= discrepancies && chosen[place] >= 0 && dive_goes_on(dive); place++)
 	{
-		configurations_open_bin(&dive->program, chosen[place], &dive->layout);
+		configuration_lp_open_bin(&dive->program, chosen[place], &dive->layout);
 		if (dive->layout.cost > cost)
 			solve_and_descend(dive, discrepancies - place);
-		memcpy(dive->groups.left, left, bytes);
+		memcpy(dive->classes.left, left, bytes);
 		dive->layout.cost = cost;
 	}
 	host_free(left);
@@ -180,10 +181,10 @@ descend(Dive *dive, int discrepancies, int64_t lp_work)
  * that double, and round what there is after each, in case the budget ends first.
  */
 static bool
-solve_whole(Dive *dive)
+solve_root(Dive *dive)
 {
 	Search *search = dive->search;
-	const Instance *rounded = &dive->groups.rounded;
+	const Instance *rounded = &dive->classes.rounded;
 
 	for (int64_t slice = FIRST_SLICE + 20 * (int64_t) rounded->items; dive_goes_on(dive);
 		 slice *= 2)
@@ -191,17 +192,17 @@ solve_whole(Dive *dive)
 		int64_t slice_ends = search->budget.left - slice;
 		bool solved = solve_rest(dive, slice);
 
-		if (dive->groups.exact)
+		if (dive->classes.exact)
 			search->lower_bound = dive->program.lower_bound;
 		if (search->budget.left > slice_ends)
 			return solved;
 		if (!solved)
 			continue;
-		configurations_round_down(&dive->program, &dive->layout);
+		configuration_lp_round_down(&dive->program, &dive->layout);
 		budget_spend(&search->budget, 5 * (int64_t) rounded->items);
 		(void) finish_layout(dive, FIRST_SLICE / 8);
-		for (int32_t group = 0; group < rounded->item_types; group++)
-			dive->groups.left[group] = instance_count(rounded, group);
+		for (int32_t size_class = 0; size_class < rounded->item_types; size_class++)
+			dive->classes.left[size_class] = instance_count(rounded, size_class);
 		dive->layout.cost = 0;
 	}
 	return false;
@@ -215,13 +216,13 @@ dive_search(Search *search, int32_t rows, int64_t work)
 	Arena *outer = arena_switch(scratch);
 	Dive dive = {.search = search, .layout = layout_create(instance)};
 
-	demand_prices(instance, dive.prices);
+	demand_axis_weights(instance, dive.axis_weights);
 	partial_clear(instance, &dive.layout);
-	dive.groups = groups_create(instance, &dive.layout, 0, rows);
-	budget_spend(&search->budget, (int64_t) instance->items * (dive.groups.exact ? 15 : 60));
+	dive.classes = vector_classes_create(instance, &dive.layout, 0, rows);
+	budget_spend(&search->budget, (int64_t) instance->items * (dive.classes.exact ? 15 : 60));
 	dive.stop = search->budget.left - work;
-	dive.program = configurations_create(&dive.groups);
-	if (solve_whole(&dive) && search_goes_on(search))
+	dive.program = configuration_lp_create(&dive.classes);
+	if (solve_root(&dive) && search_goes_on(search))
 		descend(&dive, DISCREPANCIES, work - (search->budget.left - dive.stop));
 	arena_switch(outer);
 	arena_delete(scratch);

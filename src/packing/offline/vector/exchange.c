@@ -16,45 +16,45 @@
 #include "packing/offline/vector/exchange.h"
 
 #include "packing/offline/vector/demand.h"
-#include "packing/offline/vector/offers.h"
+#include "packing/offline/vector/subset_index.h"
 
 /* Worths are rounded down, so a sum of them may be short by this. */
-#define WORTH_ERROR (2 * MAX_LOOSE)
+#define SURROGATE_ERROR (2 * MAX_CANDIDATES)
 
 /* Weights this close count as equal while drifting. */
-#define DRIFT_TOLERANCE 1000
-#define DRIFT_SWEEPS 6
+#define PLATEAU_TOLERANCE 1000
+#define PLATEAU_SWEEPS 6
 
-#define MOST_TIPS 2
+#define MAX_BINS_UNPACKED 2
 
 /* The most that an item gains at a time, as a share of its worth. */
-#define WEIGHT_GROWTH 0.2F
+#define PENALTY_GROWTH 0.2F
 
 /* For each item, the work that a first turn may spend without saving a bin. */
-#define TURN_WORK 10000
+#define MODE_WORK 10000
 
-typedef struct Market
+typedef struct ExchangeSearch
 {
-	const Exchange *exchange;
+	const ExchangeSettings *settings;
 	int dims;
-	Sieve sieve;
-	uint64_t empty_mark; /* of an empty bin's room */
+	FitFilter filter;
+	uint64_t empty_bin_key; /* of an empty bin's room */
 	Random *random;
 	Budget *budget;
 	int64_t work; /* not yet taken from the budget */
 
-	int32_t piece_count;
-	Piece *pieces;
+	int32_t item_count;
+	ExchangeItem *items;
 	int32_t bin_count;
-	Bag *bins; /* each subset is measured as the gap that it would leave */
+	ItemSet *bins; /* each subset is measured as the gap that it would leave */
 	Tick *rooms;
-	Bag pool;
-	Offers offers;
+	ItemSet unpacked;
+	SubsetIndex index;
 
-	bool drifting;
-	int64_t turn_work;
-	int64_t turn_ends; /* when the budget is down to this */
-} Market;
+	bool plateau_mode;
+	int64_t mode_work;
+	int64_t mode_ends; /* when the budget is down to this */
+} ExchangeSearch;
 
 typedef struct Swap
 {
@@ -63,330 +63,334 @@ typedef struct Swap
 } Swap;
 
 static Tick *
-room_of(const Market *market, int32_t bin)
+room_of(const ExchangeSearch *search, int32_t bin)
 {
-	return market->rooms + (ptrdiff_t) bin * market->dims;
+	return search->rooms + (ptrdiff_t) bin * search->dims;
 }
 
 static int32_t
-worth_of(const Market *market, const Tick *size)
+surrogate_of(const ExchangeSearch *search, const Tick *size)
 {
-	return (int32_t) (BIN_WORTH * demand_worth(market->dims, size, market->exchange->prices));
+	return (int32_t) (BIN_SURROGATE *
+					  surrogate_size(search->dims, size, search->settings->axis_weights));
 }
 
 /* Marks are rounded down, so a gap's is found by taking from a larger room, never by adding. */
 static void
-list_gaps(Market *market, int32_t bin)
+list_gaps(ExchangeSearch *search, int32_t bin)
 {
-	Bag *bag = &market->bins[bin];
-	int32_t items = bag_choose_loose(bag, market->pieces, market->random);
-	Measure gap = {.worth = worth_of(market, room_of(market, bin)) + WORTH_ERROR};
+	ItemSet *set = &search->bins[bin];
+	int32_t count = item_set_choose_candidates(set, search->items, search->random);
+	Totals gap = {.surrogate = surrogate_of(search, room_of(search, bin)) + SURROGATE_ERROR};
 	Tick room[MAX_DIMS];
 
-	demand_copy(market->dims, room, room_of(market, bin));
-	for (int i = 0; i < bag->loose_count; i++)
+	demand_copy(search->dims, room, room_of(search, bin));
+	for (int i = 0; i < set->candidate_count; i++)
 	{
-		demand_add(market->dims, room, market->pieces[bag->loose[i]].size, 1);
-		gap.mark -= market->pieces[bag->loose[i]].measure.mark;
+		demand_add(search->dims, room, search->items[set->candidates[i]].size, 1);
+		gap.key -= search->items[set->candidates[i]].totals.key;
 	}
-	gap.mark += sieve_room_mark(&market->sieve, room);
-	bag_list_subsets(bag, market->pieces, gap, 0, 0);
-	market->work += 60 + 6 * items + 4 * bag->subset_count + market->dims * (bag->loose_count + 4);
+	gap.key += fit_filter_room_key(&search->filter, room);
+	item_set_list_subsets(set, search->items, gap, 0, 0);
+	search->work +=
+		60 + 6 * count + 4 * set->subset_count + search->dims * (set->candidate_count + 4);
 }
 
 static void
-list_offers(Market *market)
+index_unpacked_subsets(ExchangeSearch *search)
 {
-	int32_t items = bag_choose_loose(&market->pool, market->pieces, market->random);
+	int32_t count = item_set_choose_candidates(&search->unpacked, search->items, search->random);
 
-	bag_list_subsets(&market->pool, market->pieces, (Measure){0}, market->sieve.guards,
-					 market->empty_mark);
-	offers_build(&market->offers, &market->pool);
-	market->work += 200 + 6 * items + 22 * market->pool.subset_count;
+	item_set_list_subsets(&search->unpacked, search->items, (Totals){0}, search->filter.guards,
+						  search->empty_bin_key);
+	subset_index_build(&search->index, &search->unpacked);
+	search->work += 200 + 6 * count + 22 * search->unpacked.subset_count;
 }
 
 static void
-apply_to_room(const Market *market, const Bag *bag, unsigned members, Tick sign, Tick *room)
+apply_to_room(const ExchangeSearch *search, const ItemSet *set, unsigned members, Tick sign,
+			  Tick *room)
 {
 	for (; members != 0; members &= members - 1)
-		demand_add(market->dims, room, market->pieces[bag_member(bag, members)].size, sign);
+		demand_add(search->dims, room, search->items[item_set_member(set, members)].size, sign);
 }
 
 /* Whether it fits, and swaps no item for its like. */
 static bool
-swap_is_good(Market *market, int32_t bin, Swap swap)
+swap_is_valid(ExchangeSearch *search, int32_t bin, Swap swap)
 {
-	const Bag *bag = &market->bins[bin];
+	const ItemSet *set = &search->bins[bin];
 	Tick room[MAX_DIMS];
 	Tick signs = 0;
 
-	market->work += 15;
+	search->work += 15;
 	for (unsigned out = swap.out; out != 0; out &= out - 1)
 		for (unsigned in = swap.in; in != 0; in &= in - 1)
-			if (market->pieces[bag_member(bag, out)].size ==
-				market->pieces[bag_member(&market->pool, in)].size)
+			if (search->items[item_set_member(set, out)].size ==
+				search->items[item_set_member(&search->unpacked, in)].size)
 				return false;
-	market->work += 30 + 3 * market->dims;
-	demand_copy(market->dims, room, room_of(market, bin));
-	apply_to_room(market, bag, swap.out, 1, room);
-	apply_to_room(market, &market->pool, swap.in, -1, room);
-	for (int axis = 0; axis < market->dims; axis++)
+	search->work += 30 + 3 * search->dims;
+	demand_copy(search->dims, room, room_of(search, bin));
+	apply_to_room(search, set, swap.out, 1, room);
+	apply_to_room(search, &search->unpacked, swap.in, -1, room);
+	for (int axis = 0; axis < search->dims; axis++)
 		signs |= room[axis];
 	return signs >= 0;
 }
 
 /* The swap that gains most, if that is more than "gain"; else one that brings nothing in. */
 static Swap
-best_swap(Market *market, int32_t bin, float gain)
+best_swap(ExchangeSearch *search, int32_t bin, float gain)
 {
-	const Bag *bag = &market->bins[bin];
-	const Offers *offers = &market->offers;
-	uint64_t guards = market->sieve.guards;
+	const ItemSet *set = &search->bins[bin];
+	const SubsetIndex *index = &search->index;
+	uint64_t guards = search->filter.guards;
 	Swap best = {0, 0};
 
-	market->work += 10 + bag->subset_count;
-	for (int subset = 0; subset < bag->subset_count; subset++)
+	search->work += 10 + set->subset_count;
+	for (int subset = 0; subset < set->subset_count; subset++)
 	{
-		const Measure *gap = &bag->subsets[subset];
-		int grade = gap->worth >> GRADE_SHIFT;
+		const Totals *gap = &set->subsets[subset];
+		int bucket = gap->surrogate >> BUCKET_SHIFT;
 
-		if (offers->heaviest[grade] <= gap->weight + gain)
+		if (index->max_penalty[bucket] <= gap->penalty + gain)
 			continue;
-		market->work += 14 + offers->count[grade];
-		for (int offer = offers->count[grade] - 1; offer > 0; offer--)
+		search->work += 14 + index->count[bucket];
+		for (int entry = index->count[bucket] - 1; entry > 0; entry--)
 		{
-			int passes = sieve_verdict(guards, offers->marks[offer], gap->mark) < 0;
-			int gains = offers->weights[offer] > gap->weight + gain;
-			Swap swap = {bag->members[subset], offers->members[offer]};
+			int passes = fit_filter_test(guards, index->keys[entry], gap->key) < 0;
+			int gains = index->penalties[entry] > gap->penalty + gain;
+			Swap swap = {set->members[subset], index->members[entry]};
 
-			if ((passes & gains) == 0 || !swap_is_good(market, bin, swap))
+			if ((passes & gains) == 0 || !swap_is_valid(search, bin, swap))
 				continue;
 			best = swap;
-			gain = offers->weights[offer] - gap->weight;
+			gain = index->penalties[entry] - gap->penalty;
 
 			/* Among equals, let chance decide. */
 			if (gain <= 0)
-				gain -= (float) random_below(market->random, DRIFT_TOLERANCE / 2);
+				gain -= (float) random_below(search->random, PLATEAU_TOLERANCE / 2);
 		}
 	}
 	return best;
 }
 
 static bool
-try_bin(Market *market, int32_t bin, float least_gain)
+try_bin(ExchangeSearch *search, int32_t bin, float least_gain)
 {
-	Swap swap = best_swap(market, bin, least_gain);
-	Bag *bag = &market->bins[bin];
+	Swap swap = best_swap(search, bin, least_gain);
+	ItemSet *set = &search->bins[bin];
 
 	if (swap.in == 0)
 		return false;
-	apply_to_room(market, bag, swap.out, 1, room_of(market, bin));
-	apply_to_room(market, &market->pool, swap.in, -1, room_of(market, bin));
-	bag_move(bag, swap.out, &market->pool, market->pieces);
-	bag_move(&market->pool, swap.in, bag, market->pieces);
-	list_gaps(market, bin);
-	list_offers(market);
+	apply_to_room(search, set, swap.out, 1, room_of(search, bin));
+	apply_to_room(search, &search->unpacked, swap.in, -1, room_of(search, bin));
+	item_set_move(set, swap.out, &search->unpacked, search->items);
+	item_set_move(&search->unpacked, swap.in, set, search->items);
+	list_gaps(search, bin);
+	index_unpacked_subsets(search);
 	return true;
 }
 
 /* Says whether there is still something to place, and work left to place it with. */
 static bool
-settle_work(Market *market)
+charge_work(ExchangeSearch *search)
 {
-	int64_t work = market->work;
+	int64_t work = search->work;
 
-	market->work = 0;
-	return budget_spend(market->budget, work) && market->pool.head != NO_PIECE;
+	search->work = 0;
+	return budget_spend(search->budget, work) && search->unpacked.head != END_OF_SET;
 }
 
 static void
-descend(Market *market)
+descend(ExchangeSearch *search)
 {
-	for (int32_t bin = 0, fruitless = 0; fruitless < market->bin_count && settle_work(market);
-		 bin = bin + 1 < market->bin_count ? bin + 1 : 0)
-		fruitless = try_bin(market, bin, 0) ? 0 : fruitless + 1;
+	for (int32_t bin = 0, fruitless = 0; fruitless < search->bin_count && charge_work(search);
+		 bin = bin + 1 < search->bin_count ? bin + 1 : 0)
+		fruitless = try_bin(search, bin, 0) ? 0 : fruitless + 1;
 }
 
 static void
-drift(Market *market, int32_t open_bins)
+walk_plateau(ExchangeSearch *search, int32_t open_bins)
 {
 	bool moved = true;
 
-	for (int sweep = 0; sweep < DRIFT_SWEEPS && moved; sweep++)
+	for (int sweep = 0; sweep < PLATEAU_SWEEPS && moved; sweep++)
 	{
 		moved = false;
-		for (int32_t bin = 0; bin < open_bins && settle_work(market); bin++)
-			moved |= try_bin(market, bin, -DRIFT_TOLERANCE);
+		for (int32_t bin = 0; bin < open_bins && charge_work(search); bin++)
+			moved |= try_bin(search, bin, -PLATEAU_TOLERANCE);
 	}
 }
 
 /* Tips a bin into the pool, and has it change places with a later one. */
 static void
-tip_bin(Market *market, int32_t bin, int32_t later)
+unpack_bin(ExchangeSearch *search, int32_t bin, int32_t later)
 {
-	bag_move_all(&market->bins[bin], &market->pool, market->pieces);
+	item_set_move_all(&search->bins[bin], &search->unpacked, search->items);
 	if (bin != later)
 	{
-		market->bins[bin] = market->bins[later];
-		market->bins[later].head = NO_PIECE;
-		demand_copy(market->dims, room_of(market, bin), room_of(market, later));
+		search->bins[bin] = search->bins[later];
+		search->bins[later].head = END_OF_SET;
+		demand_copy(search->dims, room_of(search, bin), room_of(search, later));
 	}
-	demand_copy(market->dims, room_of(market, later), market->exchange->instance->spec.capacity);
-	list_gaps(market, later);
+	demand_copy(search->dims, room_of(search, later), search->settings->instance->spec.capacity);
+	list_gaps(search, later);
 }
 
 static void
-weigh_pool(Market *market)
+raise_penalties(ExchangeSearch *search)
 {
-	for (int32_t number = market->pool.head; number != NO_PIECE;)
+	for (int32_t number = search->unpacked.head; number != END_OF_SET;)
 	{
-		Piece *piece = &market->pieces[number];
-		float gain = WEIGHT_GROWTH * (float) random_fraction(market->random) *
-					 (float) (piece->measure.worth + 1);
+		ExchangeItem *item = &search->items[number];
+		float gain = PENALTY_GROWTH * (float) random_fraction(search->random) *
+					 (float) (item->totals.surrogate + 1);
 
-		piece->measure.weight += gain;
-		piece->burden += gain;
-		number = piece->next;
-		market->work += 5;
+		item->totals.penalty += gain;
+		item->added_penalty += gain;
+		number = item->next;
+		search->work += 5;
 	}
 }
 
 /* Leaves a local optimum. The bins that it tips come last in the next descent. */
 static void
-shake(Market *market)
+perturb(ExchangeSearch *search)
 {
-	int32_t open_bins = market->bin_count;
+	int32_t open_bins = search->bin_count;
 
-	if (!market->drifting)
-		weigh_pool(market);
-	for (int64_t tips = 1 + random_below(market->random, MOST_TIPS); tips > 0 && open_bins > 0;
-		 tips--)
+	if (!search->plateau_mode)
+		raise_penalties(search);
+	for (int64_t count = 1 + random_below(search->random, MAX_BINS_UNPACKED);
+		 count > 0 && open_bins > 0; count--)
 	{
-		tip_bin(market, (int32_t) random_below(market->random, open_bins), open_bins - 1);
+		unpack_bin(search, (int32_t) random_below(search->random, open_bins), open_bins - 1);
 		open_bins--;
 	}
 	if (open_bins > 0)
-		list_gaps(market, (int32_t) random_below(market->random, open_bins));
-	list_offers(market);
-	if (market->drifting)
-		drift(market, open_bins);
+		list_gaps(search, (int32_t) random_below(search->random, open_bins));
+	index_unpacked_subsets(search);
+	if (search->plateau_mode)
+		walk_plateau(search, open_bins);
 }
 
 /* Exact fits, which drifting is for, get rarer with each dimension. */
 static void
-prolong_turn(Market *market)
+restart_mode_clock(ExchangeSearch *search)
 {
-	market->turn_ends =
-		market->budget->left -
-		(market->drifting ? 2 * market->turn_work / market->dims : market->turn_work);
+	search->mode_ends =
+		search->budget->left -
+		(search->plateau_mode ? 2 * search->mode_work / search->dims : search->mode_work);
 }
 
 static void
-begin_turn(Market *market, bool drifting)
+begin_mode(ExchangeSearch *search, bool plateau_mode)
 {
-	market->drifting = drifting;
-	market->turn_work += market->turn_work / 4;
-	prolong_turn(market);
-	for (int32_t number = 0; number < market->piece_count; number++)
+	search->plateau_mode = plateau_mode;
+	search->mode_work += search->mode_work / 4;
+	restart_mode_clock(search);
+	for (int32_t number = 0; number < search->item_count; number++)
 	{
-		Piece *piece = &market->pieces[number];
+		ExchangeItem *item = &search->items[number];
 
-		piece->measure.weight = (float) (piece->measure.worth + 1) + (drifting ? 0 : piece->burden);
+		item->totals.penalty =
+			(float) (item->totals.surrogate + 1) + (plateau_mode ? 0 : item->added_penalty);
 	}
-	for (int32_t bin = 0; bin < market->bin_count; bin++)
-		list_gaps(market, bin);
+	for (int32_t bin = 0; bin < search->bin_count; bin++)
+		list_gaps(search, bin);
 }
 
 /* Says whether the items now fit one bin less. */
 static bool
-save_bin(Market *market)
+eliminate_bin(ExchangeSearch *search)
 {
-	int64_t give_up = market->budget->left - market->exchange->patience;
-	int32_t lightest = 0;
+	int64_t give_up = search->budget->left - search->settings->work_for_a_bin;
+	int32_t emptiest = 0;
 
-	if (market->budget->left <= market->exchange->stop)
+	if (search->budget->left <= search->settings->stop)
 		return false;
-	give_up = give_up > market->exchange->stop ? give_up : market->exchange->stop;
-	for (int32_t bin = 1; bin < market->bin_count; bin++)
-		if (market->bins[bin].subsets[0].worth > market->bins[lightest].subsets[0].worth)
-			lightest = bin;
-	market->bin_count--;
-	prolong_turn(market);
-	tip_bin(market, lightest, market->bin_count);
-	list_offers(market);
-	for (descend(market); settle_work(market) && market->budget->left > give_up; descend(market))
+	give_up = give_up > search->settings->stop ? give_up : search->settings->stop;
+	for (int32_t bin = 1; bin < search->bin_count; bin++)
+		if (search->bins[bin].subsets[0].surrogate > search->bins[emptiest].subsets[0].surrogate)
+			emptiest = bin;
+	search->bin_count--;
+	restart_mode_clock(search);
+	unpack_bin(search, emptiest, search->bin_count);
+	index_unpacked_subsets(search);
+	for (descend(search); charge_work(search) && search->budget->left > give_up; descend(search))
 	{
-		if (market->budget->left <= market->turn_ends)
-			begin_turn(market, !market->drifting);
-		shake(market);
+		if (search->budget->left <= search->mode_ends)
+			begin_mode(search, !search->plateau_mode);
+		perturb(search);
 	}
-	return market->pool.head == NO_PIECE;
+	return search->unpacked.head == END_OF_SET;
 }
 
 /* A tipped bin may have stayed empty. */
 static void
-write_window(Market *market, Window *window)
+write_window(ExchangeSearch *search, Window *window)
 {
 	window->bins = 0;
-	for (int32_t bin = 0; bin < market->bin_count; bin++)
+	for (int32_t bin = 0; bin < search->bin_count; bin++)
 	{
-		int32_t head = market->bins[bin].head;
+		int32_t head = search->bins[bin].head;
 
-		for (int32_t piece = head; piece != NO_PIECE; piece = market->pieces[piece].next)
-			window->bin[piece] = window->bins;
-		window->bins += head != NO_PIECE;
+		for (int32_t item = head; item != END_OF_SET; item = search->items[item].next)
+			window->bin[item] = window->bins;
+		window->bins += head != END_OF_SET;
 	}
-	market->work += 4 * (int64_t) window->items;
+	search->work += 4 * (int64_t) window->items;
 }
 
 static void
-read_window(Market *market, const Window *window)
+read_window(ExchangeSearch *search, const Window *window)
 {
-	const Instance *instance = market->exchange->instance;
+	const Instance *instance = search->settings->instance;
 
-	market->piece_count = window->items;
-	market->pieces = NEW_ZEROED(Piece, window->items);
-	market->bin_count = window->bins;
-	market->bins = NEW_ZEROED(Bag, window->bins);
-	market->rooms = NEW_ARRAY(Tick, window->bins * market->dims);
+	search->item_count = window->items;
+	search->items = NEW_ZEROED(ExchangeItem, window->items);
+	search->bin_count = window->bins;
+	search->bins = NEW_ZEROED(ItemSet, window->bins);
+	search->rooms = NEW_ARRAY(Tick, window->bins * search->dims);
 	for (int32_t bin = 0; bin < window->bins; bin++)
 	{
-		market->bins[bin].head = NO_PIECE;
-		demand_copy(market->dims, room_of(market, bin), instance->spec.capacity);
+		search->bins[bin].head = END_OF_SET;
+		demand_copy(search->dims, room_of(search, bin), instance->spec.capacity);
 	}
 	for (int32_t item = 0; item < window->items; item++)
 	{
-		const Tick *size = instance_size(instance, window->type[item]);
+		const Tick *size = instance_size(instance, window->item_type[item]);
 
-		market->pieces[item].size = size;
-		market->pieces[item].measure = (Measure){.mark = sieve_size_mark(&market->sieve, size),
-												 .worth = worth_of(market, size)};
-		bag_push(&market->bins[window->bin[item]], market->pieces, item);
-		demand_add(market->dims, room_of(market, window->bin[item]), size, -1);
+		search->items[item].size = size;
+		search->items[item].totals = (Totals){.key = fit_filter_size_key(&search->filter, size),
+											  .surrogate = surrogate_of(search, size)};
+		item_set_push(&search->bins[window->bin[item]], search->items, item);
+		demand_add(search->dims, room_of(search, window->bin[item]), size, -1);
 	}
-	market->work += 1000 + (int64_t) window->items * (50 + 5 * market->dims);
+	search->work += 1000 + (int64_t) window->items * (50 + 5 * search->dims);
 }
 
 void
-exchange_run(const Exchange *exchange, Window *window, Random *random, Budget *budget)
+exchange_run(const ExchangeSettings *settings, Window *window, Random *random, Budget *budget)
 {
-	const Spec *spec = &exchange->instance->spec;
+	const Spec *spec = &settings->instance->spec;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
-	Market market = {.exchange = exchange,
-					 .dims = spec->dims,
-					 .random = random,
-					 .budget = budget,
-					 .pool = {.head = NO_PIECE},
-					 .turn_work = (int64_t) TURN_WORK * window->items};
+	ExchangeSearch search = {.settings = settings,
+							 .dims = spec->dims,
+							 .random = random,
+							 .budget = budget,
+							 .unpacked = {.head = END_OF_SET},
+							 .mode_work = (int64_t) MODE_WORK * window->items};
 
-	sieve_init(&market.sieve, spec, exchange->prices);
-	market.empty_mark = sieve_room_mark(&market.sieve, spec->capacity);
-	read_window(&market, window);
-	begin_turn(&market, spec->dims <= 2);
-	while (window->bins > exchange->enough && window->bins > 1 && save_bin(&market))
-		write_window(&market, window);
-	(void) settle_work(&market);
+	fit_filter_init(&search.filter, spec, settings->axis_weights);
+	search.empty_bin_key = fit_filter_room_key(&search.filter, spec->capacity);
+	read_window(&search, window);
+	begin_mode(&search, spec->dims <= 2);
+	while (window->bins > settings->target_bins && window->bins > 1 && eliminate_bin(&search))
+		write_window(&search, window);
+	(void) charge_work(&search);
 	arena_switch(outer);
 	arena_delete(scratch);
 }

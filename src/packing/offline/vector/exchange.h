@@ -16,22 +16,23 @@ typedef struct Window
 {
 	int32_t bins;
 	int32_t items;
-	int32_t *type; /* of each item */
+	int32_t *item_type; /* of each item */
 	int32_t *bin;
 } Window;
 
-typedef struct Exchange
+typedef struct ExchangeSettings
 {
 	const Instance *instance;
-	const double *prices; /* as demand_prices() gives them */
+	const double *axis_weights; /* as demand_prices() gives them */
 
 	/* It ends at this many bins, after this much work on one, or with the budget down to this. */
-	Tick enough;
-	int64_t patience;
+	Tick target_bins;
+	int64_t work_for_a_bin;
 	int64_t stop;
-} Exchange;
+} ExchangeSettings;
 
 /* Moves the window's items into fewer bins if it can. */
-extern void exchange_run(const Exchange *exchange, Window *window, Random *random, Budget *budget);
+extern void exchange_run(const ExchangeSettings *settings, Window *window, Random *random,
+						 Budget *budget);
 
 #endif

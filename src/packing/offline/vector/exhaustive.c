@@ -6,14 +6,14 @@
 
 #include "packing/offline/vector/demand.h"
 
-#define PATIENCE 100000
+#define WORK_LIMIT 100000
 
 typedef struct Enumeration
 {
 	Search *search;
 	int dims;
 	int64_t give_up; /* when the budget is down to this */
-	int32_t *type_of;
+	int32_t *item_type_of;
 	Tick *rooms;
 	Layout layout;
 } Enumeration;
@@ -24,7 +24,7 @@ place_from(Enumeration *enumeration, int32_t item, int32_t bins)
 {
 	Search *search = enumeration->search;
 	int dims = enumeration->dims;
-	const int32_t *type_of = enumeration->type_of;
+	const int32_t *item_type_of = enumeration->item_type_of;
 	const Tick *size;
 	int32_t bin;
 
@@ -39,8 +39,10 @@ place_from(Enumeration *enumeration, int32_t item, int32_t bins)
 		return false;
 
 	/* Equal items take their bins in rising order, and only one empty bin is tried. */
-	size = instance_size(search->instance, type_of[item]);
-	bin = item > 0 && type_of[item - 1] == type_of[item] ? enumeration->layout.bin[item - 1] : 0;
+	size = instance_size(search->instance, item_type_of[item]);
+	bin = item > 0 && item_type_of[item - 1] == item_type_of[item]
+			  ? enumeration->layout.bin[item - 1]
+			  : 0;
 	for (; bin <= bins && bins + (bin == bins) < search->best.cost; bin++)
 	{
 		Tick *room = enumeration->rooms + (ptrdiff_t) bin * dims;
@@ -63,8 +65,8 @@ exhaustive_search(Search *search)
 	int dims = instance->spec.dims;
 	Enumeration enumeration = {.search = search,
 							   .dims = dims,
-							   .give_up = search->budget.left - PATIENCE,
-							   .type_of = instance_item_types(instance),
+							   .give_up = search->budget.left - WORK_LIMIT,
+							   .item_type_of = instance_item_types(instance),
 							   .rooms = NEW_ARRAY(Tick, search->best.cost * dims),
 							   .layout = layout_create(instance)};
 

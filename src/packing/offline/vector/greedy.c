@@ -23,11 +23,11 @@
 
 /* With no more items than this in a bin, their size matters and their direction does not. */
 #define FEW_ITEMS 5
-#define MOST_ALIGNMENT 3
+#define MAX_ALIGNMENT 3
 
 #define STEPS_BETWEEN_POLLS 32
 
-typedef struct Filling
+typedef struct NormFill
 {
 	Sampler sampler;
 	Layout *layout;
@@ -41,10 +41,10 @@ typedef struct Filling
 	int32_t bin;
 	bool started_empty;
 	Tick room[MAX_DIMS];
-	float stress[MAX_DIMS];
+	float scarcity[MAX_DIMS];
 	int32_t *used; /* the piles that have items in the bin */
 	int32_t used_count;
-} Filling;
+} NormFill;
 
 static double
 bins_by_volume(const Instance *instance)
@@ -73,11 +73,12 @@ first_fit_decreasing(const Instance *instance, const Tick *rooms, Layout *layout
 		host_poll_every(bin);
 		first_fit_load(&fit, bin, capacity - rooms[bin]);
 	}
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			host_poll_every(item);
-			layout->bin[item] = first_fit_place(&fit, instance->sizes[type]);
+			layout->bin[item] = first_fit_place(&fit, instance->sizes[item_type]);
 			if (layout->bin[item] == layout->cost)
 				layout->cost++;
 		}
@@ -95,15 +96,15 @@ affordable_choices(const Instance *instance, double bins)
 }
 
 static bool
-block_may_fit(const uint64_t *marks, uint64_t guards, uint64_t room_mark)
+block_may_fit(const uint64_t *keys, uint64_t guards, uint64_t room_key)
 {
-	int64_t verdicts = 0;
+	int64_t results = 0;
 
 	/* If GCC unrolled the whole loop first, it would not vectorise it. */
 #pragma GCC unroll 4
-	for (int i = 0; i < SIEVE_BLOCK; i++)
-		verdicts |= sieve_verdict(guards, marks[i], room_mark);
-	return verdicts < 0;
+	for (int i = 0; i < FILTER_BLOCK; i++)
+		results |= fit_filter_test(guards, keys[i], room_key);
+	return results < 0;
 }
 
 /*
@@ -111,54 +112,54 @@ block_may_fit(const uint64_t *marks, uint64_t guards, uint64_t room_mark)
  * the part of the room that lies across the item's direction.
  */
 static float
-misfit(const Filling *filling, const float *room, int32_t pile)
+score_of(const NormFill *fill, const float *room, int32_t batch)
 {
-	const float *shares = filling->sampler.shares + (ptrdiff_t) pile * filling->dims;
+	const float *shares = fill->sampler.shares + (ptrdiff_t) batch * fill->dims;
 	float along = 0;
 	float length = FLT_MIN;
 
-	for (int axis = 0; axis < filling->dims; axis++)
+	for (int axis = 0; axis < fill->dims; axis++)
 	{
-		float stressed = filling->stress[axis] * shares[axis];
+		float weighted = fill->scarcity[axis] * shares[axis];
 
-		along += stressed * room[axis];
-		length += stressed * shares[axis];
+		along += weighted * room[axis];
+		length += weighted * shares[axis];
 	}
-	return length - 2 * along - filling->alignment * along * along / length;
+	return length - 2 * along - fill->alignment * along * along / length;
 }
 
 /* The place of the pile to take from next, or -1 if none fits. */
 static int32_t
-choose_place(const Filling *filling)
+choose_position(const NormFill *fill)
 {
-	const Sampler *sampler = &filling->sampler;
-	uint64_t guards = sampler->sieve.guards;
-	uint64_t room_mark = sieve_room_mark(&sampler->sieve, filling->room);
+	const Sampler *sampler = &fill->sampler;
+	uint64_t guards = sampler->filter.guards;
+	uint64_t room_key = fit_filter_room_key(&sampler->filter, fill->room);
 	float room[MAX_DIMS];
 	float least = INFINITY;
 	int32_t best = -1;
-	int32_t choices = filling->choices;
+	int32_t choices = fill->choices;
 
-	for (int axis = 0; axis < filling->dims; axis++)
-		room[axis] = (float) ((double) filling->room[axis] * sampler->tick_share[axis]);
-	for (int32_t block = sampler_first_place(sampler, filling->room);
-		 block < sampler->pile_count && choices > 0; block += SIEVE_BLOCK)
+	for (int axis = 0; axis < fill->dims; axis++)
+		room[axis] = (float) ((double) fill->room[axis] * sampler->tick_share[axis]);
+	for (int32_t block = sampler_first_position(sampler, fill->room);
+		 block < sampler->batch_count && choices > 0; block += FILTER_BLOCK)
 	{
-		if (!block_may_fit(sampler->marks + block, guards, room_mark))
+		if (!block_may_fit(sampler->keys + block, guards, room_key))
 			continue;
-		for (int32_t place = block; place < block + SIEVE_BLOCK; place++)
+		for (int32_t position = block; position < block + FILTER_BLOCK; position++)
 		{
-			int32_t pile;
+			int32_t batch;
 			float score;
 
-			if (sieve_verdict(guards, sampler->marks[place], room_mark) >= 0)
+			if (fit_filter_test(guards, sampler->keys[position], room_key) >= 0)
 				continue;
-			pile = sampler->pile_at[place];
-			if (!demand_fits(filling->dims, sampler->piles[pile].size, filling->room))
+			batch = sampler->batch_at[position];
+			if (!demand_fits(fill->dims, sampler->batches[batch].size, fill->room))
 				continue;
 			choices--;
-			score = misfit(filling, room, pile);
-			best = score < least ? place : best;
+			score = score_of(fill, room, batch);
+			best = score < least ? position : best;
 			least = score < least ? score : least;
 		}
 	}
@@ -166,30 +167,30 @@ choose_place(const Filling *filling)
 }
 
 static void
-fill_bin(Filling *filling)
+fill_bin(NormFill *fill)
 {
-	Sampler *sampler = &filling->sampler;
+	Sampler *sampler = &fill->sampler;
 	double scarcity[MAX_DIMS];
 
-	demand_scarcity(filling->dims, sampler->totals, scarcity);
-	for (int axis = 0; axis < filling->dims; axis++)
-		filling->stress[axis] = (float) scarcity[axis];
-	filling->used_count = 0;
-	for (int32_t place = choose_place(filling); place >= 0; place = choose_place(filling))
+	demand_scarcity(fill->dims, sampler->totals, scarcity);
+	for (int axis = 0; axis < fill->dims; axis++)
+		fill->scarcity[axis] = (float) scarcity[axis];
+	fill->used_count = 0;
+	for (int32_t position = choose_position(fill); position >= 0; position = choose_position(fill))
 	{
-		int32_t number = sampler->pile_at[place];
-		Pile *pile = &sampler->piles[number];
+		int32_t number = sampler->batch_at[position];
+		Batch *batch = &sampler->batches[number];
 
-		if (pile->in_bin++ == 0)
-			filling->used[filling->used_count++] = number;
-		demand_add(filling->dims, filling->room, pile->size, -1);
-		sampler_take(sampler, number, 1, filling->bin, filling->layout);
-		if (pile->left == 0)
-			sampler_drop(sampler, place);
-		if (++filling->steps % STEPS_BETWEEN_POLLS == 0)
+		if (batch->in_bin++ == 0)
+			fill->used[fill->used_count++] = number;
+		demand_add(fill->dims, fill->room, batch->size, -1);
+		sampler_take(sampler, number, 1, fill->bin, fill->layout);
+		if (batch->left == 0)
+			sampler_drop(sampler, position);
+		if (++fill->steps % STEPS_BETWEEN_POLLS == 0)
 			host_poll();
 	}
-	if (filling->used_count == 0)
+	if (fill->used_count == 0)
 		host_poll();
 }
 
@@ -198,71 +199,71 @@ fill_bin(Filling *filling)
  * dimensions may be scarce. Returns how many.
  */
 static int32_t
-repeat_bin(Filling *filling)
+repeat_bin(NormFill *fill)
 {
-	Sampler *sampler = &filling->sampler;
-	Layout *layout = filling->layout;
-	int32_t copies = filling->started_empty ? INT32_MAX : 0;
+	Sampler *sampler = &fill->sampler;
+	Layout *layout = fill->layout;
+	int32_t copies = fill->started_empty ? INT32_MAX : 0;
 
-	for (int32_t i = 0; i < filling->used_count; i++)
+	for (int32_t i = 0; i < fill->used_count; i++)
 	{
-		const Pile *pile = &sampler->piles[filling->used[i]];
+		const Batch *batch = &sampler->batches[fill->used[i]];
 
-		if (pile->left / pile->in_bin / 2 < copies)
-			copies = pile->left / pile->in_bin / 2;
+		if (batch->left / batch->in_bin / 2 < copies)
+			copies = batch->left / batch->in_bin / 2;
 	}
-	for (int32_t i = 0; i < filling->used_count; i++)
+	for (int32_t i = 0; i < fill->used_count; i++)
 	{
-		Pile *pile = &sampler->piles[filling->used[i]];
+		Batch *batch = &sampler->batches[fill->used[i]];
 
 		for (int32_t copy = 0; copy < copies; copy++)
 		{
 			host_poll_every(copy);
-			sampler_take(sampler, filling->used[i], pile->in_bin, (int32_t) layout->cost + copy,
+			sampler_take(sampler, fill->used[i], batch->in_bin, (int32_t) layout->cost + copy,
 						 layout);
 		}
-		pile->in_bin = 0;
+		batch->in_bin = 0;
 	}
 	layout->cost += copies;
 	return copies;
 }
 
 static void
-open_bin(Filling *filling, int32_t bin)
+open_bin(NormFill *fill, int32_t bin)
 {
-	const Tick *room = filling->sampler.instance->spec.capacity;
+	const Tick *room = fill->sampler.instance->spec.capacity;
 
-	filling->started_empty = bin >= filling->layout->cost;
-	if (filling->started_empty)
-		filling->layout->cost++;
+	fill->started_empty = bin >= fill->layout->cost;
+	if (fill->started_empty)
+		fill->layout->cost++;
 	else
-		room = filling->rooms + (ptrdiff_t) bin * filling->dims;
-	demand_copy(filling->dims, filling->room, room);
-	filling->bin = bin;
+		room = fill->rooms + (ptrdiff_t) bin * fill->dims;
+	demand_copy(fill->dims, fill->room, room);
+	fill->bin = bin;
 }
 
 static void
 fill_by_norm(const Instance *instance, const Tick *rooms, Layout *layout)
 {
-	Filling filling = {.layout = layout, .rooms = rooms, .dims = instance->spec.dims};
-	Sampler *sampler = &filling.sampler;
+	NormFill fill = {.layout = layout, .rooms = rooms, .dims = instance->spec.dims};
+	Sampler *sampler = &fill.sampler;
 	double bins = bins_by_volume(instance);
 
 	sampler_init(sampler, instance);
-	filling.choices = affordable_choices(instance, bins);
-	filling.alignment = (float) fmin(MOST_ALIGNMENT, fmax(0, instance->items / bins - FEW_ITEMS));
-	filling.used = NEW_ARRAY(int32_t, sampler->most_piles);
-	open_bin(&filling, 0);
+	fill.choices = affordable_choices(instance, bins);
+	fill.alignment = (float) fmin(MAX_ALIGNMENT, fmax(0, instance->items / bins - FEW_ITEMS));
+	fill.used = NEW_ARRAY(int32_t, sampler->max_batches);
+	open_bin(&fill, 0);
 	for (int32_t sample = 0; sample < sampler->samples; sample++)
 	{
 		if (sampler->samples > 1)
 			host_progress("packing", sample, sampler->samples);
 		sampler_load(sampler, sample);
-		for (fill_bin(&filling); sampler->front < sampler->pile_count; fill_bin(&filling))
-			open_bin(&filling, filling.bin + 1 + repeat_bin(&filling));
+		for (fill_bin(&fill); sampler->front < sampler->batch_count; fill_bin(&fill))
+			open_bin(&fill, fill.bin + 1 + repeat_bin(&fill));
 
 		/* The bin that took the last of one sample stays open for the next. */
-		filling.started_empty = false;
+		fill.started_empty = false;
 	}
 }
 

@@ -11,30 +11,30 @@
 #include <math.h>
 
 #include "packing/offline/vector/demand.h"
-#include "packing/offline/vector/sieve.h"
+#include "packing/offline/vector/fit_filter.h"
 #include "packing/util/sort.h"
 
 /* Added to the bulk of a room: far more than all rounding can take from it. */
-#define BULK_MARGIN 1e-9
+#define SURROGATE_MARGIN 1e-9
 
 /* The bulk of a dimension never falls below this, so every type has some. */
-#define LEAST_BULK 1e-4
+#define MIN_AXIS_WEIGHT 1e-4
 
-#define BLENDING_ROUNDS 24
+#define WEIGHTING_ROUNDS 24
 
 typedef struct Candidate
 {
-	uint64_t mark;
+	uint64_t key;
 	double density; /* value over bulk */
-	int32_t type;
+	int32_t item_type;
 } Candidate;
 
-typedef struct Descent
+typedef struct KnapsackSearch
 {
 	const Knapsack *knapsack;
 	int dims;
-	double prices[MAX_DIMS]; /* bulk for each tick; a bin has a bulk of 1 */
-	Sieve sieve;
+	double axis_weights[MAX_DIMS]; /* bulk for each tick; a bin has a bulk of 1 */
+	FitFilter filter;
 	Candidate *candidates; /* followed by one of no density */
 	int32_t candidate_count;
 	Tick room[MAX_DIMS];
@@ -42,28 +42,29 @@ typedef struct Descent
 	int32_t *best_counts;
 	int64_t best;
 	int64_t work_left;
-} Descent;
+} KnapsackSearch;
 
 static double
-density_of(const Descent *descent, int32_t type)
+density_of(const KnapsackSearch *search, int32_t item_type)
 {
-	const Knapsack *knapsack = descent->knapsack;
+	const Knapsack *knapsack = search->knapsack;
 
-	return (double) knapsack->values[type] /
-		   demand_worth(descent->dims, instance_size(knapsack->instance, type), descent->prices);
+	return (double) knapsack->values[item_type] /
+		   surrogate_size(search->dims, instance_size(knapsack->instance, item_type),
+						  search->axis_weights);
 }
 
 static int32_t
-densest_type(const Descent *descent)
+densest_item_type(const KnapsackSearch *search)
 {
 	int32_t densest = 0;
 	double most = 0;
 
-	for (int32_t type = 0; type < descent->knapsack->instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < search->knapsack->instance->item_types; item_type++)
 	{
-		double density = density_of(descent, type);
+		double density = density_of(search, item_type);
 
-		densest = density > most ? type : densest;
+		densest = density > most ? item_type : densest;
 		most = fmax(most, density);
 	}
 	return densest;
@@ -71,122 +72,125 @@ densest_type(const Descent *descent)
 
 /* The densest type sets the bound, so shift bulk, in shrinking steps, to where it has demand. */
 static void
-blend_dimensions(Descent *descent)
+choose_axis_weights(KnapsackSearch *search)
 {
-	const Instance *instance = descent->knapsack->instance;
+	const Instance *instance = search->knapsack->instance;
 	const Tick *capacity = instance->spec.capacity;
-	double *prices = descent->prices;
+	double *axis_weights = search->axis_weights;
 
-	for (int axis = 0; axis < descent->dims; axis++)
-		prices[axis] = 1 / ((double) capacity[axis] * descent->dims);
-	for (int round = 0; round < BLENDING_ROUNDS && descent->dims > 1; round++)
+	for (int axis = 0; axis < search->dims; axis++)
+		axis_weights[axis] = 1 / ((double) capacity[axis] * search->dims);
+	for (int round = 0; round < WEIGHTING_ROUNDS && search->dims > 1; round++)
 	{
-		const Tick *size = instance_size(instance, densest_type(descent));
-		double step = 2 / ((round + 2) * demand_worth(descent->dims, size, prices));
-		double bulk;
+		const Tick *size = instance_size(instance, densest_item_type(search));
+		double step = 2 / ((round + 2) * surrogate_size(search->dims, size, axis_weights));
+		double surrogate;
 
-		for (int axis = 0; axis < descent->dims; axis++)
-			prices[axis] =
-				fmax(prices[axis] * (1 + step * (double) size[axis] / (double) capacity[axis]),
-					 LEAST_BULK / (double) capacity[axis]);
-		bulk = demand_worth(descent->dims, capacity, prices);
-		for (int axis = 0; axis < descent->dims; axis++)
-			prices[axis] /= bulk;
+		for (int axis = 0; axis < search->dims; axis++)
+			axis_weights[axis] = fmax(
+				axis_weights[axis] * (1 + step * (double) size[axis] / (double) capacity[axis]),
+				MIN_AXIS_WEIGHT / (double) capacity[axis]);
+		surrogate = surrogate_size(search->dims, capacity, axis_weights);
+		for (int axis = 0; axis < search->dims; axis++)
+			axis_weights[axis] /= surrogate;
 	}
 }
 
 static void
-list_candidates(Descent *descent)
+list_candidates(KnapsackSearch *search)
 {
-	const Instance *instance = descent->knapsack->instance;
+	const Instance *instance = search->knapsack->instance;
 	SortEntry *order = NEW_ARRAY(SortEntry, instance->item_types);
 	int32_t count = 0;
 
-	for (int32_t type = 0; type < instance->item_types; type++)
-		if (descent->knapsack->values[type] > 0)
-			order[count++] = (SortEntry){~sort_key_of_double(density_of(descent, type)), type};
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		if (search->knapsack->values[item_type] > 0)
+			order[count++] =
+				(SortEntry){~sort_key_of_double(density_of(search, item_type)), item_type};
 	sort_entries(order, count);
-	descent->candidates = NEW_ZEROED(Candidate, count + 1);
-	descent->candidate_count = count;
+	search->candidates = NEW_ZEROED(Candidate, count + 1);
+	search->candidate_count = count;
 	for (int32_t place = 0; place < count; place++)
 	{
-		int32_t type = order[place].index;
+		int32_t item_type = order[place].index;
 
-		descent->candidates[place] =
-			(Candidate){sieve_size_mark(&descent->sieve, instance_size(instance, type)),
-						density_of(descent, type), type};
+		search->candidates[place] =
+			(Candidate){fit_filter_size_key(&search->filter, instance_size(instance, item_type)),
+						density_of(search, item_type), item_type};
 	}
 }
 
-static void fill_room(Descent *descent, int32_t from, int64_t value);
+static void fill_room(KnapsackSearch *search, int32_t from, int64_t value);
 
 /* Tries each number of one candidate, the highest first. */
 static void
-try_candidate(Descent *descent, int32_t place, int64_t value)
+try_candidate(KnapsackSearch *search, int32_t place, int64_t value)
 {
-	const Instance *instance = descent->knapsack->instance;
-	int32_t type = descent->candidates[place].type;
-	const Tick *size = instance_size(instance, type);
-	int32_t *count = &descent->counts[type];
+	const Instance *instance = search->knapsack->instance;
+	int32_t item_type = search->candidates[place].item_type;
+	const Tick *size = instance_size(instance, item_type);
+	int32_t *count = &search->counts[item_type];
 
-	*count = (int32_t) demand_copies(descent->dims, size, descent->room,
-									 descent->knapsack->supply[type]);
-	demand_add(descent->dims, descent->room, size, -*count);
-	for (; *count > 0 && descent->work_left > 0; (*count)--)
+	*count = (int32_t) demand_copies(search->dims, size, search->room,
+									 search->knapsack->supply[item_type]);
+	demand_add(search->dims, search->room, size, -*count);
+	for (; *count > 0 && search->work_left > 0; (*count)--)
 	{
-		fill_room(descent, place + 1, value + *count * descent->knapsack->values[type]);
-		demand_add(descent->dims, descent->room, size, 1);
+		fill_room(search, place + 1, value + *count * search->knapsack->values[item_type]);
+		demand_add(search->dims, search->room, size, 1);
 	}
-	demand_add(descent->dims, descent->room, size, *count);
+	demand_add(search->dims, search->room, size, *count);
 	*count = 0;
 }
 
 static void
-fill_room(Descent *descent, int32_t from, int64_t value)
+fill_room(KnapsackSearch *search, int32_t from, int64_t value)
 {
-	double bulk = demand_worth(descent->dims, descent->room, descent->prices) + BULK_MARGIN;
-	uint64_t room_mark = sieve_room_mark(&descent->sieve, descent->room);
+	double surrogate =
+		surrogate_size(search->dims, search->room, search->axis_weights) + SURROGATE_MARGIN;
+	uint64_t room_key = fit_filter_room_key(&search->filter, search->room);
 	int32_t place = from;
 
-	if (value > descent->best)
+	if (value > search->best)
 	{
-		descent->best = value;
-		memcpy(descent->best_counts, descent->counts,
-			   sizeof(int32_t) * (size_t) descent->knapsack->instance->item_types);
+		search->best = value;
+		memcpy(search->best_counts, search->counts,
+			   sizeof(int32_t) * (size_t) search->knapsack->instance->item_types);
 	}
-	for (; bulk * descent->candidates[place].density > (double) (descent->best - value); place++)
-		if (sieve_verdict(descent->sieve.guards, descent->candidates[place].mark, room_mark) < 0)
+	for (; surrogate * search->candidates[place].density > (double) (search->best - value); place++)
+		if (fit_filter_test(search->filter.guards, search->candidates[place].key, room_key) < 0)
 		{
-			if (descent->work_left <= 0)
+			if (search->work_left <= 0)
 				break;
-			descent->work_left -= 2 * (int64_t) descent->dims;
-			try_candidate(descent, place, value);
+			search->work_left -= 2 * (int64_t) search->dims;
+			try_candidate(search, place, value);
 		}
-	descent->work_left -= 25 + 4 * descent->dims + place - from;
+	search->work_left -= 25 + 4 * search->dims + place - from;
 }
 
 /* Returns what no filling exceeds. */
 static int64_t
-search_each_candidate(Descent *descent, Budget *budget)
+search_each_candidate(KnapsackSearch *search, Budget *budget)
 {
-	const Knapsack *knapsack = descent->knapsack;
+	const Knapsack *knapsack = search->knapsack;
 	int64_t best = knapsack->threshold;
 	double unsearched = 0;
 
-	for (int32_t place = 0; place < descent->candidate_count; place++)
+	for (int32_t place = 0; place < search->candidate_count; place++)
 	{
 		/* Fillings far below the best would only clutter the program. */
-		int64_t worth_reporting = best - (best - knapsack->threshold) / 2;
+		int64_t report_above = best - (best - knapsack->threshold) / 2;
 
-		descent->best = worth_reporting;
-		descent->work_left = knapsack->patience;
-		try_candidate(descent, place, 0);
-		budget_spend(budget, knapsack->patience - descent->work_left);
-		if (descent->work_left <= 0)
-			unsearched = fmax(unsearched, descent->candidates[place].density * (1 + BULK_MARGIN));
-		if (descent->best > worth_reporting)
-			knapsack->report(descent->best_counts, knapsack->context);
-		best = descent->best > best ? descent->best : best;
+		search->best = report_above;
+		search->work_left = knapsack->work_limit;
+		try_candidate(search, place, 0);
+		budget_spend(budget, knapsack->work_limit - search->work_left);
+		if (search->work_left <= 0)
+			unsearched =
+				fmax(unsearched, search->candidates[place].density * (1 + SURROGATE_MARGIN));
+		if (search->best > report_above)
+			knapsack->report(search->best_counts, knapsack->context);
+		best = search->best > best ? search->best : best;
 	}
 	return unsearched > (double) best ? (int64_t) fmin(unsearched, 0x1p62) + 1 : best;
 }
@@ -197,20 +201,20 @@ knapsack_solve(const Knapsack *knapsack, Budget *budget)
 	const Instance *instance = knapsack->instance;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
-	Descent descent = {.knapsack = knapsack,
-					   .dims = instance->spec.dims,
-					   .counts = NEW_ZEROED(int32_t, instance->item_types),
-					   .best_counts = NEW_ARRAY(int32_t, instance->item_types)};
-	int64_t ceiling;
+	KnapsackSearch search = {.knapsack = knapsack,
+							 .dims = instance->spec.dims,
+							 .counts = NEW_ZEROED(int32_t, instance->item_types),
+							 .best_counts = NEW_ARRAY(int32_t, instance->item_types)};
+	int64_t upper_bound;
 
-	blend_dimensions(&descent);
-	sieve_init(&descent.sieve, &instance->spec, descent.prices);
-	list_candidates(&descent);
-	demand_copy(descent.dims, descent.room, instance->spec.capacity);
-	budget_spend(budget, (int64_t) instance->item_types * (descent.dims + 4) * BLENDING_ROUNDS);
+	choose_axis_weights(&search);
+	fit_filter_init(&search.filter, &instance->spec, search.axis_weights);
+	list_candidates(&search);
+	demand_copy(search.dims, search.room, instance->spec.capacity);
+	budget_spend(budget, (int64_t) instance->item_types * (search.dims + 4) * WEIGHTING_ROUNDS);
 	arena_switch(outer);
 
-	ceiling = search_each_candidate(&descent, budget);
+	upper_bound = search_each_candidate(&search, budget);
 	arena_delete(scratch);
-	return ceiling;
+	return upper_bound;
 }

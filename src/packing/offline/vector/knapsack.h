@@ -8,7 +8,7 @@
 #include "packing/offline/common/instance.h"
 
 /* Receives how many items of each type are in a filling. */
-typedef void (*FillingReport)(const int32_t *counts, void *context);
+typedef void (*ConfigurationReport)(const int32_t *counts, void *context);
 
 typedef struct Knapsack
 {
@@ -16,8 +16,8 @@ typedef struct Knapsack
 	const int64_t *values; /* of one item of each type; at most 2^31 */
 	const int32_t *supply; /* the items of each type that may be used */
 	int64_t threshold;	   /* only fillings that are worth more are reported */
-	int64_t patience;	   /* the work to spend on each type */
-	FillingReport report;
+	int64_t work_limit;	   /* the work to spend on each type */
+	ConfigurationReport report;
 	void *context;
 } Knapsack;
 

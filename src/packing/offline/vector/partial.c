@@ -29,13 +29,14 @@ rooms_of_bins(const Instance *instance, const Layout *layout)
 		host_poll_every(bin);
 		demand_copy(dims, rooms + bin * dims, instance->spec.capacity);
 	}
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			host_poll_every(item);
 			if (layout->bin[item] != NO_BIN)
 				demand_add(dims, rooms + (ptrdiff_t) layout->bin[item] * dims,
-						   instance_size(instance, type), -1);
+						   instance_size(instance, item_type), -1);
 		}
 	return rooms;
 }
@@ -49,9 +50,10 @@ rest_of(const Instance *instance, const Layout *layout)
 					 .sizes = NEW_ARRAY(Tick, (ptrdiff_t) instance->item_types * dims),
 					 .first = NEW_ZEROED(int32_t, instance->item_types + 1)};
 
-	for (int32_t type = 0; type < instance->item_types; type++)
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
+		for (int32_t item = instance->first[item_type]; item < instance->first[item_type + 1];
+			 item++)
 		{
 			host_poll_every(item);
 			rest.items += layout->bin[item] == NO_BIN;
@@ -59,7 +61,7 @@ rest_of(const Instance *instance, const Layout *layout)
 		if (rest.items == rest.first[rest.item_types])
 			continue;
 		demand_copy(dims, rest.sizes + (ptrdiff_t) rest.item_types * dims,
-					instance_size(instance, type));
+					instance_size(instance, item_type));
 		rest.first[++rest.item_types] = rest.items;
 	}
 	return rest;

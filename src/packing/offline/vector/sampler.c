@@ -8,143 +8,146 @@
 #include "packing/util/sort.h"
 
 /* A sample holds at most this many piles, and in many dimensions this many numbers. */
-#define MAX_PILES 4096
+#define MAX_BATCHES 4096
 #define MAX_NUMBERS 65536
 
 /* The worth of a full bin. */
-#define FULL_WORTH 65535
+#define BIN_SURROGATE 65535
 
 static int32_t
-worth_of(const Sampler *sampler, const Tick *size)
+surrogate_of(const Sampler *sampler, const Tick *size)
 {
-	return (int32_t) (FULL_WORTH *
-					  demand_worth(sampler->instance->spec.dims, size, sampler->prices));
+	return (int32_t) (BIN_SURROGATE *
+					  surrogate_size(sampler->instance->spec.dims, size, sampler->axis_weights));
 }
 
 void
 sampler_init(Sampler *sampler, const Instance *instance)
 {
 	int dims = instance->spec.dims;
-	int32_t piles = MAX_NUMBERS / dims < MAX_PILES ? MAX_NUMBERS / dims : MAX_PILES;
+	int32_t batches = MAX_NUMBERS / dims < MAX_BATCHES ? MAX_NUMBERS / dims : MAX_BATCHES;
 
 	sampler->instance = instance;
-	demand_prices(instance, sampler->prices);
+	demand_axis_weights(instance, sampler->axis_weights);
 	for (int axis = 0; axis < dims; axis++)
 		sampler->tick_share[axis] = 1 / (double) instance->spec.capacity[axis];
-	sieve_init(&sampler->sieve, &instance->spec, sampler->prices);
+	fit_filter_init(&sampler->filter, &instance->spec, sampler->axis_weights);
 	sampler->samples = 1;
-	sampler->type_of = NULL;
-	if (instance->item_types <= piles)
-		piles = instance->item_types;
+	sampler->item_type_of = NULL;
+	if (instance->item_types <= batches)
+		batches = instance->item_types;
 	else
 	{
-		sampler->samples = (instance->items + piles - 1) / piles;
-		sampler->type_of = instance_item_types(instance);
+		sampler->samples = (instance->items + batches - 1) / batches;
+		sampler->item_type_of = instance_item_types(instance);
 	}
-	sampler->most_piles = piles;
-	sampler->piles = NEW_ARRAY(Pile, piles);
-	sampler->worths = NEW_ARRAY(int32_t, piles);
-	sampler->shares = NEW_ARRAY(float, piles *dims);
-	sampler->pile_at = NEW_ARRAY(uint16_t, piles);
-	sampler->marks = NEW_ARRAY(uint64_t, piles + SIEVE_BLOCK);
+	sampler->max_batches = batches;
+	sampler->batches = NEW_ARRAY(Batch, batches);
+	sampler->surrogates = NEW_ARRAY(int32_t, batches);
+	sampler->shares = NEW_ARRAY(float, batches *dims);
+	sampler->batch_at = NEW_ARRAY(uint16_t, batches);
+	sampler->keys = NEW_ARRAY(uint64_t, batches + FILTER_BLOCK);
 }
 
 /* Lists the sample's piles, each by its first item; returns how many there are. */
 static int32_t
-list_piles(const Sampler *sampler, int32_t sample, Pile *piles)
+list_batches(const Sampler *sampler, int32_t sample, Batch *batches)
 {
 	const Instance *instance = sampler->instance;
 	int32_t count = 0;
 
 	for (int32_t item = sample; item < instance->items; count++)
 	{
-		int32_t type = sampler->type_of != NULL ? sampler->type_of[item] : count;
-		int32_t rest = instance->first[type + 1] - item;
+		int32_t item_type = sampler->item_type_of != NULL ? sampler->item_type_of[item] : count;
+		int32_t rest = instance->first[item_type + 1] - item;
 		int32_t left = rest <= sampler->samples ? 1 : (rest - 1) / sampler->samples + 1;
 
-		piles[count] = (Pile){instance_size(instance, type), item, left, 0};
+		batches[count] = (Batch){instance_size(instance, item_type), item, left, 0};
 		item += left * sampler->samples;
 	}
 	return count;
 }
 
 static void
-set_pile(Sampler *sampler, int32_t number, const Pile *pile)
+set_batch(Sampler *sampler, int32_t number, const Batch *batch)
 {
 	int dims = sampler->instance->spec.dims;
 
-	sampler->piles[number] = *pile;
-	sampler->pile_at[number] = (uint16_t) number;
-	sampler->marks[number] = sieve_size_mark(&sampler->sieve, pile->size);
+	sampler->batches[number] = *batch;
+	sampler->batch_at[number] = (uint16_t) number;
+	sampler->keys[number] = fit_filter_size_key(&sampler->filter, batch->size);
 	for (int axis = 0; axis < dims; axis++)
 	{
-		float share = (float) ((double) pile->size[axis] * sampler->tick_share[axis]);
+		float share = (float) ((double) batch->size[axis] * sampler->tick_share[axis]);
 
 		sampler->shares[number * dims + axis] = share;
-		sampler->totals[axis] += (double) share * pile->left;
+		sampler->totals[axis] += (double) share * batch->left;
 	}
 }
 
 void
 sampler_load(Sampler *sampler, int32_t sample)
 {
-	int32_t count = list_piles(sampler, sample, sampler->piles);
-	Pile *unsorted = memcpy(NEW_ARRAY(Pile, count), sampler->piles, sizeof(Pile) * (size_t) count);
+	int32_t count = list_batches(sampler, sample, sampler->batches);
+	Batch *unsorted =
+		memcpy(NEW_ARRAY(Batch, count), sampler->batches, sizeof(Batch) * (size_t) count);
 	SortEntry *order = NEW_ARRAY(SortEntry, count);
 
 	for (int32_t i = 0; i < count; i++)
-		order[i] = (SortEntry){(uint64_t) (FULL_WORTH - worth_of(sampler, unsorted[i].size)), i};
+		order[i] =
+			(SortEntry){(uint64_t) (BIN_SURROGATE - surrogate_of(sampler, unsorted[i].size)), i};
 	sort_entries(order, count);
 
 	memset(sampler->totals, 0, sizeof(double) * (size_t) sampler->instance->spec.dims);
 	for (int32_t i = 0; i < count; i++)
 	{
-		set_pile(sampler, i, &unsorted[order[i].index]);
-		sampler->worths[i] = FULL_WORTH - (int32_t) order[i].key;
+		set_batch(sampler, i, &unsorted[order[i].index]);
+		sampler->surrogates[i] = BIN_SURROGATE - (int32_t) order[i].key;
 	}
-	for (int i = 0; i < SIEVE_BLOCK; i++)
-		sampler->marks[count + i] = sampler->sieve.too_large;
+	for (int i = 0; i < FILTER_BLOCK; i++)
+		sampler->keys[count + i] = sampler->filter.too_large;
 	sampler->front = 0;
-	sampler->pile_count = count;
+	sampler->batch_count = count;
 	host_free(order);
 	host_free(unsorted);
 }
 
 /* Rounding keeps order, so even in floating point what fits is worth no more than the room. */
 int32_t
-sampler_first_place(const Sampler *sampler, const Tick *room)
+sampler_first_position(const Sampler *sampler, const Tick *room)
 {
-	int32_t worth = worth_of(sampler, room);
-	int32_t place = sampler->front;
-	int32_t span = sampler->pile_count - place;
+	int32_t surrogate = surrogate_of(sampler, room);
+	int32_t position = sampler->front;
+	int32_t span = sampler->batch_count - position;
 
-	if (span == 0 || sampler->worths[sampler->pile_at[place]] <= worth)
-		return place;
+	if (span == 0 || sampler->surrogates[sampler->batch_at[position]] <= surrogate)
+		return position;
 	for (; span > 1; span -= span / 2)
-		place += sampler->worths[sampler->pile_at[place + span / 2]] > worth ? span / 2 : 0;
-	return place + 1;
+		position +=
+			sampler->surrogates[sampler->batch_at[position + span / 2]] > surrogate ? span / 2 : 0;
+	return position + 1;
 }
 
 void
-sampler_take(Sampler *sampler, int32_t pile, int32_t count, int32_t bin, Layout *layout)
+sampler_take(Sampler *sampler, int32_t batch, int32_t count, int32_t bin, Layout *layout)
 {
 	int dims = sampler->instance->spec.dims;
-	Pile *from = &sampler->piles[pile];
+	Batch *from = &sampler->batches[batch];
 
 	for (int32_t i = 0; i < count; i++, from->next_item += sampler->samples)
 		layout->bin[from->next_item] = bin;
 	from->left -= count;
 	for (int axis = 0; axis < dims; axis++)
-		sampler->totals[axis] -= (double) sampler->shares[pile * dims + axis] * count;
+		sampler->totals[axis] -= (double) sampler->shares[batch * dims + axis] * count;
 }
 
 /* Closes the gap from the front, where most items are taken. */
 void
-sampler_drop(Sampler *sampler, int32_t place)
+sampler_drop(Sampler *sampler, int32_t position)
 {
 	int32_t front = sampler->front++;
-	size_t before = (size_t) (place - front);
+	size_t before = (size_t) (position - front);
 
-	memmove(sampler->marks + front + 1, sampler->marks + front, sizeof(uint64_t) * before);
-	memmove(sampler->pile_at + front + 1, sampler->pile_at + front, sizeof(uint16_t) * before);
+	memmove(sampler->keys + front + 1, sampler->keys + front, sizeof(uint64_t) * before);
+	memmove(sampler->batch_at + front + 1, sampler->batch_at + front, sizeof(uint16_t) * before);
 }

@@ -5,34 +5,34 @@
 #include "packing/offline/vector/dive.h"
 #include "packing/offline/vector/exchange.h"
 #include "packing/offline/vector/exhaustive.h"
-#include "packing/offline/vector/first_fit.h"
+#include "packing/offline/vector/first_fit_decreasing.h"
 #include "packing/offline/vector/greedy.h"
 #include "packing/offline/vector/search.h"
 #include "packing/offline/vector/windows.h"
 
 /* More work than any budget holds, and still safe to subtract. */
-#define ENDLESS (INT64_MAX / 4)
+#define UNLIMITED_WORK (INT64_MAX / 4)
 
-#define MOST_ROWS 256
+#define MAX_ROWS 256
 #define COARSE_ROWS 48
 
 #define FEW_IN_A_BIN 4
 
 /* About what it takes to solve the configuration LP once. */
 static int64_t
-program_work(int64_t rows)
+lp_work(int64_t rows)
 {
 	return 200000 + 15 * rows * rows * rows;
 }
 
 /* The local search often meets the bound at once, so it has a turn first. */
 static void
-search_then_dive(Search *search, int32_t rows)
+exchange_then_dive(Search *search, int32_t rows)
 {
 	if (search_goes_on(search))
-		windows_improve(search, program_work(rows) / 2);
+		windows_improve(search, lp_work(rows) / 2);
 	if (search_goes_on(search))
-		dive_search(search, rows, 40 * program_work(rows));
+		dive_search(search, rows, 40 * lp_work(rows));
 }
 
 /* Where the LP does not apply, and bins hold so few items that each must be well chosen. */
@@ -42,7 +42,7 @@ first_fit_may_pay(const Search *search)
 	const Instance *instance = search->instance;
 
 	return instance->spec.dims > 1 && instance->spec.dims <= MAX_LANES &&
-		   instance->item_types > MOST_ROWS && instance->items <= FEW_IN_A_BIN * search->best.cost;
+		   instance->item_types > MAX_ROWS && instance->items <= FEW_IN_A_BIN * search->best.cost;
 }
 
 /* No turn's length depends on the budget, so a larger one only goes on for longer. */
@@ -52,20 +52,20 @@ vector_search(Search *search)
 	const Instance *instance = search->instance;
 
 	/* The local search is slow to cross many items, and in one dimension rounding costs little. */
-	bool rounds = instance->spec.dims == 1 && instance->items > MAX_WINDOW_ITEMS;
+	bool round_sizes = instance->spec.dims == 1 && instance->items > MAX_WINDOW_ITEMS;
 
 	search->best.cost = 0;
 	search->algorithm = greedy_pack(instance, NULL, &search->best);
 	if (search_goes_on(search) && instance->items <= MAX_EXHAUSTIVE_ITEMS)
 		exhaustive_search(search);
 	if (search_goes_on(search) && first_fit_may_pay(search))
-		vector_first_fit(search);
-	if (search_goes_on(search) && rounds && instance->item_types > COARSE_ROWS)
-		dive_search(search, COARSE_ROWS, 4 * program_work(COARSE_ROWS));
-	if (instance->item_types <= MOST_ROWS)
-		search_then_dive(search, instance->item_types);
-	else if (rounds)
-		search_then_dive(search, MOST_ROWS);
+		vector_first_fit_decreasing(search);
+	if (search_goes_on(search) && round_sizes && instance->item_types > COARSE_ROWS)
+		dive_search(search, COARSE_ROWS, 4 * lp_work(COARSE_ROWS));
+	if (instance->item_types <= MAX_ROWS)
+		exchange_then_dive(search, instance->item_types);
+	else if (round_sizes)
+		exchange_then_dive(search, MAX_ROWS);
 	if (search_goes_on(search))
-		windows_improve(search, ENDLESS);
+		windows_improve(search, UNLIMITED_WORK);
 }

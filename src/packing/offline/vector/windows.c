@@ -12,7 +12,7 @@
 #include "packing/util/sort.h"
 
 /* For each item of a window in the first pass; it doubles with each further one. */
-#define FIRST_PATIENCE 500
+#define FIRST_WORK_FOR_AN_ITEM 500
 
 /* A prime above MAX_ITEMS, so its multiples visit every bin, in a scattered order. */
 #define SCATTER INT64_C(2654435761)
@@ -21,19 +21,19 @@ typedef enum BinState
 {
 	BIN_WAITING,
 	BIN_SEARCHED,
-	BIN_SAVED
+	BIN_ELIMINATED
 } BinState;
 
 typedef struct Pass
 {
 	Search *search;
-	const int32_t *type_of;
+	const int32_t *item_type_of;
 	int32_t bins;
 	int32_t *first;		 /* bins + 1 places in "contents" */
 	int32_t *contents;	 /* the items, bin after bin */
-	SortEntry *lightest; /* the bins */
+	SortEntry *emptiest; /* the bins */
 	uint8_t *state;
-	int32_t next_light;
+	int32_t next_emptiest;
 	int32_t next_scattered;
 
 	Window window;
@@ -64,22 +64,22 @@ list_contents(Pass *pass)
 }
 
 static void
-order_bins(Pass *pass, const double *prices)
+order_bins(Pass *pass, const double *axis_weights)
 {
 	const Instance *instance = pass->search->instance;
 
-	pass->lightest = NEW_ZEROED(SortEntry, pass->bins);
+	pass->emptiest = NEW_ZEROED(SortEntry, pass->bins);
 	for (int32_t item = 0; item < instance->items; item++)
 	{
 		int32_t bin = pass->search->best.bin[item];
-		const Tick *size = instance_size(instance, pass->type_of[item]);
+		const Tick *size = instance_size(instance, pass->item_type_of[item]);
 
 		host_poll_every(item);
-		pass->lightest[bin].index = bin;
-		pass->lightest[bin].key +=
-			(uint64_t) (int64_t) (0x1p23 * demand_worth(instance->spec.dims, size, prices));
+		pass->emptiest[bin].index = bin;
+		pass->emptiest[bin].key +=
+			(uint64_t) (int64_t) (0x1p23 * surrogate_size(instance->spec.dims, size, axis_weights));
 	}
-	sort_entries(pass->lightest, pass->bins);
+	sort_entries(pass->emptiest, pass->bins);
 }
 
 /* A bin that is too crowded for what is left of the window sits this pass out. */
@@ -96,7 +96,7 @@ add_to_window(Pass *pass, int32_t bin)
 	for (int32_t place = pass->first[bin]; place < pass->first[bin + 1]; place++)
 	{
 		pass->window_items[window->items] = pass->contents[place];
-		window->type[window->items] = pass->type_of[pass->contents[place]];
+		window->item_type[window->items] = pass->item_type_of[pass->contents[place]];
 		window->bin[window->items++] = window->bins;
 	}
 	pass->window_bins[window->bins++] = bin;
@@ -108,29 +108,29 @@ fill_window(Pass *pass)
 	Window *window = &pass->window;
 
 	window->bins = window->items = 0;
-	while (pass->next_light < pass->bins && window->bins < MAX_WINDOW_BINS / 2 &&
+	while (pass->next_emptiest < pass->bins && window->bins < MAX_WINDOW_BINS / 2 &&
 		   window->items < MAX_WINDOW_ITEMS * 3 / 4)
 	{
-		host_poll_every(pass->next_light);
-		add_to_window(pass, pass->lightest[pass->next_light++].index);
+		host_poll_every(pass->next_emptiest);
+		add_to_window(pass, pass->emptiest[pass->next_emptiest++].index);
 		add_to_window(pass, (int32_t) (pass->next_scattered++ * SCATTER % pass->bins));
 	}
 }
 
 static void
-search_window(Pass *pass, Exchange *exchange, int64_t patience)
+search_window(Pass *pass, ExchangeSettings *settings, int64_t work_for_an_item)
 {
 	Search *search = pass->search;
 	Window *window = &pass->window;
 	int32_t before = window->bins;
 
-	exchange->enough = before - (search->best.cost - search->lower_bound);
-	exchange->patience = patience * window->items;
-	exchange_run(exchange, window, &search->random, &search->budget);
+	settings->target_bins = before - (search->best.cost - search->lower_bound);
+	settings->work_for_a_bin = work_for_an_item * window->items;
+	exchange_run(settings, window, &search->random, &search->budget);
 	for (int32_t item = 0; item < window->items; item++)
 		search->best.bin[pass->window_items[item]] = pass->window_bins[window->bin[item]];
 	for (int32_t bin = window->bins; bin < before; bin++)
-		pass->state[pass->window_bins[bin]] = BIN_SAVED;
+		pass->state[pass->window_bins[bin]] = BIN_ELIMINATED;
 	search->best.cost -= before - window->bins;
 }
 
@@ -144,7 +144,7 @@ renumber_bins(Pass *pass)
 	for (int32_t bin = 0, number = 0; bin < pass->bins; bin++)
 	{
 		numbers[bin] = number;
-		number += pass->state[bin] != BIN_SAVED;
+		number += pass->state[bin] != BIN_ELIMINATED;
 	}
 	for (int32_t item = 0; item < pass->search->instance->items; item++)
 	{
@@ -154,29 +154,30 @@ renumber_bins(Pass *pass)
 }
 
 static void
-run_pass(Search *search, Exchange *exchange, const int32_t *type_of, int64_t patience)
+run_pass(Search *search, ExchangeSettings *settings, const int32_t *item_type_of,
+		 int64_t work_for_an_item)
 {
 	const Instance *instance = search->instance;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
 	Pass pass = {.search = search,
-				 .type_of = type_of,
+				 .item_type_of = item_type_of,
 				 .bins = (int32_t) search->best.cost,
 				 .state = NEW_ZEROED(uint8_t, search->best.cost),
-				 .window = {.type = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS),
+				 .window = {.item_type = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS),
 							.bin = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS)},
 				 .window_bins = NEW_ARRAY(int32_t, MAX_WINDOW_BINS),
 				 .window_items = NEW_ARRAY(int32_t, MAX_WINDOW_ITEMS)};
 
 	list_contents(&pass);
-	order_bins(&pass, exchange->prices);
+	order_bins(&pass, settings->axis_weights);
 	budget_spend(&search->budget,
 				 (int64_t) instance->items * (20 + instance->spec.dims) + 30 * (int64_t) pass.bins);
-	while (pass.next_light < pass.bins && search_goes_on(search) &&
-		   search->budget.left > exchange->stop)
+	while (pass.next_emptiest < pass.bins && search_goes_on(search) &&
+		   search->budget.left > settings->stop)
 	{
 		fill_window(&pass);
-		search_window(&pass, exchange, patience);
+		search_window(&pass, settings, work_for_an_item);
 	}
 	renumber_bins(&pass);
 	arena_switch(outer);
@@ -187,25 +188,26 @@ void
 windows_improve(Search *search, int64_t work)
 {
 	const Instance *instance = search->instance;
-	int32_t *type_of = instance_item_types(instance);
-	double prices[MAX_DIMS];
-	Exchange exchange = {instance, prices, search->lower_bound, work, search->budget.left - work};
+	int32_t *item_type_of = instance_item_types(instance);
+	double axis_weights[MAX_DIMS];
+	ExchangeSettings settings = {instance, axis_weights, search->lower_bound, work,
+								 search->budget.left - work};
 	Tick before = search->best.cost;
 
-	demand_prices(instance, prices);
+	demand_axis_weights(instance, axis_weights);
 	if (before <= MAX_WINDOW_BINS && instance->items <= MAX_WINDOW_ITEMS)
 	{
-		Window whole = {(int32_t) before, instance->items, type_of, search->best.bin};
+		Window whole = {(int32_t) before, instance->items, item_type_of, search->best.bin};
 
-		exchange_run(&exchange, &whole, &search->random, &search->budget);
+		exchange_run(&settings, &whole, &search->random, &search->budget);
 		search->best.cost = whole.bins;
 	}
 	else
-		for (int64_t patience = FIRST_PATIENCE;
-			 search_goes_on(search) && search->budget.left > exchange.stop;
-			 patience += patience < INT32_MAX ? patience : 0)
-			run_pass(search, &exchange, type_of, patience);
+		for (int64_t work_for_an_item = FIRST_WORK_FOR_AN_ITEM;
+			 search_goes_on(search) && search->budget.left > settings.stop;
+			 work_for_an_item += work_for_an_item < INT32_MAX ? work_for_an_item : 0)
+			run_pass(search, &settings, item_type_of, work_for_an_item);
 	if (search->best.cost < before)
 		search->algorithm = "exchange_search";
-	host_free(type_of);
+	host_free(item_type_of);
 }

@@ -1,11 +1,11 @@
 /*
- * first_fit.c
+ * first_fit_decreasing.c
  *	  Fills one bin after another, always with the foremost item that fits.
  *
  * That gives the bins of first fit. Where a bin holds few items, a good partner
  * is rare, and a sample such as the greedy pass looks at seldom has one.
  */
-#include "packing/offline/vector/first_fit.h"
+#include "packing/offline/vector/first_fit_decreasing.h"
 
 #include "packing/offline/common/item_index.h"
 #include "packing/offline/vector/demand.h"
@@ -13,16 +13,16 @@
 typedef struct Ranking
 {
 	const Instance *instance;
-	double prices[MAX_DIMS];
+	double axis_weights[MAX_DIMS];
 } Ranking;
 
 /* Its worth, and its largest demand, which makes an item awkward even if the others are small. */
 static double
-priority_of_type(int32_t type, const void *context)
+priority_of(int32_t item_type, const void *context)
 {
 	const Ranking *ranking = context;
 	const Spec *spec = &ranking->instance->spec;
-	const Tick *size = instance_size(ranking->instance, type);
+	const Tick *size = instance_size(ranking->instance, item_type);
 	double largest = 0;
 
 	for (int axis = 0; axis < spec->dims; axis++)
@@ -31,47 +31,47 @@ priority_of_type(int32_t type, const void *context)
 
 		largest = share > largest ? share : largest;
 	}
-	return largest + demand_worth(spec->dims, size, ranking->prices);
+	return largest + surrogate_size(spec->dims, size, ranking->axis_weights);
 }
 
 /* Returns the number of items that it placed. */
 static int32_t
-fill_bin(ItemIndex *stock, Layout *layout, Budget *budget)
+fill_bin(ItemIndex *index, Layout *layout, Budget *budget)
 {
-	const Instance *instance = stock->instance;
+	const Instance *instance = index->instance;
 	int dims = instance->spec.dims;
 	Tick room[MAX_DIMS];
 	int32_t placed = 0;
 
 	demand_copy(dims, room, instance->spec.capacity);
-	for (int32_t slot; (slot = item_index_find(stock, room, 0, INDEX_ANY)) != NO_SLOT; placed++)
+	for (int32_t slot; (slot = item_index_find(index, room, 0, INDEX_ANY)) != NO_SLOT; placed++)
 	{
-		int32_t type = stock->types[slot];
+		int32_t item_type = index->types[slot];
 
-		layout->bin[instance->first[type + 1] - stock->left[slot]] = (int32_t) layout->cost;
-		demand_add(dims, room, instance_size(instance, type), -1);
-		item_index_add(stock, slot, -1);
-		item_index_charge(stock, budget);
+		layout->bin[instance->first[item_type + 1] - index->left[slot]] = (int32_t) layout->cost;
+		demand_add(dims, room, instance_size(instance, item_type), -1);
+		item_index_add(index, slot, -1);
+		item_index_charge(index, budget);
 	}
 	layout->cost++;
 	return placed;
 }
 
 void
-vector_first_fit(Search *search)
+vector_first_fit_decreasing(Search *search)
 {
 	const Instance *instance = search->instance;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
 	Ranking ranking = {.instance = instance};
 	Layout layout = layout_create(instance);
-	ItemIndex stock = item_index_create(instance, 0);
+	ItemIndex index = item_index_create(instance, 0);
 	Budget unlimited = {.left = INT64_MAX};
 
-	demand_prices(instance, ranking.prices);
-	item_index_refill(&stock, priority_of_type, &ranking);
+	demand_axis_weights(instance, ranking.axis_weights);
+	item_index_refill(&index, priority_of, &ranking);
 	for (int32_t placed = 0; placed < instance->items;)
-		placed += fill_bin(&stock, &layout, &unlimited);
+		placed += fill_bin(&index, &layout, &unlimited);
 	(void) search_offer(search, &layout, "first_fit_decreasing");
 	arena_switch(outer);
 	arena_delete(scratch);

@@ -1,8 +1,8 @@
 /*
- * template_lp.c
+ * pattern_lp.c
  *	  The configuration LP for large boxes, with column generation in place of enumeration.
  */
-#include "packing/offline/rounding/template_lp.h"
+#include "packing/offline/rounding/pattern_lp.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 
 #define FIRST_SOLUTION_WORK 1000000000
 #define MANY_PIECES 1000
-#define MOST_COLUMNS 2000
+#define MAX_COLUMNS 2000
 #define COLUMNS_PER_ROUND 32
 #define TRIES_PER_COLUMN 16
 #define IDLE_ROUNDS 3
@@ -27,15 +27,15 @@ count_waiting(const SizeClasses *classes, int32_t *waiting)
 }
 
 static void
-add_template(TemplateLp *program, const Template *template)
+add_pattern(PatternLp *program, const Pattern *pattern)
 {
-	size_t bytes = sizeof(SlotGrid) * (size_t) template->count;
+	size_t bytes = sizeof(SlotGrid) * (size_t) pattern->count;
 	int32_t slots[MAX_SIZE_CLASSES];
 	int32_t rows[MAX_SIZE_CLASSES];
 	double amounts[MAX_SIZE_CLASSES];
 	int32_t entries = 0;
 
-	template_slots(template, program->classes, slots);
+	pattern_slots(pattern, program->classes, slots);
 	for (int32_t i = 0; i < program->classes->count; i++)
 		if (slots[i] > 0)
 		{
@@ -43,14 +43,14 @@ add_template(TemplateLp *program, const Template *template)
 			amounts[entries++] = slots[i];
 		}
 	lp_add_column(program->lp, 1, entries, rows, amounts);
-	if (program->count == program->room)
+	if (program->count == program->allocated)
 	{
-		program->room = 2 * program->room + 16;
-		program->templates =
-			host_realloc(program->templates, sizeof(Template) * (size_t) program->room);
+		program->allocated = 2 * program->allocated + 16;
+		program->patterns =
+			host_realloc(program->patterns, sizeof(Pattern) * (size_t) program->allocated);
 	}
-	program->templates[program->count++] =
-		(Template){template->count, memcpy(host_alloc(bytes), template->grids, bytes)};
+	program->patterns[program->count++] =
+		(Pattern){pattern->count, memcpy(host_alloc(bytes), pattern->grids, bytes)};
 }
 
 /* How many bins of the template the waiting pieces fill completely. */
@@ -70,26 +70,26 @@ full_bins(const SizeClasses *classes, const int32_t *slots, const int32_t *waiti
  * Returns how often it can be used, and takes that off what waits; 0 if nothing does.
  */
 static int32_t
-next_greedy_template(TemplateLp *program, int32_t *waiting)
+next_greedy_pattern(PatternLp *program, int32_t *waiting)
 {
 	const SizeClasses *classes = program->classes;
-	double weights[MAX_SIZE_CLASSES];
+	double bin_shares[MAX_SIZE_CLASSES];
 	int32_t slots[MAX_SIZE_CLASSES];
-	int32_t heaviest = -1;
+	int32_t largest = -1;
 	int32_t bins;
 
 	for (int32_t i = 0; i < classes->count; i++)
 	{
-		weights[i] = classes->at[i].weight;
-		if (waiting[i] > 0 && (heaviest < 0 || weights[i] > weights[heaviest]))
-			heaviest = i;
+		bin_shares[i] = classes->at[i].bin_share;
+		if (waiting[i] > 0 && (largest < 0 || bin_shares[i] > bin_shares[largest]))
+			largest = i;
 	}
-	if (heaviest < 0)
+	if (largest < 0)
 		return 0;
 	program->search.best_value = 0;
 	for (int tries = 0; tries < TRIES_PER_COLUMN; tries++)
-		template_search_try(&program->search, heaviest, weights, waiting);
-	template_slots(&program->search.best, classes, slots);
+		pattern_search_try(&program->search, largest, bin_shares, waiting);
+	pattern_slots(&program->search.best, classes, slots);
 	bins = full_bins(classes, slots, waiting);
 	for (int32_t i = 0; i < classes->count; i++)
 		waiting[i] -= bins * slots[i];
@@ -98,9 +98,9 @@ next_greedy_template(TemplateLp *program, int32_t *waiting)
 
 /* Says whether any template was found that would improve the LP. */
 static bool
-add_improving_templates(TemplateLp *program, const int32_t *waiting)
+add_improving_patterns(PatternLp *program, const int32_t *waiting)
 {
-	TemplateSearch *search = &program->search;
+	PatternSearch *search = &program->search;
 	int32_t classes = program->classes->count;
 	int32_t before = program->count;
 
@@ -110,30 +110,30 @@ add_improving_templates(TemplateLp *program, const int32_t *waiting)
 
 		search->best_value = worthwhile;
 		for (int tries = 0; tries < TRIES_PER_COLUMN; tries++)
-			template_search_try(search, (int32_t) random_below(&search->random, classes),
-								lp_prices(program->lp), waiting);
+			pattern_search_try(search, (int32_t) random_below(&search->random, classes),
+							   lp_duals(program->lp), waiting);
 		if (search->best_value > worthwhile)
-			add_template(program, &search->best);
+			add_pattern(program, &search->best);
 	}
 	return program->count > before;
 }
 
 static void
-generate_columns(TemplateLp *program)
+generate_columns(PatternLp *program)
 {
 	Budget *budget = &program->search.budget;
 	Budget first = {.left = FIRST_SOLUTION_WORK};
 	int32_t waiting[MAX_SIZE_CLASSES] = {0};
 
 	count_waiting(program->classes, waiting);
-	while (next_greedy_template(program, waiting) > 0)
-		add_template(program, &program->search.best);
+	while (next_greedy_pattern(program, waiting) > 0)
+		add_pattern(program, &program->search.best);
 	if (!lp_solve(program->lp, &first))
 		return;
 	count_waiting(program->classes, waiting);
-	for (int idle = 0; idle < IDLE_ROUNDS && budget->left > 0 && program->count < MOST_COLUMNS;)
+	for (int idle = 0; idle < IDLE_ROUNDS && budget->left > 0 && program->count < MAX_COLUMNS;)
 	{
-		if (!add_improving_templates(program, waiting))
+		if (!add_improving_patterns(program, waiting))
 			idle++;
 		else if (lp_solve(program->lp, budget))
 			idle = 0;
@@ -143,17 +143,17 @@ generate_columns(TemplateLp *program)
 }
 
 int64_t
-template_lp_work(const Spec *spec, Selection large)
+pattern_lp_work(const Spec *spec, Selection large)
 {
 	return work_for_each_piece[spec->effort] *
 		   (large.count < MANY_PIECES ? large.count : MANY_PIECES);
 }
 
-TemplateLp *
-template_lp_solve(const Pieces *pieces, Selection large, int64_t work, GapUser use_gap,
-				  void *context)
+PatternLp *
+pattern_lp_solve(const Pieces *pieces, Selection large, int64_t work, GapCallback use_gap,
+				 void *context)
 {
-	TemplateLp *program = NEW_ZEROED(TemplateLp, 1);
+	PatternLp *program = NEW_ZEROED(PatternLp, 1);
 
 	double demands[MAX_SIZE_CLASSES];
 
@@ -162,7 +162,7 @@ template_lp_solve(const Pieces *pieces, Selection large, int64_t work, GapUser u
 	program->context = context;
 	if (large.count == 0)
 		return program;
-	program->search = template_search_create(program->classes, work);
+	program->search = pattern_search_create(program->classes, work);
 	for (int32_t i = 0; i < program->classes->count; i++)
 		demands[i] = program->classes->at[i].members.count;
 	program->lp = lp_create(program->classes->count, demands);
@@ -171,14 +171,14 @@ template_lp_solve(const Pieces *pieces, Selection large, int64_t work, GapUser u
 }
 
 void
-template_lp_open_bin(TemplateLp *program, const Template *template)
+pattern_lp_open_bin(PatternLp *program, const Pattern *pattern)
 {
 	Layout *layout = program->classes->pieces->layout;
 	FreeRegions *regions = &program->search.regions;
 	int32_t bin = (int32_t) layout->cost;
 
-	budget_spend(&program->search.budget, 200 * (int64_t) template->count);
-	if (template_fill(template, program->classes, bin, regions) == 0)
+	budget_spend(&program->search.budget, 200 * (int64_t) pattern->count);
+	if (pattern_fill(pattern, program->classes, bin, regions) == 0)
 		return;
 	layout->cost++;
 	for (int32_t i = 0; i < regions->count && program->use_gap != NULL; i++)
@@ -188,7 +188,7 @@ template_lp_open_bin(TemplateLp *program, const Template *template)
 
 /* Rounds up the largest fractions first, where the pieces that wait fill the bin. */
 static void
-round_fractions(TemplateLp *program)
+round_fractions(PatternLp *program)
 {
 	SortEntry *order = NEW_ARRAY(SortEntry, program->count);
 	int32_t count = 0;
@@ -204,30 +204,30 @@ round_fractions(TemplateLp *program)
 	sort_entries(order, count);
 	for (int32_t i = 0; i < count; i++)
 	{
-		const Template *template = &program->templates[order[i].index];
+		const Pattern *pattern = &program->patterns[order[i].index];
 		int32_t waiting[MAX_SIZE_CLASSES];
 		int32_t slots[MAX_SIZE_CLASSES];
 
 		count_waiting(program->classes, waiting);
-		template_slots(template, program->classes, slots);
+		pattern_slots(pattern, program->classes, slots);
 		if (full_bins(program->classes, slots, waiting) > 0)
-			template_lp_open_bin(program, template);
+			pattern_lp_open_bin(program, pattern);
 	}
 	host_free(order);
 }
 
 void
-template_lp_round(TemplateLp *program)
+pattern_lp_round(PatternLp *program)
 {
 	int32_t waiting[MAX_SIZE_CLASSES] = {0};
 	int32_t bins;
 
 	for (int32_t column = 0; column < program->count; column++)
 		for (bins = (int32_t) (lp_level(program->lp, column) + 1e-6); bins > 0; bins--)
-			template_lp_open_bin(program, &program->templates[column]);
+			pattern_lp_open_bin(program, &program->patterns[column]);
 	round_fractions(program);
 	count_waiting(program->classes, waiting);
-	while ((bins = next_greedy_template(program, waiting)) > 0)
+	while ((bins = next_greedy_pattern(program, waiting)) > 0)
 		while (bins-- > 0)
-			template_lp_open_bin(program, &program->search.best);
+			pattern_lp_open_bin(program, &program->search.best);
 }

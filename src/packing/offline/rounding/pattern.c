@@ -1,23 +1,23 @@
 /*
- * template.c
+ * pattern.c
  *	  Layouts of one bin with slots for rounded sizes.
  *
  * A template keeps only its decisions. Carving its grids in order gives the places again.
  */
-#include "packing/offline/rounding/template.h"
+#include "packing/offline/rounding/pattern.h"
 
 #include <string.h>
 
-Template
-template_create(void)
+Pattern
+pattern_create(void)
 {
-	return (Template){0, NEW_ARRAY(SlotGrid, MAX_TEMPLATE_GRIDS)};
+	return (Pattern){0, NEW_ARRAY(SlotGrid, MAX_PATTERN_GRIDS)};
 }
 
 FreeRegions
 free_regions_create(const Spec *spec)
 {
-	return (FreeRegions){0, NEW_ARRAY(Region, 1 + MAX_TEMPLATE_GRIDS * spec->dims)};
+	return (FreeRegions){0, NEW_ARRAY(Region, 1 + MAX_PATTERN_GRIDS * spec->dims)};
 }
 
 void
@@ -64,10 +64,10 @@ grid_slots(const SlotGrid *grid, int dims)
 }
 
 void
-template_slots(const Template *template, const SizeClasses *classes, int32_t *slots)
+pattern_slots(const Pattern *pattern, const SizeClasses *classes, int32_t *slots)
 {
 	memset(slots, 0, sizeof(int32_t) * (size_t) classes->count);
-	for (const SlotGrid *grid = template->grids; grid < template->grids + template->count; grid++)
+	for (const SlotGrid *grid = pattern->grids; grid < pattern->grids + pattern->count; grid++)
 		slots[grid->size_class] += grid_slots(grid, classes->pieces->spec->dims);
 }
 
@@ -100,12 +100,12 @@ fill_grid(const SlotGrid *grid, SizeClasses *classes, int32_t bin, const Region 
 }
 
 int32_t
-template_fill(const Template *template, SizeClasses *classes, int32_t bin, FreeRegions *regions)
+pattern_fill(const Pattern *pattern, SizeClasses *classes, int32_t bin, FreeRegions *regions)
 {
 	int32_t placed = 0;
 
 	free_regions_reset(regions, classes->pieces->spec);
-	for (const SlotGrid *grid = template->grids; grid < template->grids + template->count; grid++)
+	for (const SlotGrid *grid = pattern->grids; grid < pattern->grids + pattern->count; grid++)
 	{
 		Region covered = free_regions_carve(regions, classes, grid);
 		int32_t filled = fill_grid(grid, classes, bin, &covered);

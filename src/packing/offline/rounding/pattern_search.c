@@ -1,8 +1,8 @@
 /*
- * template_search.c
+ * pattern_search.c
  *	  A randomised greedy search for a valuable template, with guillotine cuts.
  */
-#include "packing/offline/rounding/template_search.h"
+#include "packing/offline/rounding/pattern_search.h"
 
 #include <string.h>
 
@@ -16,7 +16,7 @@
 
 typedef struct Trial
 {
-	TemplateSearch *search;
+	PatternSearch *search;
 	const Spec *spec;
 	SortEntry order[MAX_SIZE_CLASSES]; /* of the classes with a price, best first */
 	int32_t count;
@@ -24,30 +24,30 @@ typedef struct Trial
 	int32_t left[MAX_SIZE_CLASSES];
 } Trial;
 
-TemplateSearch
-template_search_create(const SizeClasses *classes, int64_t work)
+PatternSearch
+pattern_search_create(const SizeClasses *classes, int64_t work)
 {
-	return (TemplateSearch){.classes = classes,
-							.budget = {.left = work},
-							.best = template_create(),
-							.trial = template_create(),
-							.regions = free_regions_create(classes->pieces->spec)};
+	return (PatternSearch){.classes = classes,
+						   .budget = {.left = work},
+						   .best = pattern_create(),
+						   .trial = pattern_create(),
+						   .regions = free_regions_create(classes->pieces->spec)};
 }
 
 /* Large classes come first, and those that are dear for their size. A rough order will do. */
 static void
-rank_classes(Trial *trial, const double *prices)
+rank_classes(Trial *trial, const double *duals)
 {
-	TemplateSearch *search = trial->search;
+	PatternSearch *search = trial->search;
 	double noise = random_fraction(&search->random);
 
 	for (int32_t i = 0; i < search->classes->count; i++)
 	{
-		double density = prices[i] / search->classes->at[i].weight;
+		double density = duals[i] / search->classes->at[i].bin_share;
 
 		trial->merit[i] =
-			prices[i] * density * density * (1 - noise * random_fraction(&search->random));
-		if (prices[i] > 0 && trial->left[i] > 0)
+			duals[i] * density * density * (1 - noise * random_fraction(&search->random));
+		if (duals[i] > 0 && trial->left[i] > 0)
 			trial->order[trial->count++] =
 				(SortEntry){~sort_key_of_double(trial->merit[i]) >> 48, i};
 	}
@@ -57,9 +57,9 @@ rank_classes(Trial *trial, const double *prices)
 
 /* 0 if the slot does not fit; else 1, and more for each side that copies of it nearly fill. */
 static double
-snugness(const Spec *spec, const Tick *slot, const Region *region)
+fit_score(const Spec *spec, const Tick *slot, const Region *region)
 {
-	double snug = 1;
+	double score = 1;
 
 	for (int axis = 0; axis < spec->dims; axis++)
 		if (slot[axis] > region->size[axis])
@@ -71,22 +71,22 @@ snugness(const Spec *spec, const Tick *slot, const Region *region)
 
 		filled *= filled;
 		filled *= filled;
-		snug *= 1 + filled * filled;
+		score *= 1 + filled * filled;
 	}
-	return snug;
+	return score;
 }
 
 /* Puts the class into the grid if it scores above the best so far. Says whether it fits. */
 static bool
 consider_class(const Trial *trial, int32_t size_class, SlotGrid *grid, double *best)
 {
-	TemplateSearch *search = trial->search;
+	PatternSearch *search = trial->search;
 	bool fits = false;
 
 	for (int turn = 0; turn < spec_turns(trial->spec); turn++)
 	{
-		double score = snugness(trial->spec, size_class_slot(search->classes, size_class, turn),
-								&search->regions.at[grid->region]);
+		double score = fit_score(trial->spec, size_class_slot(search->classes, size_class, turn),
+								 &search->regions.at[grid->region]);
 
 		budget_spend(&search->budget, score == 0 ? 8 : 40);
 		if (score == 0)
@@ -166,7 +166,7 @@ choose_cuts(const Trial *trial, const Tick *slot, SlotGrid *grid)
 static int32_t
 add_grid(Trial *trial, SlotGrid *grid)
 {
-	TemplateSearch *search = trial->search;
+	PatternSearch *search = trial->search;
 	const Tick *slot = size_class_slot(search->classes, grid->size_class, grid->turn);
 	int32_t slots = choose_copies(trial, slot, grid);
 
@@ -179,8 +179,7 @@ add_grid(Trial *trial, SlotGrid *grid)
 }
 
 void
-template_search_try(TemplateSearch *search, int32_t first, const double *prices,
-					const int32_t *limits)
+pattern_search_try(PatternSearch *search, int32_t first, const double *duals, const int32_t *limits)
 {
 	Trial trial = {.search = search, .spec = search->classes->pieces->spec};
 	SlotGrid grid = {.size_class = first};
@@ -188,17 +187,17 @@ template_search_try(TemplateSearch *search, int32_t first, const double *prices,
 	double value;
 
 	memcpy(trial.left, limits, sizeof(int32_t) * (size_t) search->classes->count);
-	rank_classes(&trial, prices);
+	rank_classes(&trial, duals);
 	free_regions_reset(&search->regions, trial.spec);
 	search->trial.count = 0;
 	consider_class(&trial, first, &grid, &score);
-	value = prices[first] * add_grid(&trial, &grid);
-	while (++grid.region < search->regions.count && search->trial.count < MAX_TEMPLATE_GRIDS)
+	value = duals[first] * add_grid(&trial, &grid);
+	while (++grid.region < search->regions.count && search->trial.count < MAX_PATTERN_GRIDS)
 		if (choose_class(&trial, &grid))
-			value += prices[grid.size_class] * add_grid(&trial, &grid);
+			value += duals[grid.size_class] * add_grid(&trial, &grid);
 	if (value > search->best_value)
 	{
-		Template worse = search->best;
+		Pattern worse = search->best;
 
 		search->best = search->trial;
 		search->best_value = value;

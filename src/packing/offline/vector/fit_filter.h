@@ -1,5 +1,5 @@
 /*
- * sieve.h
+ * fit_filter.h
  *	  A fit test for a whole vector in one subtraction.
  *
  * A mark is a word with a lane for each dimension, which holds a demand or a
@@ -8,53 +8,53 @@
  * little else does, so the exact test is seldom needed. It is all plain 64-bit
  * arithmetic, which compilers vectorise for any x86-64 or ARM.
  */
-#ifndef PACKING_OFFLINE_VECTOR_SIEVE_H
-#define PACKING_OFFLINE_VECTOR_SIEVE_H
+#ifndef PACKING_OFFLINE_VECTOR_FIT_FILTER_H
+#define PACKING_OFFLINE_VECTOR_FIT_FILTER_H
 
 #include "packing/model/spec.h"
 
 /* With more dimensions than this, the scarcest get the lanes. */
-#define MAX_SIEVE_LANES 15
+#define MAX_FILTER_LANES 15
 
 /* Marks are tested this many at a time, with one branch. */
-#define SIEVE_BLOCK 8
+#define FILTER_BLOCK 8
 
-typedef struct Sieve
+typedef struct FitFilter
 {
 	int lanes;
 	int lane_bits;
 	uint64_t guards;
 	uint64_t too_large; /* the mark of a size that passes for no room */
-	int axis[MAX_SIEVE_LANES];
-	double scale[MAX_SIEVE_LANES];
-} Sieve;
+	int axis[MAX_FILTER_LANES];
+	double scale[MAX_FILTER_LANES];
+} FitFilter;
 
 /* The prices are those of demand_prices(). */
-extern void sieve_init(Sieve *sieve, const Spec *spec, const double *prices);
+extern void fit_filter_init(FitFilter *filter, const Spec *spec, const double *axis_weights);
 
 /* No number may exceed the capacity. */
 static inline uint64_t
-sieve_size_mark(const Sieve *sieve, const Tick *size)
+fit_filter_size_key(const FitFilter *filter, const Tick *size)
 {
-	uint64_t mark = 0;
+	uint64_t key = 0;
 
-	for (int lane = 0; lane < sieve->lanes; lane++)
-		mark = mark << sieve->lane_bits |
-			   (uint64_t) (int64_t) ((double) size[sieve->axis[lane]] * sieve->scale[lane]);
-	return mark;
+	for (int lane = 0; lane < filter->lanes; lane++)
+		key = key << filter->lane_bits |
+			  (uint64_t) (int64_t) ((double) size[filter->axis[lane]] * filter->scale[lane]);
+	return key;
 }
 
 static inline uint64_t
-sieve_room_mark(const Sieve *sieve, const Tick *room)
+fit_filter_room_key(const FitFilter *filter, const Tick *room)
 {
-	return sieve_size_mark(sieve, room) | sieve->guards;
+	return fit_filter_size_key(filter, room) | filter->guards;
 }
 
 /* Below zero if the size may fit: a sign, so that verdicts combine without branches. */
 static inline int64_t
-sieve_verdict(uint64_t guards, uint64_t size_mark, uint64_t room_mark)
+fit_filter_test(uint64_t guards, uint64_t size_key, uint64_t room_key)
 {
-	return (int64_t) (~(room_mark - size_mark) & guards) - 1;
+	return (int64_t) (~(room_key - size_key) & guards) - 1;
 }
 
 #endif

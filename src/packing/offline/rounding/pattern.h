@@ -1,13 +1,13 @@
 /*
- * template.h
+ * pattern.h
  *	  Layouts of one bin with slots for rounded sizes: the configurations of the LP.
  */
-#ifndef PACKING_OFFLINE_ROUNDING_TEMPLATE_H
-#define PACKING_OFFLINE_ROUNDING_TEMPLATE_H
+#ifndef PACKING_OFFLINE_ROUNDING_PATTERN_H
+#define PACKING_OFFLINE_ROUNDING_PATTERN_H
 
 #include "packing/offline/rounding/size_classes.h"
 
-#define MAX_TEMPLATE_GRIDS 384
+#define MAX_PATTERN_GRIDS 384
 
 /* Slots of one class in the corner of a free region, whose rest is cut off axis by axis. */
 typedef struct SlotGrid
@@ -19,11 +19,11 @@ typedef struct SlotGrid
 	uint8_t turn;
 } SlotGrid;
 
-typedef struct Template
+typedef struct Pattern
 {
 	int32_t count;
 	SlotGrid *grids;
-} Template;
+} Pattern;
 
 /* Disjoint free parts of a bin. One that is taken has a first side of 0. */
 typedef struct FreeRegions
@@ -33,7 +33,7 @@ typedef struct FreeRegions
 } FreeRegions;
 
 /* With room for any template. */
-extern Template template_create(void);
+extern Pattern pattern_create(void);
 extern FreeRegions free_regions_create(const Spec *spec);
 
 extern void free_regions_reset(FreeRegions *regions, const Spec *spec);
@@ -43,13 +43,13 @@ extern Region free_regions_carve(FreeRegions *regions, const SizeClasses *classe
 								 const SlotGrid *grid);
 
 /* Counts the slots of each class. */
-extern void template_slots(const Template *template, const SizeClasses *classes, int32_t *slots);
+extern void pattern_slots(const Pattern *pattern, const SizeClasses *classes, int32_t *slots);
 
 /*
  * Puts waiting members into the template's slots in the bin, and returns how
  * many. Leaves the regions that are free, those of unused grids among them.
  */
-extern int32_t template_fill(const Template *template, SizeClasses *classes, int32_t bin,
-							 FreeRegions *regions);
+extern int32_t pattern_fill(const Pattern *pattern, SizeClasses *classes, int32_t bin,
+							FreeRegions *regions);
 
 #endif
