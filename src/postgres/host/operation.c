@@ -4,11 +4,23 @@
  */
 #include "postgres/host/operation.h"
 
-/* Marks an operation's link in the stack, and is how its report is withdrawn after an error. */
+#include "utils/backend_status.h"
+#include "utils/guc.h"
+
+/* A progress report takes the place of the application's name in pg_stat_activity. */
+static void
+restore_application_name(Operation *operation)
+{
+	if (operation->reported)
+		pgstat_report_appname(application_name);
+	operation->reported = false;
+}
+
+/* The links of the error context stack that have this callback are operations. */
 static void
 on_error(void *operation)
 {
-	progress_withdraw(operation);
+	restore_application_name(operation);
 }
 
 Operation *
@@ -34,7 +46,7 @@ operation_begin(Operation *operation, const char *packing, MemoryContext memory)
 void
 operation_end(Operation *operation)
 {
-	progress_withdraw(operation);
+	restore_application_name(operation);
 	error_context_stack = operation->link.previous;
 }
 

@@ -60,7 +60,6 @@ extern void memory_define_settings(void);
 /* progress.c */
 
 extern void progress_define_settings(void);
-extern void progress_withdraw(Operation *operation);
 
 /* For a loop over rows: lets the user cancel, and now and then reports progress. */
 extern void operation_tick(const char *stage, int64 done, int64 total);

@@ -27,14 +27,6 @@ progress_define_settings(void)
 }
 
 void
-progress_withdraw(Operation *operation)
-{
-	if (operation->reported)
-		pgstat_report_appname(application_name);
-	operation->reported = false;
-}
-
-void
 host_poll(void)
 {
 	CHECK_FOR_INTERRUPTS();
