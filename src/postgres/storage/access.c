@@ -11,6 +11,8 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+#include "postgres/storage/row_versions.h"
+
 static bool
 caller_may_know_keys(const Access *access)
 {
@@ -48,7 +50,7 @@ name_of_handle(const Operation *operation, int64 handle)
 						access->keys_are_callers || caller_may_know_keys(access)
 							? access_in_pool(access, access->arrival_pool)
 							: "");
-	row = handle > 0 ? row_fetch(placements, &address, access->snapshot) : NULL;
+	row = handle > 0 ? row_fetch_visible(placements, address, access->snapshot) : NULL;
 	if (row == NULL || !caller_may_know_keys(access))
 		return HIDDEN_KEY;
 	return access_label(access, row_required(placements, row, PLACEMENT_ITEM));
@@ -111,6 +113,7 @@ access_end(Access *access)
 	else
 		UnregisterSnapshot(access->snapshot);
 	close_cursors(access);
+	access_expire_snapshot(access);
 	for (int kind = 0; kind < TABLE_KINDS; kind++)
 		table_detach(&access->tables[kind], NoLock);
 	operation_end(&access->operation);
@@ -237,22 +240,52 @@ access_find_damage(Access *access, bool indexes)
 	return operation_catch_damage(indexes ? check_columns_and_indexes : check_columns, access);
 }
 
+void
+access_expire_snapshot(Access *access)
+{
+	if (access->writer_snapshot)
+		UnregisterSnapshot(access->writer_snapshot);
+	access->writer_snapshot = NULL;
+}
+
+Snapshot
+access_scan_snapshot(Access *access)
+{
+	if (!access->operation.writing)
+		return access->snapshot;
+	for (int kind = 0; kind < TABLE_KINDS; kind++)
+		if (access->tables[kind].outran_snapshot)
+		{
+			access->tables[kind].outran_snapshot = false;
+			access_expire_snapshot(access);
+		}
+	if (access->writer_snapshot == NULL)
+	{
+		access->writer_snapshot = writer_snapshot_take();
+		access->snapshots_taken++;
+	}
+	return access->writer_snapshot;
+}
+
 /* "values" start with the pool, and then match "equal" more fields. */
 static Cursor *
 seek(Access *access, Cursor *cursor, Lookup lookup, const Datum *values, int equal, bool range)
 {
 	Table *table = access_table(access, lookups[lookup].table);
 	int pools = table->column[FIELD_POOL] != 0 ? 1 : 0;
+	Snapshot snapshot = lookup == POOL_BY_VALUE ? access->snapshot : access_scan_snapshot(access);
 
+	if (cursor->row && cursor->snapshot && cursor->snapshot != snapshot)
+		cursor_close(cursor);
 	if (cursor->row == NULL)
 	{
 		MemoryContext outer = MemoryContextSwitchTo(access->memory);
 
 		if (pools + equal == 0 && !range)
-			cursor_open_table(cursor, table->relation, access->snapshot);
+			cursor_open_table(cursor, table->relation, snapshot);
 		else
 			cursor_open_index(cursor, table->relation, table_index(table, lookups[lookup].fields),
-							  access->snapshot, pools + equal, range);
+							  snapshot, pools + equal, range);
 		MemoryContextSwitchTo(outer);
 	}
 	cursor_seek(cursor, values + 1 - pools);

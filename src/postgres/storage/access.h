@@ -23,6 +23,8 @@ typedef struct Access
 	const Spec *spec;
 	bool pooled;
 	Snapshot snapshot;
+	Snapshot writer_snapshot; /* see access_scan_snapshot() */
+	int64 snapshots_taken;
 	Operation operation;
 
 	MemoryContext memory;	  /* is current from begin to end */
@@ -68,6 +70,13 @@ extern KeyType access_pool_type(Access *access);
  * After a finding, the access can only be ended.
  */
 extern const char *access_find_damage(Access *access, bool indexes);
+
+/*
+ * The snapshot under which rows other than the pools' are looked up. A writer's is taken when it is
+ * first needed, and again after access_expire_snapshot(), which must follow the taking of a lock.
+ */
+extern Snapshot access_scan_snapshot(Access *access);
+extern void access_expire_snapshot(Access *access);
 
 /* Each lookup has one cursor, so a seek ends the last one's scan. */
 extern Cursor *access_seek(Access *access, Lookup lookup, Datum pool, Datum value);

@@ -5,10 +5,12 @@
 #include "postgres/storage/cursor.h"
 
 #include "access/relscan.h"
+#include "access/xact.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_index.h"
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
+#include "utils/snapmgr.h"
 
 #include "postgres/values/keys.h"
 
@@ -34,21 +36,44 @@ index_compares_column(Relation index, int position, Relation table, AttrNumber c
 		   index->rd_indcollation[position] == attribute->attcollation;
 }
 
-static void
-prepare(Cursor *cursor, Relation table)
+Snapshot
+writer_snapshot_take(void)
 {
+	/* Registering the server's snapshot makes a copy, which is ours to change. */
+	Snapshot snapshot = RegisterSnapshot(GetLatestSnapshot());
+
+	snapshot->curcid = InvalidCommandId;
+	return snapshot;
+}
+
+static bool
+is_writer_snapshot(Snapshot snapshot)
+{
+	return snapshot->snapshot_type == SNAPSHOT_MVCC && snapshot->curcid == InvalidCommandId;
+}
+
+/*
+ * Returns the snapshot to scan under. A serializable scan under an MVCC snapshot locks index pages,
+ * which would make the writers of different pools conflict. So there we test each row ourselves.
+ */
+static Snapshot
+prepare(Cursor *cursor, Relation table, Snapshot snapshot)
+{
+	cursor->snapshot = is_writer_snapshot(snapshot) ? RegisterSnapshot(snapshot) : NULL;
+	cursor->tests_visibility = cursor->snapshot && IsolationIsSerializable();
 	cursor->row = table_slot_create(table, NULL);
 	cursor->table_scan = NULL;
 	cursor->index_scan = NULL;
 	cursor->key_count = 0;
 	cursor->entries = 0;
 	cursor->memory = CurrentMemoryContext;
+	return cursor->tests_visibility ? SnapshotAny : snapshot;
 }
 
 void
 cursor_open_table(Cursor *cursor, Relation table, Snapshot snapshot)
 {
-	prepare(cursor, table);
+	snapshot = prepare(cursor, table, snapshot);
 	cursor->table_scan = table_beginscan_strat(table, snapshot, 0, NULL, true, false);
 }
 
@@ -56,7 +81,7 @@ void
 cursor_open_index(Cursor *cursor, Relation table, Relation index, Snapshot snapshot, int equal,
 				  bool range)
 {
-	prepare(cursor, table);
+	snapshot = prepare(cursor, table, snapshot);
 	for (int i = 0; i < equal; i++)
 	{
 		KeyType type = key_type_of_column(table, index->rd_index->indkey.values[i]);
@@ -90,6 +115,22 @@ cursor_seek(Cursor *cursor, const Datum *values)
 }
 
 static bool
+is_visible(const Cursor *cursor, Relation table)
+{
+	return !cursor->tests_visibility ||
+		   table_tuple_satisfies_snapshot(table, cursor->row, cursor->snapshot);
+}
+
+static bool
+next_in_table(Cursor *cursor)
+{
+	while (table_scan_getnextslot(cursor->table_scan, ForwardScanDirection, cursor->row))
+		if (is_visible(cursor, cursor->table_scan->rs_rd))
+			return true;
+	return false;
+}
+
+static bool
 next_in_index(Cursor *cursor)
 {
 	IndexScanDesc scan = cursor->index_scan;
@@ -98,7 +139,7 @@ next_in_index(Cursor *cursor)
 	{
 		CHECK_FOR_INTERRUPTS();
 		cursor->entries++;
-		if (index_fetch_heap(scan, cursor->row))
+		if (index_fetch_heap(scan, cursor->row) && is_visible(cursor, scan->heapRelation))
 			return true;
 	}
 	return false;
@@ -108,9 +149,7 @@ TupleTableSlot *
 cursor_fetch(Cursor *cursor)
 {
 	MemoryContext outer = MemoryContextSwitchTo(cursor->memory);
-	bool found = cursor->index_scan ? next_in_index(cursor)
-									: table_scan_getnextslot(cursor->table_scan,
-															 ForwardScanDirection, cursor->row);
+	bool found = cursor->index_scan ? next_in_index(cursor) : next_in_table(cursor);
 
 	MemoryContextSwitchTo(outer);
 	CHECK_FOR_INTERRUPTS();
@@ -128,4 +167,6 @@ cursor_close(Cursor *cursor)
 		table_endscan(cursor->table_scan);
 	ExecDropSingleTupleTableSlot(cursor->row);
 	cursor->row = NULL;
+	if (cursor->snapshot)
+		UnregisterSnapshot(cursor->snapshot);
 }

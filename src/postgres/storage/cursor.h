@@ -16,7 +16,9 @@ typedef struct Cursor
 	IndexScanDesc index_scan;
 	ScanKeyData keys[MAX_CURSOR_KEYS];
 	int key_count;
-	int64 entries; /* of the index that it has looked at, dead ones included */
+	Snapshot snapshot;	   /* if it is from writer_snapshot_take(), and else NULL */
+	bool tests_visibility; /* the scan returns every version, and we pick the visible ones */
+	int64 entries;		   /* of the index that it has looked at, dead ones included */
 	MemoryContext memory;
 } Cursor;
 
@@ -25,6 +27,13 @@ extern bool index_is_whole_btree(Relation index);
 
 /* Whether the index has the column at that position, and compares it as the column's type does. */
 extern bool index_compares_column(Relation index, int position, Relation table, AttrNumber column);
+
+/*
+ * A registered snapshot for a writer that holds its locks. It shows all that is committed now, and
+ * all of our own writes, later ones too. Unlike SnapshotSelf, it never shows a row twice or not at
+ * all while someone updates it. A cursor under it takes no predicate locks.
+ */
+extern Snapshot writer_snapshot_take(void);
 
 /* A cursor keeps to the memory context that is current when it is opened. */
 extern void cursor_open_table(Cursor *cursor, Relation table, Snapshot snapshot);

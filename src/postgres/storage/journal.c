@@ -9,6 +9,7 @@
 #include "commands/async.h"
 #include "commands/sequence.h"
 #include "utils/builtins.h"
+#include "utils/rls.h"
 #include "utils/timestamp.h"
 
 #include "postgres/values/places.h"
@@ -42,11 +43,29 @@ journal_of(Access *access)
 	return access->journal;
 }
 
+/* The caller owns the packing, but may have forced row security on itself. */
+static bool
+may_see_moves(const Access *access)
+{
+	const Oid *tables = access->packing->entry.relation;
+
+	return check_enable_rls(tables[TABLE_PLACEMENTS], InvalidOid, true) != RLS_ENABLED &&
+		   check_enable_rls(tables[TABLE_MIGRATIONS], InvalidOid, true) != RLS_ENABLED;
+}
+
 void
 journal_return_migrations(Access *access, ReturnSetInfo *result)
 {
 	Journal *journal = journal_of(access);
 
+	if (!may_see_moves(access))
+	{
+		ereport(access->operation.writing ? WARNING : ERROR,
+				errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("the moves of %s cannot be returned to you", operation_subject()),
+				errdetail("Row security applies to you on its placements or migrations."));
+		return;
+	}
 	journal->result = result;
 	key_writer_init(&journal->key_writer, access_key_type(access).type, access->memory);
 	key_writer_init(&journal->pool_writer, access_pool_type(access).type, access->memory);
@@ -67,8 +86,11 @@ last_seq(Oid sequence)
 static void
 start_logging(Access *access, Journal *journal)
 {
-	const Table *log = access_table(access, TABLE_MIGRATIONS);
+	Table *log = access_table(access, TABLE_MIGRATIONS);
 
+	log->is_log = true;
+	log->free_fields =
+		FIELD_BIT(MIGRATION_REASON) | FIELD_BIT(MIGRATION_REPACK) | FIELD_BIT(MIGRATION_MOVED_AT);
 	journal->sequence = identity_sequence(log->relation, log->column[MIGRATION_SEQ]);
 	if (!OidIsValid(journal->sequence))
 		host_fail(FAIL_DAMAGED, "Column \"seq\" of table \"%s\" must be an identity column.",
@@ -157,6 +179,8 @@ write_repack(Access *access, Datum pool, const RepackReport *report)
 	const TupleTableSlot *old =
 		cursor_fetch(access_seek(access, REPACK_BY_NUMBER, pool, fields[REPACK_NUMBER].value));
 
+	log->is_log = true;
+	log->free_fields = UINT32_MAX;
 	if (old)
 		row_delete(log, old->tts_tid);
 	(void) row_insert(log, fields);

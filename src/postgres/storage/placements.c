@@ -7,6 +7,8 @@
 #include "catalog/pg_type.h"
 #include "utils/memutils.h"
 
+#include "postgres/storage/row_versions.h"
+
 /* Far above any count of arrivals, and safe to count on from. */
 #define MAX_ARRIVAL (INT64_C(1) << 60)
 
@@ -143,18 +145,41 @@ placement_find(Access *access, Datum pool, Datum key)
 	return cursor_fetch(access_seek(access, PLACEMENT_BY_ITEM, pool, key));
 }
 
+/* The step is there for users, and nothing depends on it. */
+static Table *
+table_to_write(Access *access)
+{
+	Table *table = access_table(access, TABLE_PLACEMENTS);
+
+	table->free_fields = FIELD_BIT(PLACEMENT_STEP);
+	return table;
+}
+
 TupleTableSlot *
 placement_fetch(Access *access, int64 handle)
 {
 	ItemPointerData address = row_of_handle(handle);
-	TupleTableSlot *row =
-		row_fetch(access_table(access, TABLE_PLACEMENTS), &address, access->snapshot);
+	TupleTableSlot *row;
 
+	if (access->operation.writing)
+		return row_fetch_newest(table_to_write(access), address);
+	row = row_fetch(access_table(access, TABLE_PLACEMENTS), &address, access->snapshot);
 	if (row == NULL)
-		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				errmsg("a placement of %s was changed while it was in use", operation_subject()),
-				errhint("Retry the transaction."));
+		elog(ERROR, "a placement has left the snapshot that it was read under");
 	return row;
+}
+
+int64
+placement_current_handle(Access *access, int64 handle)
+{
+	TupleTableSlot *row = row_fetch_visible(access_table(access, TABLE_PLACEMENTS),
+											row_of_handle(handle), access_scan_snapshot(access));
+	int64 current = row ? handle_of_row(row->tts_tid) : handle;
+
+	/* Fails if more than an added column has changed. */
+	if (row == NULL || current != handle)
+		(void) placement_fetch(access, handle);
+	return current;
 }
 
 Datum
@@ -225,7 +250,7 @@ placement_insert(Access *access, Datum pool, Datum key, const PackItem *item, in
 	NullableDatum fields[MAX_FIELDS];
 
 	encode(access, pool, key, item, step, fields);
-	row_queue(access_table(access, TABLE_PLACEMENTS), fields);
+	row_queue(table_to_write(access), fields);
 	access_end_row(access, outer);
 }
 
@@ -237,7 +262,7 @@ placement_update(Access *access, Datum pool, Datum key, const PackItem *item, in
 	ItemPointerData row;
 
 	encode(access, pool, key, item, step, fields);
-	row = row_update(access_table(access, TABLE_PLACEMENTS), row_of_handle(item->handle), fields);
+	row = row_update(table_to_write(access), row_of_handle(item->handle), fields);
 	access_end_row(access, outer);
 	return handle_of_row(row);
 }
@@ -247,6 +272,6 @@ placement_delete(Access *access, int64 handle)
 {
 	MemoryContext outer = access_begin_row(access);
 
-	row_delete(access_table(access, TABLE_PLACEMENTS), row_of_handle(handle));
+	row_delete(table_to_write(access), row_of_handle(handle));
 	access_end_row(access, outer);
 }

@@ -26,6 +26,9 @@ extern void placement_load(Access *access, TupleTableSlot *row, PackItem *item);
 extern TupleTableSlot *placement_find(Access *access, Datum pool, Datum key); /* or NULL */
 extern TupleTableSlot *placement_fetch(Access *access, int64 handle);
 
+/* The handle under which a writer's next scan would find an item that it has read before. */
+extern int64 placement_current_handle(Access *access, int64 handle);
+
 extern Datum placement_key(Access *access, TupleTableSlot *row);
 extern Datum placement_pool(Access *access, TupleTableSlot *row);
 

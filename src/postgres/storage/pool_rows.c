@@ -10,6 +10,8 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
+#include "postgres/storage/expressions.h"
+
 /* The two locks that are taken on the table of pools as an object. */
 #define LOCK_OF_ONLY_POOL 1
 #define LOCK_OF_NEW_POOLS 2
@@ -280,7 +282,7 @@ pools_of_argument(Access *access, NullableDatum argument)
 
 	name = TextDatumGetCString(argument.value);
 	list.pools = palloc(sizeof(Datum));
-	list.pools[0] = key_parse(&type, name);
+	list.pools[0] = key_parse_safely(&type, name);
 	snapshot = RegisterSnapshot(access->operation.writing ? GetLatestSnapshot() : access->snapshot);
 	if (!row_exists(access, list.pools[0], snapshot))
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),

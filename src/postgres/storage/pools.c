@@ -8,6 +8,7 @@
 #include "utils/snapmgr.h"
 
 #include "postgres/storage/placements.h"
+#include "postgres/storage/row_versions.h"
 
 #define MAX_OPEN_POOLS 256
 
@@ -110,6 +111,10 @@ is_as_we_left_it(Access *access, StoredPool *pool)
 
 	if (!TransactionIdIsValid(pool->writer))
 		return false;
+
+	/* Between our statements others may update such rows, and our addresses would go stale. */
+	if (access_table(access, TABLE_SPACE)->has_added_columns)
+		return false;
 	row = row_fetch(access_table(access, TABLE_POOLS), &pool->row, SnapshotSelf);
 	return row != NULL && row_creator(row) == pool->writer;
 }
@@ -143,6 +148,7 @@ stored_pool_lock(Access *access, Datum value)
 	stored_pool_close(access, pool);
 	pool->writer = InvalidTransactionId;
 	adopt_row(access, pool, pool_row_lock(access, value), locked->memory);
+	access_expire_snapshot(access);
 	return pool;
 }
 
@@ -191,13 +197,13 @@ start_using(Access *access, StoredPool *pool)
 static TupleTableSlot *
 fetch_row(Access *access, StoredPool *pool)
 {
-	TupleTableSlot *row =
-		row_fetch(access_table(access, TABLE_POOLS), &pool->row, access->snapshot);
+	Table *pools = access_table(access, TABLE_POOLS);
+	TupleTableSlot *row = access->operation.writing
+							  ? row_fetch_newest(pools, pool->row)
+							  : row_fetch(pools, &pool->row, access->snapshot);
 
 	if (row == NULL)
-		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				errmsg("the state of %s was changed while it was in use", operation_subject()),
-				errhint("Retry the transaction."));
+		elog(ERROR, "a pool's row has left the snapshot that it was read under");
 	return row;
 }
 

@@ -79,8 +79,12 @@ static void
 log_change_of_pool(const Step *step, int64 number, Datum key, const PackItem *item,
 				   const Source *source)
 {
-	MemoryContext outer = access_begin_row(step->access);
+	MemoryContext outer;
 
+	/* A trigger on the log may look for the placement. */
+	if (!access_table(step->access, TABLE_MIGRATIONS)->bare)
+		access_settle(step->access);
+	outer = access_begin_row(step->access);
 	journal_migration(step->access, &(Migration){.step = number,
 												 .pool = pool_value(step->pool),
 												 .key = key,
@@ -106,6 +110,30 @@ write_arrivals(const Step *step, int64 number)
 	}
 }
 
+/*
+ * The core tells items apart by their handles. Since the changed items were read, a trigger or
+ * another transaction may have updated an added column, and so given the row another address.
+ */
+static void
+renew_handles(Step *step)
+{
+	Access *access = step->access;
+
+	(void) access_scan_snapshot(access);
+	if (access->snapshots_taken == 1)
+		return;
+	for (int32 i = 0; i < step->after.count; i++)
+	{
+		MemoryContext outer = access_begin_row(access);
+		PackItem *before = items_at(&step->before, i);
+
+		before->handle = placement_current_handle(access, before->handle);
+		items_at(&step->after, i)->handle = before->handle;
+		access_end_row(access, outer);
+		host_poll_every(i);
+	}
+}
+
 void
 step_run(Step *step, bool may_repack)
 {
@@ -121,6 +149,7 @@ step_run(Step *step, bool may_repack)
 
 	if (step->after.count > 0)
 	{
+		renew_handles(step);
 		pool_change(core, &step->before, &step->after, &outcome);
 		outcome_write(access, pool_value(step->pool), number, &outcome, &step->after);
 	}

@@ -10,6 +10,7 @@
 #include "utils/datum.h"
 
 #include "packing/util/host.h"
+#include "postgres/storage/extension.h"
 
 static AttrNumber
 find_column(Relation relation, const Field *field, int guess)
@@ -34,25 +35,47 @@ find_column(Relation relation, const Field *field, int guess)
 			  RelationGetRelationName(relation), field->name);
 }
 
+/* One that is still being built, or being dropped, needs the executor's care. */
 static bool
 index_is_bare(Relation index)
 {
-	return index->rd_rel->relam == BTREE_AM_OID && index->rd_index->indimmediate &&
-		   !index->rd_index->indisexclusion &&
-		   heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, NULL) &&
+	const FormData_pg_index *definition = index->rd_index;
+
+	return index_is_whole_btree(index) && definition->indisready && definition->indimmediate &&
+		   !definition->indisexclusion &&
 		   heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, NULL);
 }
 
 static bool
-relation_is_bare(Relation relation, int own_columns)
+has_added_columns(Relation relation, int own_columns)
 {
 	TupleDesc columns = RelationGetDescr(relation);
-	int live = 0;
+	int live = columns->natts;
 
-	for (int i = 0; i < columns->natts; i++)
-		live += TupleDescAttr(columns, i)->attisdropped ? 0 : 1;
-	return live == own_columns && relation->trigdesc == NULL && relation->rd_rules == NULL &&
-		   !relation->rd_rel->relispartition && relation->rd_rel->relchecks == 0;
+	for (int i = 0; i < columns->natts && live > own_columns; i++)
+		live -= TupleDescAttr(columns, i)->attisdropped ? 1 : 0;
+	return live > own_columns;
+}
+
+/* The extension's own triggers are there to watch other writers. */
+static bool
+has_added_triggers(Relation relation)
+{
+	const TriggerDesc *triggers = relation->trigdesc;
+	Oid guard = triggers ? guard_function() : InvalidOid;
+
+	for (int i = 0; triggers && i < triggers->numtriggers; i++)
+		if (triggers->triggers[i].tgfoid != guard)
+			return true;
+	return false;
+}
+
+static bool
+relation_is_bare(Relation relation)
+{
+	return relation->rd_rules == NULL && relation->rd_rel->relchecks == 0 &&
+		   !relation->rd_rel->relispartition && relation->rd_rel->relam == HEAP_TABLE_AM_OID &&
+		   !has_added_triggers(relation);
 }
 
 void
@@ -71,8 +94,13 @@ table_attach(Table *table, Oid relid, LOCKMODE lock, const Field *fields, int co
 
 	for (int i = 0; i < count; i++)
 		if (fields[i].name)
+		{
 			table->column[i] = find_column(relation, &fields[i], found++);
-	table->bare = relation_is_bare(relation, found);
+			if (table_column(table, i)->atttypmod >= 0)
+				table->limited_fields |= FIELD_BIT(i);
+		}
+	table->has_added_columns = has_added_columns(relation, found);
+	table->bare = !table->has_added_columns && relation_is_bare(relation);
 
 	foreach (cell, RelationGetIndexList(relation))
 	{
@@ -122,8 +150,7 @@ index_starts_with(const Table *table, Relation index, const int *fields)
 static const char *
 column_name(const Table *table, int field)
 {
-	return NameStr(
-		TupleDescAttr(RelationGetDescr(table->relation), table->column[field] - 1)->attname);
+	return NameStr(table_column(table, field)->attname);
 }
 
 Relation

@@ -15,6 +15,7 @@
 #include "postgres/values/numbers.h"
 
 #define MAX_FIELDS 14
+#define FIELD_BIT(field) (UINT32_C(1) << (field))
 
 typedef struct Field
 {
@@ -30,8 +31,27 @@ typedef struct Table
 	List *indexes;
 	MemoryContext memory;
 
-	/* Writing to it runs no user's code and needs no executor. */
+	/* It is as we made it, but for valid plain indexes, so writing it needs no executor. */
 	bool bare;
+	bool has_added_columns;
+
+	/* Fields whose column has a type modifier, as a key of type varchar(20) has. */
+	uint32 limited_fields;
+
+	/*
+	 * Whoever writes the table may set these. Free fields only inform users, so it does no harm if
+	 * a trigger or a type modifier changes them. A log's rows may go as soon as they are written.
+	 */
+	uint32 free_fields;
+	bool is_log;
+
+	/*
+	 * Set when we, or a trigger that we fired, may have written over a version of a row that is
+	 * newer than our snapshot. That snapshot would then show the row twice.
+	 */
+	bool outran_snapshot;
+
+	uint32 checked_commands; /* a bit for each CmdType that check_foreign_expressions() passed */
 
 	TupleTableSlot *fetched;
 	TupleTableSlot *written;
@@ -48,6 +68,13 @@ extern Relation table_index(const Table *table, const int *fields);
 
 /* NULL if that version of the row is not visible. It lasts until the next fetch or write. */
 extern TupleTableSlot *row_fetch(Table *table, ItemPointer row, Snapshot snapshot);
+
+/* For a field that the table has. */
+static inline Form_pg_attribute
+table_column(const Table *table, int field)
+{
+	return TupleDescAttr(RelationGetDescr(table->relation), table->column[field] - 1);
+}
 
 static inline NullableDatum
 row_field(const Table *table, TupleTableSlot *row, int field)
@@ -82,7 +109,8 @@ bytea_of(const void *bytes, size_t length)
 
 /*
  * Writing checks no rights, and leaves garbage in the current memory context.
- * A row that is written must not have been written in the same command.
+ * A row that is written must not have been written in the same command. If
+ * someone else has updated it since it was read, its newest version is written.
  */
 extern ItemPointerData row_insert(Table *table, const NullableDatum *fields);
 extern ItemPointerData row_update(Table *table, ItemPointerData row, const NullableDatum *fields);

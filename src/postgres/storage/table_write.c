@@ -2,17 +2,26 @@
  * table_write.c
  *	  Writing rows: straight into a bare table and its indexes, else by a statement.
  *
- * The executor's start-up would cost a one-row write more than packing does.
+ * The executor's start-up would cost a one-row write more than packing does. So a table that is as
+ * we made it is written through its access method, with the few checks that the executor would
+ * still make there: NOT NULL, type modifiers, uniqueness and replica identity. Any other table is
+ * written by a statement. Triggers, rules and type modifiers can make that store something else
+ * than we asked for, so we look at the row afterwards.
  */
 #include "postgres/storage/table.h"
 
 #include "access/xact.h"
+#include "executor/executor.h"
+#include "parser/parse_coerce.h"
+#include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "postgres/host/operation.h"
-#include "postgres/storage/statement.h"
+#include "postgres/storage/executor_write.h"
+#include "postgres/storage/row_versions.h"
 
+/* Queueing saves work on each row but costs slots, so a small write does without it. */
 #define ROWS_BEFORE_QUEUEING 32
 #define QUEUE_LENGTH 512
 
@@ -22,27 +31,30 @@ typedef struct RowQueue
 	TupleTableSlot *rows[QUEUE_LENGTH];
 } RowQueue;
 
-static void __attribute__((noreturn)) report_conflict(const Table *table)
+/* Whether assigning the value to the column would leave it as it is. */
+static bool
+suits_type_modifier(const FormData_pg_attribute *column, Datum value)
 {
-	ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			errmsg("could not write a row of table \"%s\" for %s",
-				   RelationGetRelationName(table->relation), operation_subject()),
-			errdetail("Another statement has changed the row, or a trigger skipped the write."),
-			errhint("Retry the transaction."));
-	pg_unreachable();
+	Oid coercion;
+
+	return find_typmod_coercion_function(column->atttypid, &coercion) == COERCION_PATH_FUNC &&
+		   datum_image_eq(OidFunctionCall3(coercion, value, Int32GetDatum(column->atttypmod),
+										   BoolGetDatum(true)),
+						  value, column->attbyval, column->attlen);
 }
 
-/* A NOT NULL that a user added is left to the executor to report. */
+/* A value that its column would refuse or round is left to the executor. */
 static bool
 can_write_directly(const Table *table, const NullableDatum *fields)
 {
-	TupleDesc columns = RelationGetDescr(table->relation);
-
+	if (!table->bare)
+		return false;
 	for (int i = 0; i < table->field_count; i++)
-		if (table->column[i] != 0 && fields[i].isnull &&
-			TupleDescAttr(columns, table->column[i] - 1)->attnotnull)
+		if (fields[i].isnull ? table->column[i] != 0 && table_column(table, i)->attnotnull
+							 : (table->limited_fields & FIELD_BIT(i)) &&
+								   !suits_type_modifier(table_column(table, i), fields[i].value))
 			return false;
-	return table->bare;
+	return true;
 }
 
 /* Its descriptor is a copy, so that the slot holds no resource and need not be dropped. */
@@ -94,8 +106,6 @@ index_row(const Table *table, Relation index, TupleTableSlot *row, TupleTableSlo
 	bool nulls[INDEX_MAX_KEYS];
 	bool unchanged = old != NULL;
 
-	if (!definition->indisready)
-		return;
 	for (int i = 0; i < definition->indnatts; i++)
 	{
 		values[i] = slot_getattr(row, definition->indkey.values[i], &nulls[i]);
@@ -115,14 +125,76 @@ index_everywhere(const Table *table, TupleTableSlot *row, TupleTableSlot *old)
 		index_row(table, lfirst(cell), row, old);
 }
 
-static ItemPointerData
-write_by_statement(Table *table, CmdType command, ItemPointer row, const NullableDatum *fields)
+static void __attribute__((noreturn)) report_interference(const Table *table, const char *detail)
 {
-	ItemPointerData written = statement_write_row(table, command, row, fields);
+	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("table \"%s\" did not store what %s wrote",
+				   RelationGetRelationName(table->relation), operation_subject()),
+			errdetail("%s", detail),
+			errhint("What you add to a packing's tables must leave its own columns and rows as "
+					"they are written."));
+	pg_unreachable();
+}
 
-	if (!ItemPointerIsValid(&written))
-		report_conflict(table);
-	return written;
+/* Returns the row's address after the AFTER triggers, which may have updated added columns. */
+static ItemPointerData
+check_stored_row(Table *table, ItemPointerData row, const NullableDatum *fields)
+{
+	TupleTableSlot *stored = row_fetch_visible(table, row, SnapshotSelf);
+	int field;
+
+	if (stored == NULL && table->is_log)
+		return row;
+	if (stored == NULL)
+		report_interference(table, "A trigger, rule or foreign key deleted the row.");
+	field = row_find_difference(table, stored, fields);
+	if (field >= 0)
+		report_interference(table,
+							psprintf("A trigger, rule or type modifier changed column \"%s\".",
+									 NameStr(table_column(table, field)->attname)));
+	return stored->tts_tid;
+}
+
+/* Under a transaction's snapshot, a statement cannot find a version that was committed later. */
+static ItemPointerData
+lock_for_statement(Table *table, CmdType command, ItemPointerData row)
+{
+	row = row_lock_newest(table, row,
+						  command == CMD_DELETE ? LockTupleExclusive : LockTupleNoKeyExclusive);
+	if (IsolationUsesXactSnapshot())
+	{
+		TupleTableSlot *version = row_fetch_newest(table, row);
+
+		if (!TransactionIdIsCurrentTransactionId(row_creator(version)) &&
+			!table_tuple_satisfies_snapshot(table->relation, version, GetTransactionSnapshot()))
+			ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+					errmsg("could not serialize access due to concurrent update of table \"%s\"",
+						   RelationGetRelationName(table->relation)),
+					errhint("Retry the transaction."));
+	}
+	return row;
+}
+
+static ItemPointerData
+write_by_statement(Table *table, CmdType command, ItemPointerData row, const NullableDatum *fields)
+{
+	NullableDatum copies[MAX_FIELDS] = {0};
+
+	/* The values may point into the row that was fetched last. */
+	if (fields)
+	{
+		memcpy(copies, fields, sizeof(NullableDatum) * (size_t) table->field_count);
+		fields_copy(table, copies);
+	}
+	if (command != CMD_INSERT)
+		row = lock_for_statement(table, command, row);
+	row = executor_write(table, command, command != CMD_INSERT ? &row : NULL, copies);
+	table->outran_snapshot = true;
+	CommandCounterIncrement();
+
+	if (!ItemPointerIsValid(&row))
+		report_interference(table, "A trigger or rule skipped the write.");
+	return fields ? check_stored_row(table, row, copies) : row;
 }
 
 ItemPointerData
@@ -131,11 +203,30 @@ row_insert(Table *table, const NullableDatum *fields)
 	TupleTableSlot *row;
 
 	if (!can_write_directly(table, fields))
-		return write_by_statement(table, CMD_INSERT, NULL, fields);
+		return write_by_statement(table, CMD_INSERT, (ItemPointerData){0}, fields);
 	row = row_to_write(table, fields);
 	simple_table_tuple_insert(table->relation, row);
 	index_everywhere(table, row, NULL);
 	return row->tts_tid;
+}
+
+/* False if another transaction got to the row first, and so we must look for it again. */
+static bool
+write_succeeded(TM_Result result)
+{
+	if (result != TM_Ok && result != TM_Updated && result != TM_Deleted)
+		elog(ERROR, "unexpected result %d of writing a row", (int) result);
+	return result == TM_Ok;
+}
+
+static TupleTableSlot *
+version_to_replace(Table *table, ItemPointer row)
+{
+	TupleTableSlot *version = row_fetch_newest(table, *row);
+
+	table->outran_snapshot |= !ItemPointerEquals(&version->tts_tid, row);
+	*row = version->tts_tid;
+	return version;
 }
 
 ItemPointerData
@@ -148,13 +239,14 @@ row_update(Table *table, ItemPointerData row, const NullableDatum *fields)
 	IndexesToUpdate indexes;
 
 	if (!can_write_directly(table, fields))
-		return write_by_statement(table, CMD_UPDATE, &row, fields);
+		return write_by_statement(table, CMD_UPDATE, row, fields);
+	CheckCmdReplicaIdentity(table->relation, CMD_UPDATE);
 	new_row = row_to_write(table, fields);
-	old = row_fetch(table, &row, SnapshotSelf);
-	if (old == NULL ||
-		table_tuple_update(table->relation, &row, new_row, GetCurrentCommandId(true), SnapshotSelf,
-						   InvalidSnapshot, true, &failure, &lock, &indexes) != TM_Ok)
-		report_conflict(table);
+	do
+		old = version_to_replace(table, &row);
+	while (!write_succeeded(table_tuple_update(table->relation, &row, new_row,
+											   GetCurrentCommandId(true), SnapshotSelf,
+											   InvalidSnapshot, true, &failure, &lock, &indexes)));
 	if (indexes)
 		index_everywhere(table, new_row, old);
 	return new_row->tts_tid;
@@ -166,11 +258,16 @@ row_delete(Table *table, ItemPointerData row)
 	TM_FailureData failure;
 
 	if (!table->bare)
-		(void) write_by_statement(table, CMD_DELETE, &row, NULL);
-	else if (row_fetch(table, &row, SnapshotSelf) == NULL ||
-			 table_tuple_delete(table->relation, &row, GetCurrentCommandId(true), SnapshotSelf,
-								InvalidSnapshot, true, &failure, false) != TM_Ok)
-		report_conflict(table);
+	{
+		(void) write_by_statement(table, CMD_DELETE, row, NULL);
+		return;
+	}
+	CheckCmdReplicaIdentity(table->relation, CMD_DELETE);
+	do
+		(void) version_to_replace(table, &row);
+	while (
+		!write_succeeded(table_tuple_delete(table->relation, &row, GetCurrentCommandId(true),
+											SnapshotSelf, InvalidSnapshot, true, &failure, false)));
 }
 
 void

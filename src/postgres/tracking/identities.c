@@ -90,6 +90,7 @@ identities_note(Identities *identities, const RowShape *shape, TupleTableSlot *o
 {
 	if (old && new &&same_item(&shape->columns, old, new))
 		return;
+	identities->has_old_rows |= old != NULL;
 	if (old)
 		note_row(identities, shape, old, false);
 	if (new)
@@ -103,6 +104,7 @@ identities_note_table(Identities *identities, const RowShape *shape, Relation ta
 
 	if (table->rd_rel->relkind != RELKIND_RELATION)
 		return;
+	identities->has_old_rows = true;
 	cursor_open_table(&cursor, table, SnapshotSelf);
 	for (int64 done = 0; cursor_fetch(&cursor); done++)
 	{

@@ -19,6 +19,7 @@ typedef struct Identities
 	Identity *all;
 	int32 count;
 	int32 allocated;
+	bool has_old_rows;	  /* some are of rows that the statement updated or deleted */
 	MemoryContext memory; /* of the list and its values */
 } Identities;
 

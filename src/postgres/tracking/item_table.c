@@ -302,3 +302,27 @@ item_table_read(ItemTable *table, const Leaf *leaf, TupleTableSlot *row, PackIte
 	item->group = group_of(table->access, row_role(&leaf->columns, row, ROLE_APART));
 	return NULL;
 }
+
+static bool
+may_read_sizes(const ItemTable *table)
+{
+	const ItemColumns *columns = &table->root.columns;
+
+	for (int role = ROLE_SIZE; role < columns->count; role++)
+		if (!may_read_all_rows(table->root.relid, columns->number[role]))
+			return false;
+	return true;
+}
+
+const SizeFault *
+item_table_redact(const ItemTable *table, const SizeFault *fault)
+{
+	SizeFault *redacted;
+
+	if (table->access->keys_are_callers || may_read_sizes(table))
+		return fault;
+	redacted = palloc(sizeof(SizeFault));
+	*redacted = *fault;
+	redacted->detail = "The size is not shown, since you may not read it.";
+	return redacted;
+}

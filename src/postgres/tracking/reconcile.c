@@ -62,7 +62,7 @@ compare_with_row(ItemTable *table, Step *step, const Identity *identity, PoolCha
 	key = row_role(&leaf->columns, row, ROLE_KEY).value;
 	fault = item_table_read(table, leaf, row, &buffer.item);
 	if (fault)
-		size_fail(fault, access_label(access, key));
+		size_fail(item_table_redact(table, fault), access_label(access, key));
 	if (placement)
 		step_change(step, placement, key, &buffer.item);
 	else if (key == identity->key || key_identical(&table->key_type, key, identity->key))
@@ -96,6 +96,10 @@ reconcile(Access *access, Identities *identities, int flags)
 	const int *order;
 	ItemTable table;
 	Steps steps;
+
+	/* On a partitioned table, an INSERT's trigger gets the rows of the whole statement. */
+	if (identities->has_old_rows)
+		access->keys_are_callers = false;
 
 	item_table_open(&table, access);
 	identities_sort(identities, &table.pool_type, &table.key_type);
