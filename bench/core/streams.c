@@ -80,7 +80,7 @@ draw_item(const Shape *shape, Variant variant, Random *random, Trace *trace)
 		double share = random_fraction(random);
 		Tick side = 1 + (Tick) (share * (0.3 + 0.7 * share) * shape->longest_side);
 
-		item->extent[axis] = side * TICKS_IN_A_UNIT + (variant == VARIANT_PADDING ? PADDING : 0);
+		item->extent[axis] = side * TICKS_IN_A_UNIT + spec->padding;
 		if (spec->problem->cubes)
 			item->extent[axis] = item->extent[0];
 	}
@@ -121,9 +121,9 @@ stream_spec(const Shape *shape, Variant variant)
 	}
 	if (variant == VARIANT_WEIGHTS)
 		spec.max_weight = MAX_WEIGHT;
-	if (variant == VARIANT_PADDING)
-		for (int axis = 0; axis < spec.dims - (spec.problem->strip ? 1 : 0); axis++)
-			spec.capacity[axis] += PADDING;
+	spec.padding = variant == VARIANT_PADDING ? PADDING : 0;
+	for (int axis = 0; axis < spec.dims - (spec.problem->strip ? 1 : 0); axis++)
+		spec.capacity[axis] += spec.padding;
 	return spec;
 }
 

@@ -28,14 +28,14 @@ volume_of(const Spec *spec, const ItemList *items)
 }
 
 static bool
-same_place(const ItemList *items, const PackItem *left, const PackItem *right)
+lie_alike(const ItemList *items, const PackItem *left, const PackItem *right)
 {
 	return left->bin == right->bin &&
 		   memcmp(left->extent, right->extent, items->stride - sizeof(PackItem)) == 0;
 }
 
 static bool
-same_size(const Spec *spec, const PackItem *left, const PackItem *right)
+equal_sizes(const Spec *spec, const PackItem *left, const PackItem *right)
 {
 	Tick sides[2][MAX_DIMS];
 
@@ -94,7 +94,7 @@ expect_true_packing(const Exchange *exchange)
 			asked = find_last(&request->changes, item->handle);
 		if (asked == NULL)
 			asked = table_find_item(exchange->before, item->handle);
-		EXPECT(same_size(&request->spec, item, asked) && item->weight == asked->weight &&
+		EXPECT(equal_sizes(&request->spec, item, asked) && item->weight == asked->weight &&
 				   item->group == asked->group && item->pinned == asked->pinned &&
 				   (asked->arrival == 0 || item->arrival == asked->arrival),
 			   "item %lld was altered", (long long) item->handle);
@@ -137,7 +137,7 @@ carry_out(const Exchange *exchange, Table *table, const ItemList *moves)
 		const PackItem *move = items_at(moves, i);
 		PackItem *item = table_find_item(table, move->handle);
 
-		EXPECT(!same_place(moves, item, move) || item->weight != move->weight,
+		EXPECT(!lie_alike(moves, item, move) || item->weight != move->weight,
 			   "item %lld moves nowhere", (long long) item->handle);
 		EXPECT(!item->pinned || !move->pinned || item->bin == 0, "item %lld is pinned",
 			   (long long) item->handle);
@@ -171,7 +171,7 @@ expect_moves_can_be_carried_out(const Exchange *exchange)
 		const PackItem *move = find_last(&answer->of_changes.moves, changed->handle);
 		PackItem *item = table_find_item(table, changed->handle);
 
-		EXPECT(move ? same_place(&table->items, move, changed)
+		EXPECT(move ? lie_alike(&table->items, move, changed)
 					: same_corner(&request->spec, item, changed),
 			   "item %lld is not where its moves leave it", (long long) item->handle);
 		if (move == NULL)
@@ -305,7 +305,7 @@ volume_churned(const Exchange *exchange)
 
 		if (find_last(&request->departures, item->handle))
 			volume += spec_volume(spec, item->extent);
-		else if (changed && (!same_size(spec, item, changed) || item->weight != changed->weight))
+		else if (changed && (!equal_sizes(spec, item, changed) || item->weight != changed->weight))
 			volume += spec_volume(spec, item->extent) + spec_volume(spec, changed->extent);
 	}
 	return volume;

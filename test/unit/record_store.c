@@ -11,7 +11,7 @@
 
 typedef struct Row
 {
-	OrderNode key;
+	TreapNode key;
 	BinRecord record;
 	uint8_t bytes[];
 } Row;
@@ -23,8 +23,8 @@ typedef struct RecordStore
 	Arena *arena;
 
 	IdMap rows; /* by id, which also serves as the handle */
-	OrderNode *by_room;
-	const OrderNode *cursor;
+	TreapNode *by_room;
+	const TreapNode *cursor;
 	int64_t high;
 } RecordStore;
 
@@ -44,7 +44,7 @@ seek_records(Store *store, int64_t low, int64_t high)
 {
 	RecordStore *records = (RecordStore *) store;
 
-	records->cursor = order_seek(records->by_room, low);
+	records->cursor = treap_seek(records->by_room, low);
 	records->high = high;
 }
 
@@ -74,7 +74,7 @@ drop_record(Store *store, int64_t handle)
 	Row *row = id_map_pointer(&records->rows, handle);
 
 	records->cursor = NULL;
-	order_remove(&records->by_room, &row->key);
+	treap_remove(&records->by_room, &row->key);
 	id_map_remove(&records->rows, handle);
 	host_free(row);
 }
@@ -87,13 +87,13 @@ put_record(Store *store, const BinRecord *record)
 	Row *row = host_alloc(sizeof(Row) + (size_t) record->length);
 
 	arena_switch(outer);
-	row->key = (OrderNode){.room = record->room, .id = record->id};
+	row->key = (TreapNode){.room = record->room, .id = record->id};
 	row->record = *record;
 	row->record.handle = record->id;
 	row->record.bytes = memcpy(row->bytes, record->bytes, (size_t) record->length);
 	if (record->handle != 0)
 		drop_record(store, record->handle);
-	order_insert(&records->by_room, &row->key);
+	treap_insert(&records->by_room, &row->key);
 	id_map_enter(&records->rows, row->key.id)->pointer = row;
 	return row->key.id;
 }

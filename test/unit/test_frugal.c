@@ -7,7 +7,8 @@
 #include "cuts.h"
 #include "harness.h"
 #include "packing/model/check.h"
-#include "packing/pool/sequence.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/plan/move_order.h"
 #include "packing/pool/simulation.h"
 #include "packing/pool/store/memory_store.h"
 #include "packing/problems/problems.h"
@@ -251,7 +252,7 @@ a_swap_of_full_bins_goes_through_a_spare_one(void)
 
 	bins_init(&bins, spec, NULL);
 	bins_reset(&bins, &to, HOLD_NONE);
-	EXPECT(sequence_moves(&bins, &from, &to, REASON_REPACK, &moves) && moves.count == 3, "%d moves",
+	EXPECT(order_moves(&bins, &from, &to, REASON_REPACK, &moves) && moves.count == 3, "%d moves",
 		   moves.count);
 	for (int32_t at = 0; at < moves.count; at++)
 	{
@@ -261,7 +262,7 @@ a_swap_of_full_bins_goes_through_a_spare_one(void)
 	}
 	from = list_vectors(spec, (const Tick[][3]){{1, 9, 1}, {2, 8, 2}}, 2);
 	spec->max_bins = 2;
-	EXPECT(!sequence_moves(&bins, &from, &to, REASON_REPACK, &moves), "there is no spare bin");
+	EXPECT(!order_moves(&bins, &from, &to, REASON_REPACK, &moves), "there is no spare bin");
 }
 
 int

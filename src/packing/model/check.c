@@ -1,14 +1,19 @@
 /*
  * check.c
  *	  An exact check of placements, bin by bin.
+ *
+ * It sorts the items by bin, adds up demands and weights in whole ticks, and has
+ * overlap.c look for boxes that overlap. It shares no code with the algorithms
+ * whose results it checks.
  */
 #include "packing/model/check.h"
 
+#include "packing/model/catalogue.h"
 #include "packing/model/overlap.h"
 #include "packing/util/sort.h"
 #include "packing/util/work.h"
 
-/* A rough price of handling one item, which paces the polls. */
+/* Roughly the nanoseconds that one item takes. It only paces the polls. */
 #define ITEM_WORK 100
 
 typedef struct Checker
@@ -49,26 +54,28 @@ bin_exists(const Spec *spec, int32_t bin)
 {
 	if (spec->problem->strip)
 		return bin == 1;
-	return bin >= 1 && bin <= (spec->max_bins > 0 ? spec->max_bins : MAX_ITEMS);
+	return bin >= 1 && bin <= catalogue_bins(spec);
 }
 
 /* The first axis on which the item is outside, or -1. A weight is the axis after the last. */
 static int
 axis_outside(const Spec *spec, const PackItem *item)
 {
+	const Tick *capacity = catalogue_type(spec, item->bin_type).capacity;
+
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
 		if (item->extent[axis] < 0)
 			return axis;
 		if (spec->problem->geometric &&
 			(item_origin(spec, item)[axis] < 0 ||
-			 item_origin(spec, item)[axis] > spec->capacity[axis] - item->extent[axis]))
+			 item_origin(spec, item)[axis] > capacity[axis] - item->extent[axis]))
 			return axis;
 	}
-	return spec->max_weight > 0 && item->weight < 0 ? spec->dims : -1;
+	return catalogue_has_weights(spec) && item->weight < 0 ? spec->dims : -1;
 }
 
-/* Checks what needs no other item. One that fails takes no further part. */
+/* Checks what can be told from the item alone. One that fails is left out of the other checks. */
 static bool
 check_alone(Checker *checker, const PackItem *item)
 {
@@ -89,6 +96,7 @@ static void
 check_sums(Checker *checker, const PackItem *const *items, int32_t count)
 {
 	const Spec *spec = checker->spec;
+	BinType type = catalogue_type(spec, items[0]->bin_type);
 	int demands = spec->problem->geometric ? 0 : spec->dims;
 	Tick load[MAX_DIMS] = {0};
 	Tick weight = 0;
@@ -101,9 +109,9 @@ check_sums(Checker *checker, const PackItem *const *items, int32_t count)
 			load[axis] = add_saturating(load[axis], items[i]->extent[axis]);
 	}
 	for (int axis = 0; axis < demands; axis++)
-		if (load[axis] > spec->capacity[axis])
+		if (load[axis] > type.capacity[axis])
 			blame(checker, (Fault){.kind = FAULT_OVERFULL, .bin = items[0]->bin, .axis = axis});
-	if (spec->max_weight > 0 && weight > spec->max_weight)
+	if (type.max_weight > 0 && weight > type.max_weight)
 		blame(checker, (Fault){.kind = FAULT_OVERWEIGHT, .bin = items[0]->bin});
 }
 
@@ -222,13 +230,13 @@ length_in_use(const Spec *spec, const ItemList *items)
 	return length;
 }
 
-static Tick
-bins_in_use(const ItemList *items)
+static PackCost
+price_of_bins(const Spec *spec, const ItemList *items)
 {
 	SortEntry *entries = NEW_ARRAY(SortEntry, items->count);
 	Budget budget = {0};
 	int32_t placed = 0;
-	Tick bins = 0;
+	PackCost cost = 0;
 
 	for (int32_t i = 0; i < items->count; i++)
 	{
@@ -238,13 +246,14 @@ bins_in_use(const ItemList *items)
 	}
 	sort_entries(entries, placed);
 	for (int32_t i = 0; i < placed; i++)
-		bins += i == 0 || entries[i].key != entries[i - 1].key;
+		if (i == 0 || entries[i].key != entries[i - 1].key)
+			cost += catalogue_type(spec, items_at(items, entries[i].index)->bin_type).price;
 	host_free(entries);
-	return bins;
+	return cost;
 }
 
-Tick
+PackCost
 items_cost(const Spec *spec, const ItemList *items)
 {
-	return spec->problem->strip ? length_in_use(spec, items) : bins_in_use(items);
+	return spec->problem->strip ? length_in_use(spec, items) : price_of_bins(spec, items);
 }

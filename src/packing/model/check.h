@@ -39,7 +39,7 @@ typedef void (*FaultReport)(const Fault *fault, void *context);
 extern int64_t check_items(const Spec *spec, const ItemList *items, FaultReport report,
 						   void *context);
 
-/* Bins in use, or the length of strip in use. */
-extern Tick items_cost(const Spec *spec, const ItemList *items);
+/* The price of the bins that hold these items, or the length of strip that they reach. */
+extern PackCost items_cost(const Spec *spec, const ItemList *items);
 
 #endif

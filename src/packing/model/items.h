@@ -2,8 +2,8 @@
  * items.h
  *	  Items with their placements, and lists of them.
  *
- * A box with a zero side overlaps nothing, but still lies inside a bin, and
- * still counts toward a strip's length.
+ * A box with a zero side is called flat. It overlaps nothing, but still lies inside
+ * a bin, and still counts toward a strip's length.
  */
 #ifndef PACKING_MODEL_ITEMS_H
 #define PACKING_MODEL_ITEMS_H
@@ -26,8 +26,9 @@ typedef struct PackItem
 	int64_t handle;	 /* the host's name for the item; no decision may depend on it */
 	int64_t arrival; /* counts up in each pool, and breaks every tie between items */
 	Tick weight;
-	int32_t group; /* equal non-zero groups never share a bin; only equality means anything */
-	int32_t bin;   /* from 1; 0 while unplaced */
+	int32_t group;	  /* equal non-zero groups never share a bin; only equality means anything */
+	int32_t bin;	  /* from 1; 0 while unplaced */
+	int32_t bin_type; /* of that bin, in the catalogue */
 	bool pinned;
 	uint8_t reason; /* a MoveReason, in a list of moves */
 	Tick extent[];	/* dims sides as placed; for a box, its origin follows */

@@ -1,15 +1,18 @@
 /*
  * overlap.c
- *	  Finding overlaps with a tree of bounding boxes.
+ *	  Finding overlapping boxes with a bounding volume hierarchy.
  *
- * The tree's shape is fixed first, by median cuts through all the boxes. Its
- * bounds then grow to cover only the boxes that are accepted. Those are
- * disjoint, so a heap of boxes on one spot costs no more than a sound packing.
+ * The tree's shape is fixed first, by cutting all the boxes at their median again
+ * and again. Then the boxes are taken in order. Each is looked up in the tree, and
+ * accepted if it overlaps no accepted one. A node's bounds cover only accepted
+ * boxes, which are disjoint, so even a heap of boxes on one spot is checked in
+ * about n log n steps.
  */
 #include "packing/model/overlap.h"
 
 #include "packing/util/work.h"
 
+/* Larger leaves mean fewer nodes and more pairs to compare. A round figure. */
 #define LEAF_BOXES 8
 
 typedef struct Member

@@ -26,6 +26,8 @@ item_is_flat(const Spec *spec, const PackItem *item)
 bool
 item_is_inside(const Spec *spec, const PackItem *item)
 {
+	BinType type = catalogue_type(spec, item->bin_type);
+
 	if (item->bin < 1 || item->bin > (spec->problem->strip ? 1 : MAX_ITEMS))
 		return false;
 	for (int axis = 0; axis < spec->dims; axis++)
@@ -33,10 +35,10 @@ item_is_inside(const Spec *spec, const PackItem *item)
 		Tick origin = spec->problem->geometric ? item_origin(spec, item)[axis] : 0;
 
 		if (origin < 0 || item->extent[axis] < 0 ||
-			item->extent[axis] > spec->capacity[axis] - origin)
+			item->extent[axis] > type.capacity[axis] - origin)
 			return false;
 	}
-	return spec->max_weight == 0 || (item->weight >= 0 && item->weight <= spec->max_weight);
+	return type.max_weight == 0 || (item->weight >= 0 && item->weight <= type.max_weight);
 }
 
 void
@@ -58,10 +60,8 @@ item_check_size(const Spec *spec, const PackItem *item)
 }
 
 bool
-items_clash(const Spec *spec, const PackItem *one, const PackItem *other)
+items_overlap(const Spec *spec, const PackItem *one, const PackItem *other)
 {
-	if (one->group != 0 && one->group == other->group)
-		return true;
 	if (!spec->problem->geometric)
 		return false;
 	for (int axis = 0; axis < spec->dims; axis++)
@@ -95,13 +95,14 @@ void
 copy_place(const Spec *spec, PackItem *to, const PackItem *from)
 {
 	to->bin = from->bin;
+	to->bin_type = from->bin_type;
 	memmove(to->extent, from->extent, place_bytes(spec));
 }
 
 void
-item_lay_down(const Spec *spec, PackItem *item)
+item_put_in_corner(const Spec *spec, PackItem *item)
 {
-	Request request;
+	HoleRequest request;
 	Hole corner = {0};
 	int last = spec->dims - 1;
 
@@ -109,15 +110,15 @@ item_lay_down(const Spec *spec, PackItem *item)
 	for (int turn = 1; spec->problem->strip && turn < request.turns; turn++)
 		if (request.extents[turn][last] < request.extents[corner.turn][last])
 			corner.turn = turn;
-	request_place(&request, spec, &corner, item->bin, item);
+	request_place(&request, spec, &corner, item->bin, item->bin_type, item);
 }
 
 void
-request_init(Request *request, const Spec *spec, const PackItem *item, Tick limit)
+request_init(HoleRequest *request, const Spec *spec, const PackItem *item, Tick limit)
 {
 	request->item = item;
 	request->limit = limit;
-	request->worth = NULL;
+	request->axis_weights = NULL;
 	request->turns = 0;
 	for (int turn = 0; spec->problem->geometric && turn < spec_turns(spec); turn++)
 	{
@@ -132,10 +133,11 @@ request_init(Request *request, const Spec *spec, const PackItem *item, Tick limi
 }
 
 void
-request_place(const Request *request, const Spec *spec, const Hole *hole, int32_t bin,
-			  PackItem *item)
+request_place(const HoleRequest *request, const Spec *spec, const Hole *hole, int32_t bin,
+			  int32_t type, PackItem *item)
 {
 	item->bin = bin;
+	item->bin_type = type;
 	for (int axis = 0; hole->turn < request->turns && axis < spec->dims; axis++)
 	{
 		item->extent[axis] = request->extents[hole->turn][axis];

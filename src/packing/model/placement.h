@@ -5,16 +5,26 @@
 #ifndef PACKING_MODEL_PLACEMENT_H
 #define PACKING_MODEL_PLACEMENT_H
 
+#include "packing/model/catalogue.h"
 #include "packing/model/space.h"
 
-/* A bin's whole last axis. */
+/* A span that covers the last axis of any bin. */
 static inline Span
 whole_span(const Spec *spec)
 {
 	return (Span){0, spec->capacity[spec->dims - 1]};
 }
 
-/* Boxes only. */
+/* All of a bin of this type. */
+static inline Region
+whole_bin(const Spec *spec, int32_t type)
+{
+	const Tick *capacity = catalogue_type(spec, type).capacity;
+
+	return (Region){capacity, {0, capacity[spec->dims - 1]}};
+}
+
+/* Where a box begins and ends along the last axis. */
 static inline Span
 item_span(const Spec *spec, const PackItem *item)
 {
@@ -23,7 +33,7 @@ item_span(const Spec *spec, const PackItem *item)
 	return (Span){start, start + item->extent[spec->dims - 1]};
 }
 
-static inline double
+static inline Volume
 item_volume(const Spec *spec, const PackItem *item)
 {
 	return spec_volume(spec, item->extent);
@@ -41,25 +51,32 @@ extern void item_check_stored(const Spec *spec, const PackItem *item);
 /* Fails with FAIL_ARGUMENT unless an empty bin could take the item. */
 extern void item_check_size(const Spec *spec, const PackItem *item);
 
-/* Whether two items could not be in one bin as they are placed, whatever else is there. */
-extern bool items_clash(const Spec *spec, const PackItem *one, const PackItem *other);
+/* Whether two boxes would overlap if they were in one bin. Vectors never do. */
+extern bool items_overlap(const Spec *spec, const PackItem *one, const PackItem *other);
+
+static inline bool
+same_group(const PackItem *one, const PackItem *other)
+{
+	return one->group != 0 && one->group == other->group;
+}
 
 extern bool same_place(const Spec *spec, const PackItem *one, const PackItem *other);
 extern bool same_size(const Spec *spec, const PackItem *one, const PackItem *other);
 extern void copy_place(const Spec *spec, PackItem *to, const PackItem *from);
 
-/* Turns an item to fit, as short along a strip as it can be, and puts it in the corner. */
-extern void item_lay_down(const Spec *spec, PackItem *item);
+/* Gives the item the origin zero and a turn that fits its bin: in a strip, the shortest. */
+extern void item_put_in_corner(const Spec *spec, PackItem *item);
 
-extern void request_init(Request *request, const Spec *spec, const PackItem *item, Tick limit);
-extern void request_place(const Request *request, const Spec *spec, const Hole *hole, int32_t bin,
-						  PackItem *item);
+extern void request_init(HoleRequest *request, const Spec *spec, const PackItem *item, Tick limit);
+/* Puts the item into the hole, in a bin of this number and type. */
+extern void request_place(const HoleRequest *request, const Spec *spec, const Hole *hole,
+						  int32_t bin, int32_t type, PackItem *item);
 
 /* A copy in the current arena. */
 extern PackItem *item_clone(const Spec *spec, const PackItem *item);
 extern ItemList items_clone(const ItemList *items);
 
-/* Puts the items from "first" on in order of arrival, which no store promises. */
+/* Sorts the items from "first" on by arrival. A store returns them in any order. */
 extern void items_sort_by_arrival(ItemList *items, int32_t first);
 
 /* The indexes of the items, by falling volume. */

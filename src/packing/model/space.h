@@ -2,7 +2,9 @@
  * space.h
  *	  The free space of one bin, as a list of ticks that only the problem understands.
  *
- * A space may know of less room than there is, but never of more.
+ * A stored pool keeps this list in each bin's record, so that it can find a place
+ * without reading the bin's items. The list may leave out some free space to stay
+ * short, but never lists any that is taken.
  */
 #ifndef PACKING_MODEL_SPACE_H
 #define PACKING_MODEL_SPACE_H
@@ -11,8 +13,8 @@
 #include "packing/util/lists.h"
 
 #define MAX_ROOM ((INT64_C(1) << 48) - 1)
-#define MAX_PROBES 24
-#define MAX_EVICTED 12
+#define MAX_PROBES 24  /* three for each zone of vector_space.c */
+#define MAX_EVICTED 12 /* items that may make way for one other; a round figure */
 
 /* A stretch of the last axis. Vectors ignore it. */
 typedef struct Span
@@ -21,20 +23,28 @@ typedef struct Span
 	Tick end;
 } Span;
 
+/* What a space covers: a whole bin, or a section of a strip. */
+typedef struct Region
+{
+	const Tick *capacity;
+	Span span;
+} Region;
+
 /* An item that is looking for a place. */
-typedef struct Request
+typedef struct HoleRequest
 {
 	const PackItem *item;
-	Tick limit; /* where it must end along the last axis */
+	Tick limit; /* it must end at or before this position on the last axis */
 
-	/* Vectors only: what room on each axis is worth, 1 in all. With NULL, the same on each. */
-	const double *worth;
+	/* Vectors only: how much room on each axis matters, adding up to 1. NULL means alike. */
+	const double *axis_weights;
 
 	/* Boxes only: the distinct turns that fit an empty bin. */
 	int turns;
 	Tick extents[MAX_TURNS][MAX_BOX_DIMS];
-} Request;
+} HoleRequest;
 
+/* A free place for the item, in a bin that is in use. */
 typedef struct Hole
 {
 	double score; /* the lower, the better */
@@ -42,58 +52,62 @@ typedef struct Hole
 	Tick origin[MAX_BOX_DIMS];
 } Hole;
 
-/* A range of rooms, and how many of its first bins are worth a look. */
+/* One scan of the index: a range of rooms, and how many bins to look at from its low end. */
 typedef struct Probe
 {
 	int64_t low;
 	int64_t high;
 	int bins;
-	bool fallback; /* only if nothing has been found */
+	bool fallback; /* to be made only if the probes before it found nothing */
 } Probe;
 
-/* The items in a bin, with what it costs to evict each. */
+/* The items in a bin, each with a penalty for evicting it. INFINITY forbids that. */
 typedef struct Residents
 {
 	const PackItem **items;
-	double *prices;
+	double *penalties;
 	int32_t count;
 } Residents;
 
-/* A place that is free once some residents have left. Its score is the sum of their prices. */
-typedef struct Clearing
+/* A place that is free once some residents have left. Its score is the sum of their penalties. */
+typedef struct Eviction
 {
 	Hole hole;
 	int count;
-	int32_t evicted[MAX_EVICTED];
-} Clearing;
+	int32_t evicted[MAX_EVICTED]; /* indexes among the residents */
+} Eviction;
 
 typedef struct SpaceMethods
 {
-	void (*reset)(const Spec *spec, Ticks *space, Span span);
-	bool (*is_valid)(const Spec *spec, const Ticks *space);
+	/* Makes the whole region free. */
+	void (*reset)(const Spec *spec, Ticks *space, Region region);
 
+	/* Whether ticks that were read from storage are safe to pass to the other methods. */
+	bool (*is_valid)(const Spec *spec, const Ticks *space, Region region);
+
+	/* Marks an item's place as taken, or as free again. */
 	void (*take)(const Spec *spec, Ticks *space, const PackItem *item);
-	void (*give)(const Spec *spec, Ticks *space, const PackItem *item, Span span);
+	void (*give)(const Spec *spec, Ticks *space, const PackItem *item, Region region);
 
-	/* Keeps it within "slack" times the size that is stored; says whether room was forgotten. */
+	/* Cuts the list to "slack" times the length that a record may have; says whether it had to. */
 	bool (*trim)(const Spec *spec, Ticks *space, int slack);
 
-	/* Whether the item fits just where it says. */
+	/* Whether the place that the item names is known to be free. */
 	bool (*holds)(const Spec *spec, const Ticks *space, const PackItem *item);
 
 	/* Whether it could be the space that these items leave. */
-	bool (*agrees)(const Spec *spec, const Ticks *space, const ItemList *items,
+	bool (*agrees)(const Spec *spec, const Ticks *space, Region region, const ItemList *items,
 				   const Indexes *residents);
 
-	/* The key by which a bin is found, up to MAX_ROOM, and the keys that suit a request. */
+	/* The bin's key in the index, up to MAX_ROOM; and where in the index to look for an item. */
 	int64_t (*room)(const Spec *spec, const Ticks *space);
-	int (*probes)(const Spec *spec, const Request *request, Probe *probes);
+	int (*probes)(const Spec *spec, const HoleRequest *request, Probe *probes);
 
 	/* These replace "best" only by a lower score, and say whether they did. */
-	bool (*find)(const Spec *spec, const Ticks *space, double fill, const Request *request,
+	bool (*find)(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request,
 				 Hole *best);
-	bool (*clear)(const Spec *spec, const Ticks *space, Span span, const Residents *residents,
-				  const Request *request, Clearing *best);
+	bool (*find_eviction)(const Spec *spec, const Ticks *space, Region region,
+						  const Residents *residents, const HoleRequest *request, Eviction *best);
 } SpaceMethods;
 
 #endif

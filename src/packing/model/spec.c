@@ -65,11 +65,11 @@ spec_canonical_size(const Spec *spec, const Tick *size, Tick *canonical)
 		}
 }
 
-double
+Volume
 spec_volume(const Spec *spec, const Tick *size)
 {
 	Tick sides[MAX_BOX_DIMS];
-	double volume = 0;
+	Volume volume = 0;
 
 	if (!spec->problem->geometric)
 	{

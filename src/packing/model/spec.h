@@ -10,6 +10,7 @@
 #define PACKING_MODEL_SPEC_H
 
 #include "packing/model/problem.h"
+#include "packing/model/units.h"
 
 #define MAX_DIMS 64	   /* of a vector */
 #define MAX_BOX_DIMS 8 /* of a box */
@@ -42,15 +43,18 @@ typedef struct Spec
 	const Problem *problem;
 	const Scheme *scheme;	 /* the offline algorithm asked for; NULL is "auto" */
 	int dims;				 /* numbers in an extent; a strip's length is the last */
-	Tick capacity[MAX_DIMS]; /* each above zero */
+	Tick capacity[MAX_DIMS]; /* each above zero; for a particular bin, ask catalogue.h */
 	Tick max_weight;		 /* 0 for none; geometric bins only */
 	int32_t max_bins;		 /* 0 for none; never with a strip */
+	Tick padding;			 /* already part of every side of items and bins */
 	double epsilon;
 	Strategy strategy;
 	Effort effort;
 	bool rotate;  /* "bin" and "strip" in 2 or 3 dimensions */
 	bool upright; /* with rotate in 3 dimensions: the last side stays the last */
 	bool deferred;
+	bool limits_moves; /* a step may repack at most max_moves items */
+	int64_t max_moves;
 } Spec;
 
 /* Turn 0 leaves a size as it is; the others are the permutations that the spec allows. */
@@ -72,10 +76,10 @@ spec_turn_fits(const Spec *spec, const Tick *size, int turn, Tick *extent)
 /* The first turn in which the size fits an empty bin, or -1. */
 extern int spec_fitting_turn(const Spec *spec, const Tick *size);
 
-/* The one turn of a size that stands for all of them: the sides that may swap, longest first. */
+/* Sorts the sides that may swap, longest first, so that all turns of a size give one result. */
 extern void spec_canonical_size(const Spec *spec, const Tick *size, Tick *canonical);
 
-/* In the unit of cost: bins, or ticks of a strip's length. The same for every turn. */
-extern double spec_volume(const Spec *spec, const Tick *size);
+/* For a vector, the mean of its shares on all axes. For a box, the same in every turn. */
+extern Volume spec_volume(const Spec *spec, const Tick *size);
 
 #endif

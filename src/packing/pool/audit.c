@@ -8,8 +8,10 @@
 
 #include "packing/model/check.h"
 #include "packing/offline/bounds/tally.h"
-#include "packing/pool/framework.h"
-#include "packing/pool/ruler.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/position_index.h"
+#include "packing/pool/phase/pool_state.h"
+#include "packing/pool/pool.h"
 
 typedef struct Audit
 {
@@ -20,7 +22,8 @@ typedef struct Audit
 	void *context;
 } Audit;
 
-static void __attribute__((format(printf, 2, 3))) find(const Audit *audit, const char *format, ...)
+static void __attribute__((format(printf, 2, 3)))
+report_finding(const Audit *audit, const char *format, ...)
 {
 	char sentence[200];
 	va_list arguments;
@@ -48,14 +51,14 @@ audit_totals(const Audit *audit)
 		numbered &= items_at(items, index)->arrival <= pool->arrivals;
 	}
 	if (pool->totals.items != items->count)
-		find(audit, "The pool counts %lld items, but has %d.", (long long) pool->totals.items,
-			 items->count);
+		report_finding(audit, "The pool counts %lld items, but has %d.",
+					   (long long) pool->totals.items, items->count);
 	else if (memcmp(tally, pool->tally, sizeof(uint64_t) * words) != 0)
-		find(audit, "The pool's sums are not those of the sizes of its items.");
+		report_finding(audit, "The pool's sums are not those of the sizes of its items.");
 	if (pool->bins.cost != items_cost(pool->spec, items))
-		find(audit, "The pool's cost is not that of its placements.");
+		report_finding(audit, "The pool's cost is not that of its placements.");
 	if (!numbered)
-		find(audit, "An item's arrival is later than the pool's last.");
+		report_finding(audit, "An item's arrival is later than the pool's last.");
 }
 
 static void
@@ -71,10 +74,10 @@ list_residents(Audit *audit)
 		Tick end = strip ? item_span(bins->spec, item).end : 0;
 
 		host_poll_every(index);
-		if (strip && ruler_floor(bins, RULER_OF_ENDS, end) != end)
-			find(audit, "The end of an item is not marked on the strip.");
+		if (strip && position_floor(bins, ITEM_ENDS, end) != end)
+			report_finding(audit, "The end of an item is missing from the strip's index.");
 		if (!strip && record == NULL && id_map_enter(&audit->residents, item->bin)->number++ == 0)
-			find(audit, "Bin %d holds items, but has no record.", item->bin);
+			report_finding(audit, "Bin %d holds items, but has no record.", item->bin);
 		for (; record != NULL; record = bins_next_under(bins, item, record))
 		{
 			IdSlot *slot = id_map_enter(&audit->residents, record->key.id);
@@ -98,19 +101,20 @@ audit_record(const Audit *audit, const Record *record)
 	residents = residents != NULL ? residents : &none;
 	if (record_is_bin(record))
 		(void) snprintf(name, sizeof(name), "bin %d", record_bin(record));
-	for (int32_t at = 0; spec->max_weight > 0 && at < residents->count; at++)
+	for (int32_t at = 0; catalogue_has_weights(spec) && at < residents->count; at++)
 		weight += items_at(audit->items, residents->at[at])->weight;
 
 	if (record->items != residents->count)
-		find(audit, "The record of %s counts %d items, but it holds %d.", name, record->items,
-			 residents->count);
+		report_finding(audit, "The record of %s counts %d items, but it holds %d.", name,
+					   record->items, residents->count);
 	else if (record_is_bin(record) && record->weight != weight)
-		find(audit, "The record of %s has another weight than its items.", name);
-	else if (record->key.room >= 0 &&
-			 !spec->problem->space->agrees(spec, &record->ticks, audit->items, residents))
-		find(audit, "The free space of %s does not match its items.", name);
+		report_finding(audit, "The record of %s has another weight than its items.", name);
+	else if (record_offers_holes(record) &&
+			 !spec->problem->space->agrees(spec, &record->ticks, record_region(spec, record),
+										   audit->items, residents))
+		report_finding(audit, "The free space of %s does not match its items.", name);
 	if (record->drained && residents->count > 0)
-		find(audit, "There are items in %s, which is drained.", name);
+		report_finding(audit, "There are items in %s, which is drained.", name);
 }
 
 void
@@ -132,6 +136,6 @@ pool_audit(Pool *pool, const ItemList *items, AuditReport report, void *context)
 			audit_record(&audit, record);
 	}
 	if (records != cache->records)
-		find(&audit, "The pool counts %lld records, but has %lld.", (long long) cache->records,
-			 (long long) records);
+		report_finding(&audit, "The pool counts %lld records, but has %lld.",
+					   (long long) cache->records, (long long) records);
 }

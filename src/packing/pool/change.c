@@ -7,8 +7,15 @@
  */
 #include <string.h>
 
-#include "packing/pool/repack.h"
-#include "packing/pool/sequence.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/groups.h"
+#include "packing/pool/bins/hole_search.h"
+#include "packing/pool/phase/arrivals.h"
+#include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/make_room.h"
+#include "packing/pool/plan/move_order.h"
+#include "packing/pool/pool.h"
+#include "packing/pool/repack/repack.h"
 
 /*
  * A strip's free boxes may not show that a longer or wider item still fits. Only
@@ -38,25 +45,29 @@ is_no_larger(const Spec *spec, const PackItem *item, const PackItem *old)
 	return true;
 }
 
-/* Whether the item fits beside the other entries of a crowd. */
+/* Whether the item fits where it says, beside these other entries of its bin or section. */
 static bool
-fits_crowd(const Plan *plan, const Indexes *crowd, const PackItem *item)
+fits_beside(const Plan *plan, const Indexes *others, const PackItem *item)
 {
 	const Spec *spec = plan->spec;
-	Tick load[MAX_DIMS] = {0};
+	Tick room_left[MAX_DIMS];
+	Occupancy occupancy = {.type = item->bin_type,
+						   .room_left = spec->problem->geometric ? NULL : room_left};
 
-	for (int32_t at = 0; at < crowd->count; at++)
+	memcpy(room_left, catalogue_type(spec, item->bin_type).capacity,
+		   sizeof(Tick) * (size_t) spec->dims);
+	for (int32_t at = 0; at < others->count; at++)
 	{
-		const PackItem *other = plan_item(plan, crowd->at[at]);
+		const PackItem *other = plan_item(plan, others->at[at]);
 
 		host_poll_every(at);
-		if (spec->problem->geometric && items_clash(spec, item, other))
+		if (spec->problem->geometric &&
+			(same_group(item, other) || items_overlap(spec, item, other)))
 			return false;
-		for (int axis = 0; !spec->problem->geometric && axis < spec->dims; axis++)
-			if ((load[axis] += other->extent[axis]) > spec->capacity[axis] - item->extent[axis])
-				return false;
+		for (int axis = 0; occupancy.room_left != NULL && axis < spec->dims; axis++)
+			room_left[axis] -= room_left[axis] >= 0 ? other->extent[axis] : 0;
 	}
-	return true;
+	return bin_admission(spec, &occupancy, item) == ADMITTED;
 }
 
 static bool
@@ -74,23 +85,23 @@ fits_strip(Changes *changes, const PackItem *item, bool pinned)
 	plan_read_strip(plan);
 	for (section = bins_first_under(plan->bins, item); section != NULL;
 		 section = bins_next_under(plan->bins, item, section))
-		if (!fits_crowd(plan, plan_read(plan, section->key.id), item))
+		if (!fits_beside(plan, plan_read(plan, section->key.id), item))
 			return false;
 	return true;
 }
 
 /* The online algorithm may have planned for the space that an item grows into, and must then go. */
 static bool
-grow_in_strip(Changes *changes, const PackItem *item, Tick cost, bool pinned)
+grow_in_strip(Changes *changes, const PackItem *item, Tick length, bool pinned)
 {
 	Pool *pool = changes->pool;
 	Span span = item_span(pool->spec, item);
 
 	if (span.end == MAX_STRIP_LENGTH || !fits_strip(changes, item, pinned))
 		return false;
-	if (pool->phase.online && span.end > pool->phase.fence)
-		plan_dismiss_online(&changes->plan);
-	phase_open(pool, span.end > cost ? span.end - cost : 0, item_volume(pool->spec, item),
+	if (pool->phase.online && span.end > pool->phase.online_start)
+		plan_stop_online(&changes->plan);
+	phase_open(pool, span.end > length ? span.end - length : 0, item_volume(pool->spec, item),
 			   span.end - span.start);
 	return true;
 }
@@ -103,18 +114,19 @@ grow_in_bin(Changes *changes, const PackItem *item)
 	const Record *record = cache_get(&plan->bins->cache, item->bin);
 
 	if (record == NULL ||
-		(record->key.room >= 0 && spec->problem->space->holds(spec, &record->ticks, item)))
+		(record_offers_holes(record) && spec->problem->space->holds(spec, &record->ticks, item)))
 		return true;
-	if (!fits_crowd(plan, plan_read(plan, item->bin), item))
+	if (!fits_beside(plan, plan_read(plan, item->bin), item))
 		return false;
 	if (record->hold == HOLD_ONLINE)
-		plan_dismiss_online(plan);
+		plan_stop_online(plan);
 	return true;
 }
 
-/* Turns the trial so that it can lie at the old origin. The entry is lifted, from this cost. */
+/* Turns the trial so that it can lie at the old origin. The entry is unplaced; a strip had this
+ * length. */
 static bool
-turn_to_stay(Changes *changes, int32_t entry, Tick cost)
+turn_to_stay(Changes *changes, int32_t entry, Tick length)
 {
 	const Spec *spec = changes->plan.spec;
 	const PackItem *after = items_at(changes->after, entry);
@@ -131,7 +143,7 @@ turn_to_stay(Changes *changes, int32_t entry, Tick cost)
 	{
 		spec_turn(spec, after->extent, turn, trial->extent);
 		if (item_is_inside(spec, trial) &&
-			(spec->problem->strip ? grow_in_strip(changes, trial, cost, pinned)
+			(spec->problem->strip ? grow_in_strip(changes, trial, length, pinned)
 								  : grow_in_bin(changes, trial)))
 			return true;
 	}
@@ -142,11 +154,14 @@ turn_to_stay(Changes *changes, int32_t entry, Tick cost)
 static bool
 is_admitted(Bins *bins, const PackItem *item, bool pinned)
 {
-	Tick limit = bins->spec->max_weight;
-	const Record *record = limit > 0 ? cache_get(&bins->cache, item->bin) : NULL;
+	const Record *record = bins->spec->problem->strip ? NULL : cache_get(&bins->cache, item->bin);
+	Occupancy occupancy;
 
-	return (record == NULL || item->weight <= limit - record->weight) &&
-		   (pinned || !bins_have_member(bins, item->group, item->bin));
+	if (record == NULL)
+		return true;
+	occupancy = bins_occupancy(bins, record, item);
+	occupancy.has_member &= !pinned;
+	return bin_admission(bins->spec, &occupancy, item) == ADMITTED;
 }
 
 static bool
@@ -154,17 +169,17 @@ change_in_place(Changes *changes, int32_t entry)
 {
 	Plan *plan = &changes->plan;
 	PackItem *trial = changes->trial;
-	Tick cost = plan->bins->cost;
+	Tick length = plan->spec->problem->strip ? strip_length(plan->bins) : 0;
 	int32_t mark = plan_mark(plan);
 
 	memcpy(trial, items_at(changes->after, entry), plan->to.stride);
 	copy_place(plan->spec, trial, plan_item(plan, entry));
 	trial->reason = REASON_NONE;
-	plan_lift(plan, entry);
+	plan_unplace(plan, entry);
 	if (!is_admitted(plan->bins, trial, plan_is_fixed(plan, entry)) ||
-		!turn_to_stay(changes, entry, cost))
+		!turn_to_stay(changes, entry, length))
 	{
-		plan_take_back(plan, mark);
+		plan_undo(plan, mark);
 		return false;
 	}
 	plan_amend(plan, entry, trial);
@@ -251,24 +266,24 @@ list_rivals(Changes *changes, Indexes *pending)
 	{
 		const PackItem *before = items_at(changes->before, entry);
 		int32_t group = plan_item(plan, entry)->group;
-		const Indexes *crowd;
+		const Indexes *contents;
 
 		if (!before->pinned || !plan_is_fixed(plan, entry) || group == 0 || group == before->group)
 			continue;
 		host_poll();
-		crowd = plan_read(plan, before->bin);
-		for (int32_t at = 0; at < crowd->count; at++)
-			if (crowd->at[at] != entry && plan_item(plan, crowd->at[at])->group == group &&
-				id_map_find(&listed, crowd->at[at] + 1) == NULL)
+		contents = plan_read(plan, before->bin);
+		for (int32_t at = 0; at < contents->count; at++)
+			if (contents->at[at] != entry && plan_item(plan, contents->at[at])->group == group &&
+				id_map_find(&listed, contents->at[at] + 1) == NULL)
 			{
-				(void) id_map_enter(&listed, crowd->at[at] + 1);
-				indexes_append(pending, crowd->at[at]);
+				(void) id_map_enter(&listed, contents->at[at] + 1);
+				indexes_append(pending, contents->at[at]);
 			}
 	}
 }
 
 static void
-move_changed(Changes *changes, int32_t entry, const Tidying *terms)
+move_changed(Changes *changes, int32_t entry, const Consolidation *terms)
 {
 	Plan *plan = &changes->plan;
 	PackItem *item = memcpy(changes->trial, plan_item(plan, entry), plan->to.stride);
@@ -288,7 +303,7 @@ move_changed(Changes *changes, int32_t entry, const Tidying *terms)
 				? "It is pinned, and its new size does not fit where it is."
 				: "It is pinned in a bin with another pinned item that it must be apart from.");
 	item->reason = reason;
-	plan_lift(plan, entry);
+	plan_unplace(plan, entry);
 	plan_amend(plan, entry, item);
 	if (arrival_choose(changes->pool, item))
 		plan_put(plan, entry, item);
@@ -324,7 +339,7 @@ pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcom
 	list_rivals(&changes, &pending);
 	for (int32_t at = 0; at < pending.count; at++)
 		move_changed(&changes, pending.at[at], &repack.terms);
-	if (pending.count > 0 && (!plan_sequence(plan, REASON_REPACK, &outcome->moves) ||
+	if (pending.count > 0 && (!plan_order_moves(plan, REASON_REPACK, &outcome->moves) ||
 							  moves_volume(spec, &outcome->moves) > repack.terms.moved_volume))
 		fail_no_bin(pool, plan_item(plan, pending.at[0]), !spec->deferred);
 	for (int32_t entry = 0; entry < after->count; entry++)

@@ -1,15 +1,24 @@
 /*
  * drain.c
  *	  Emptying a bin and keeping it empty.
+ *
+ * The bin is marked first, so that no search offers its holes. Then its items are
+ * placed elsewhere, largest first. If one of them finds no room, the drain fails.
  */
 #include <math.h>
 
-#include "packing/pool/repack.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/free_space.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/make_room.h"
+#include "packing/pool/pool.h"
+#include "packing/pool/repack/repack.h"
 
 static void
 check_number(const Spec *spec, int32_t bin)
 {
-	int32_t most = bins_highest(spec);
+	int32_t most = catalogue_bins(spec);
 
 	if (spec->problem->strip)
 		host_fail(FAIL_ARGUMENT, "A strip has no bins to drain.");
@@ -20,24 +29,24 @@ check_number(const Spec *spec, int32_t bin)
 static void
 move_out(Plan *plan, int32_t bin, Outcome *outcome)
 {
-	const Indexes *crowd = plan_read(plan, bin);
+	const Indexes *contents = plan_read(plan, bin);
 	Indexes entries = {0};
 
-	for (int32_t at = 0; at < crowd->count; at++)
+	for (int32_t at = 0; at < contents->count; at++)
 	{
-		if (plan_is_fixed(plan, crowd->at[at]))
-			host_fail_item(FAIL_PINNED, plan_item(plan, crowd->at[at])->handle,
+		if (plan_is_fixed(plan, contents->at[at]))
+			host_fail_item(FAIL_PINNED, plan_item(plan, contents->at[at])->handle,
 						   "It is pinned in bin %d, which is to be drained.", bin);
-		indexes_append(&entries, crowd->at[at]);
+		indexes_append(&entries, contents->at[at]);
 	}
 	plan_sort_largest_first(plan, &entries);
 	for (int32_t at = 0; at < entries.count; at++)
 	{
-		plan_lift(plan, entries.at[at]);
+		plan_unplace(plan, entries.at[at]);
 		if (!plan_make_room(plan, entries.at[at], INFINITY))
 			fail_no_bin(plan->pool, plan_item(plan, entries.at[at]), true);
 	}
-	if (!plan_sequence(plan, REASON_DRAIN, &outcome->moves))
+	if (!plan_order_moves(plan, REASON_DRAIN, &outcome->moves))
 		fail_no_bin(plan->pool, plan_item(plan, entries.at[0]), true);
 }
 
@@ -54,9 +63,9 @@ pool_drain(Pool *pool, int32_t bin, Outcome *outcome)
 		return;
 	plan_open(&plan, pool);
 	plan_release_holds(&plan);
-	record = bins_claim(&pool->bins, bin);
+	record = bins_claim(&pool->bins, bin, 0);
 	record->drained = true;
-	bins_refile(&pool->bins, record);
+	record_reindex(&pool->bins, record);
 	move_out(&plan, bin, outcome);
 	plan_close(&plan);
 	phase_count_moves(pool, &outcome->moves, &outcome->report);
@@ -76,6 +85,6 @@ pool_reopen(Pool *pool, int32_t bin)
 		return;
 	}
 	record->drained = false;
-	bins_refile(&pool->bins, record);
+	record_reindex(&pool->bins, record);
 	pool->totals.step++;
 }

@@ -2,16 +2,22 @@
  * pool.c
  *	  The steps of a pool: departures, arrivals, and the repacks that they or a user ask for.
  */
+#include "packing/pool/pool.h"
+
 #include <math.h>
 
 #include "packing/offline/offline.h"
-#include "packing/pool/repack.h"
-#include "packing/pool/sections.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/sections.h"
+#include "packing/pool/phase/arrivals.h"
+#include "packing/pool/phase/phase.h"
+#include "packing/pool/repack/full_repack.h"
+#include "packing/pool/repack/repack.h"
 
 /* A bin that has forgotten some of its free space is surveyed after this many changes and more. */
 #define STALE_CHANGES 16
 
-/* What a repack on request may spend on tidying, beyond twice the offline work. */
+/* What a repack on request may spend on consolidation, beyond twice the offline work. */
 #define MANUAL_WORK_FOR_ITEM 20000
 #define LEAST_MANUAL_WORK 20000000
 
@@ -28,7 +34,7 @@ pool_status(const Pool *pool)
 
 /* Waiting for as many changes as half its items keeps the cost of each change constant. */
 static void
-survey_if_stale(Pool *pool, int32_t bin)
+recompute_if_stale(Pool *pool, int32_t bin)
 {
 	const Record *record = cache_get(&pool->bins.cache, bin);
 	Plan plan;
@@ -52,13 +58,13 @@ pool_remove(Pool *pool, const ItemList *items)
 		host_poll();
 		item_check_stored(pool->spec, item);
 		phase_count_departure(pool, item);
-		bins_lift(&pool->bins, item);
+		bins_remove(&pool->bins, item);
 	}
 	if (pool->spec->problem->strip)
 		sections_adjust(&pool->bins);
 	else if (pool->spec->problem->geometric)
 		for (int32_t index = 0; index < items->count; index++)
-			survey_if_stale(pool, items_at(items, index)->bin);
+			recompute_if_stale(pool, items_at(items, index)->bin);
 }
 
 static void
@@ -92,7 +98,7 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	if (was_empty && may_repack && arrivals->count > 0)
 	{
 		repack = repack_prepare(pool, arrivals, true, outcome);
-		if (adopt_for_empty_pool(&repack))
+		if (pack_empty_pool(&repack))
 		{
 			repack_finish(&repack);
 			return;
@@ -138,9 +144,9 @@ pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome)
 	repack.reason = REASON_MANUAL;
 	repack.ends_phase = max_moves < 0;
 	repack.offline_work = offline_work(pool->spec, (int32_t) pool->totals.items);
-	repack.terms = (Tidying){
+	repack.terms = (Consolidation){
 		.goal = pool_lower_bound(pool),
-		.price = INFINITY,
+		.base_rate = INFINITY,
 		.moved_volume = INFINITY,
 		.moved_items = max_moves < 0 || max_moves > MAX_ITEMS ? INT64_MAX : max_moves,
 		.work =

@@ -2,6 +2,8 @@
  * pool.h
  *	  The framework: one set of bins, kept packed while items come and go.
  *
+ * This is all that the embedding program sees of a pool.
+ *
  * A step is pool_remove(), pool_change() and pool_add(), in that order; the
  * first two may be left out. After each call that has an Outcome the host
  * writes the moves and placements, so the store's items are current for the
@@ -16,44 +18,10 @@
 #ifndef PACKING_POOL_POOL_H
 #define PACKING_POOL_POOL_H
 
+#include "packing/pool/phase/outcome.h"
 #include "packing/pool/store/store.h"
 
 typedef struct Pool Pool;
-
-typedef struct PoolStatus
-{
-	int64_t step;
-	int64_t items;
-	Tick cost;
-	Tick lower_bound;
-	double volume; /* of the items present; volumes are in the unit of cost */
-	int64_t repacks;
-	double churned_volume;
-	double migrated_volume;	 /* by REASON_REPACK */
-	double requested_volume; /* by the other reasons */
-	bool repack_due;
-	bool certified; /* the last phase end was */
-} PoolStatus;
-
-typedef struct RepackReport
-{
-	int64_t repack; /* counts from 1; 0 if there was none */
-	int64_t items;
-	Tick cost_before; /* with the step's arrivals; cost_after if they were packed offline at once */
-	Tick cost_after;
-	Tick lower_bound;
-	const char *algorithm;
-	int64_t moved_items; /* moves, so an item that hops counts each time */
-	double moved_volume;
-	bool certified;
-} RepackReport;
-
-typedef struct Outcome
-{
-	/* In the order to carry them out: each is the item as placed afterwards, with a reason. */
-	ItemList moves;
-	RepackReport report; /* covers the moves whose reason is repack or manual */
-} Outcome;
 
 /* "state" is what pool_save() returned, or NULL for a new pool. Spec and store must outlive it. */
 extern Pool *pool_open(const Spec *spec, Store *store, const uint8_t *state, size_t length);

@@ -1,44 +1,72 @@
 /*
  * rebuild.c
  *	  Opening a pool from its items alone, moving only those that cannot stay.
+ *
+ * This follows a change of spec, or mends damage. The exact checker says which
+ * placements are unsound. Those items are unplaced, the records are made anew from
+ * the rest, and the unplaced ones go into holes and spare bins. Only if those do not
+ * suffice is everything packed again.
  */
 #include <math.h>
+#include <string.h>
 
+#include "packing/model/admission.h"
 #include "packing/model/check.h"
-#include "packing/pool/layout.h"
-#include "packing/pool/matching.h"
-#include "packing/pool/repack.h"
-#include "packing/pool/sequence.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/bulk_packing.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/move_order.h"
+#include "packing/pool/pool.h"
+#include "packing/pool/repack/full_repack.h"
+#include "packing/pool/repack/matching.h"
+#include "packing/pool/repack/repack.h"
 #include "packing/util/sort.h"
 
 static void
-condemn(const PackItem *item)
+mark_to_move(const PackItem *item)
 {
 	((PackItem *) item)->reason = REASON_CONSTRAINT;
 }
 
+/* A fault names an item, or else a bin that holds too much, which is noted in "context". */
 static void
 note_fault(const Fault *fault, void *context)
 {
 	if (fault->item != NULL)
-		condemn(fault->item);
+		mark_to_move(fault->item);
 	else
 		(void) id_map_enter(context, fault->bin);
 }
 
-/* Adds the item to a bin's demands and, behind them, its weight, if both stay within bounds. */
-static bool
-add_if_borne(const Spec *spec, Tick *load, const PackItem *item)
+/* A bin that is being refilled with as many of its own items as it can keep. */
+typedef struct Refill
 {
-	int demands = spec->problem->geometric ? 0 : spec->dims;
-	bool borne = spec->max_weight == 0 || item->weight <= spec->max_weight - load[demands];
+	Occupancy occupancy;
+	Tick room_left[];
+} Refill;
 
-	for (int axis = 0; axis < demands; axis++)
-		borne &= item->extent[axis] <= spec->capacity[axis] - load[axis];
-	for (int axis = 0; borne && axis < demands; axis++)
-		load[axis] += item->extent[axis];
-	load[demands] += borne && spec->max_weight > 0 ? item->weight : 0;
-	return borne;
+static Refill *
+refill_create(const Spec *spec, int32_t type)
+{
+	size_t bytes = sizeof(Tick) * (size_t) spec->dims;
+	Refill *refill = host_alloc(sizeof(Refill) + bytes);
+
+	memcpy(refill->room_left, catalogue_type(spec, type).capacity, bytes);
+	refill->occupancy =
+		(Occupancy){.type = type, .room_left = spec->problem->geometric ? NULL : refill->room_left};
+	return refill;
+}
+
+static bool
+add_if_admitted(const Spec *spec, Refill *refill, const PackItem *item)
+{
+	if (bin_admission(spec, &refill->occupancy, item) != ADMITTED)
+		return false;
+	for (int axis = 0; !spec->problem->geometric && axis < spec->dims; axis++)
+		refill->room_left[axis] -= item->extent[axis];
+	refill->occupancy.weight += catalogue_has_weights(spec) ? item->weight : 0;
+	return true;
 }
 
 /* In a bin that holds too much, the pinned items stay and then the smallest, so that few move. */
@@ -57,16 +85,16 @@ relieve_bins(const Spec *spec, ItemList *items, IdMap *overloaded)
 			if (slot == NULL || item->pinned != pinned)
 				continue;
 			if (slot->pointer == NULL)
-				slot->pointer = NEW_ZEROED(Tick, spec->dims + 1);
-			if (!add_if_borne(spec, slot->pointer, item))
-				condemn(item);
+				slot->pointer = refill_create(spec, item->bin_type);
+			if (!add_if_admitted(spec, slot->pointer, item))
+				mark_to_move(item);
 		}
 	host_free(order.at);
 }
 
 /* Gives REASON_CONSTRAINT and bin 0 to the items that cannot stay. */
 static void
-lift_unsound(Pool *pool, ItemList *items)
+unplace_unsound(Pool *pool, ItemList *items)
 {
 	const Spec *spec = pool->spec;
 	IdMap overloaded = id_map_create();
@@ -121,26 +149,26 @@ pack_anew(Pool *pool, const ItemList *sound, ItemList *items, const PackItem *un
 
 		item->bin = item->pinned ? items_at(sound, index)->bin : 0;
 	}
-	(void) layout_anew(pool->spec, items, offline_work(pool->spec, items->count));
+	(void) bulk_pack(pool->spec, items, offline_work(pool->spec, items->count));
 	if (!match_packing(&pool->bins, sound, items, MATCH_ALIKE))
 		fail_no_bin(pool, unplaced, true);
 	bins_reset(&pool->bins, items, HOLD_NONE);
 }
 
 static void
-place_lifted(Pool *pool, ItemList *items)
+place_unplaced(Pool *pool, ItemList *items)
 {
 	ItemList sound = items_clone(items);
-	const PackItem *unplaced = layout_place_rest(&pool->bins, items);
+	const PackItem *unplaced = bulk_place_rest(&pool->bins, items);
 
 	if (unplaced != NULL)
 		pack_anew(pool, &sound, items, unplaced);
 	items_free(&sound);
 }
 
-/* Makes a place that may be nonsense safe to compute with, and leaves any other as it is. */
+/* An edited place may hold any numbers. Brings those that could overflow a sum into range. */
 static void
-tame(const Spec *spec, PackItem *item)
+clamp_place(const Spec *spec, PackItem *item)
 {
 	if (item->bin < 1 || item->bin > MAX_ITEMS)
 		item->bin = MAX_ITEMS;
@@ -165,7 +193,7 @@ hand_back(const Spec *spec, ItemList *items, ItemList *placed, const int32_t *so
 		host_poll_every(index);
 		if (!stays && item->pinned && item->bin > 0)
 			host_fail_item(FAIL_PINNED, item->handle, "It is pinned, but cannot stay where it is.");
-		tame(spec, items_append_copy(&from, item));
+		clamp_place(spec, items_append_copy(&from, item));
 		if (!stays || item->reason == REASON_CONSTRAINT)
 			item->reason = REASON_CONSTRAINT;
 		else
@@ -215,22 +243,22 @@ pool_rebuild(const Spec *spec, Store *store, const PoolStatus *history, ItemList
 	bins_reset(&pool->bins, &(ItemList){0}, HOLD_NONE);
 	sources = NEW_ARRAY(int32_t, items->count);
 	placed = copy_by_arrival(items, sources);
-	lift_unsound(pool, &placed);
+	unplace_unsound(pool, &placed);
 	count_items(pool, history, &placed);
 	bins_reset(&pool->bins, &placed, HOLD_NONE);
-	place_lifted(pool, &placed);
+	place_unplaced(pool, &placed);
 	if (!pool_is_frugal(pool))
-		bins_reset(&pool->bins, &placed, HOLD_SEALED);
+		bins_reset(&pool->bins, &placed, HOLD_TEXTBOOK);
 	from = hand_back(spec, items, &placed, sources);
-	if (!sequence_moves(&pool->bins, &from, &placed, REASON_CONSTRAINT, &outcome->moves))
+	if (!order_moves(&pool->bins, &from, &placed, REASON_CONSTRAINT, &outcome->moves))
 		host_fail(
 			FAIL_NO_BIN,
 			"The items fit the %d bins, but no order was found in which they can be moved there.",
-			bins_highest(spec));
+			catalogue_bins(spec));
 
 	phase_count_moves(pool, &outcome->moves, &outcome->report);
 	pool->totals.step += outcome->moves.count > 0;
-	pool->proven = offline_lower_bound(spec, &placed);
+	pool->offline_bound = offline_lower_bound(spec, &placed);
 	pool->totals.certified = phase_certifies(pool, longest_item(spec, &placed));
 	phase_begin(pool);
 	arena_switch(outer);

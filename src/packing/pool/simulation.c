@@ -1,6 +1,6 @@
 /*
  * simulation.c
- *	  The simplest host: one item to a step, and a pool that is never saved.
+ *	  A pool that is never saved, with its items in memory and one event to a step.
  */
 #include "packing/pool/simulation.h"
 

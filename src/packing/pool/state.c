@@ -7,11 +7,11 @@
 #include <stddef.h>
 
 #include "packing/offline/bounds/tally.h"
-#include "packing/pool/framework.h"
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/phase/pool_state.h"
+#include "packing/pool/pool.h"
 #include "packing/pool/store/bytes.h"
-
-/* Covers the records and the tally too. */
-#define FORMAT 1
+#include "packing/pool/store/format.h"
 
 /* Counters stay far enough below the largest number that they can go on counting. */
 #define MAX_COUNT (INT64_MAX / 2)
@@ -44,7 +44,7 @@ static const Field fields[] = {
 	{offsetof(Pool, arrivals), FIELD_INT64, 0, MAX_COUNT},
 	{offsetof(Pool, credit), FIELD_DOUBLE, 0, 0},
 	{offsetof(Pool, offline_excess), FIELD_DOUBLE, 0, 0},
-	{offsetof(Pool, proven), FIELD_INT64, 0, MAX_STRIP_LENGTH},
+	{offsetof(Pool, offline_bound), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.start_volume), FIELD_DOUBLE, 0, 0},
 	{offsetof(Pool, phase.start_cost), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.churn), FIELD_DOUBLE, 0, 0},
@@ -52,15 +52,15 @@ static const Field fields[] = {
 	{offsetof(Pool, phase.opened), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.longest), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.online), FIELD_BOOL, 0, 1},
-	{offsetof(Pool, phase.dismissed), FIELD_BOOL, 0, 1},
-	{offsetof(Pool, phase.fence), FIELD_INT64, 0, MAX_STRIP_LENGTH},
-	{offsetof(Pool, phase.reach), FIELD_INT64, 0, MAX_STRIP_LENGTH},
+	{offsetof(Pool, phase.online_stopped), FIELD_BOOL, 0, 1},
+	{offsetof(Pool, phase.online_start), FIELD_INT64, 0, MAX_STRIP_LENGTH},
+	{offsetof(Pool, phase.online_end), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.events), FIELD_INT64, 0, MAX_ITEMS},
 	{offsetof(Pool, bins.cost), FIELD_INT64, 0, MAX_STRIP_LENGTH},
-	{offsetof(Pool, bins.frontier), FIELD_INT32, 1, MAX_ITEMS + 1},
+	{offsetof(Pool, bins.high_water), FIELD_INT32, 1, MAX_ITEMS + 1},
 	{offsetof(Pool, bins.newest), FIELD_INT32, 0, MAX_ITEMS},
-	{offsetof(Pool, bins.top), FIELD_INT64, NO_SECTIONS, MAX_STRIP_LENGTH - 1},
-	{offsetof(Pool, bins.pieces), FIELD_INT64, 0, MAX_PIECES - 1},
+	{offsetof(Pool, bins.last_section), FIELD_INT64, NO_SECTIONS, MAX_STRIP_LENGTH - 1},
+	{offsetof(Pool, bins.pages), FIELD_INT64, 0, MAX_PAGES - 1},
 	{offsetof(Pool, bins.cache.records), FIELD_INT64, 0, MAX_COUNT},
 };
 
@@ -107,12 +107,12 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 	int words = tally_words(pool->spec);
 	Reader reader;
 
-	/* The format comes first and alone, since another may be sealed in another way. */
-	if (length > 0 && state[0] > FORMAT)
+	/* The format comes first and alone, since another may be checksummed in another way. */
+	if (length > 0 && state[0] > NEWEST_FORMAT)
 		host_fail(FAIL_DAMAGED, "The state of the pool has format %d, but this version reads %d.",
-				  state[0], FORMAT);
+				  state[0], NEWEST_FORMAT);
 	reader = reader_open(state, length, 0, "The state of the pool");
-	if (read_number(&reader) != FORMAT)
+	if (read_number(&reader) != NEWEST_FORMAT)
 		reader_fail(&reader);
 	for (size_t at = 0; at < FIELD_COUNT; at++)
 		read_field(&reader, pool, &fields[at]);
@@ -120,8 +120,10 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 		pool->tally[word] = read_number(&reader);
 	reader_close(&reader);
 	if (!pool->spec->problem->strip &&
-		(pool->bins.top != NO_SECTIONS || pool->bins.cost > MAX_ITEMS))
+		(pool->bins.last_section != NO_SECTIONS || pool->bins.cost > MAX_ITEMS))
 		reader_fail(&reader);
+	if (!pool->spec->problem->strip)
+		pool->bins.in_use = (int32_t) pool->bins.cost; /* each has the price 1 */
 }
 
 Pool *
@@ -149,7 +151,7 @@ pool_save(Pool *pool, size_t *length)
 	Writer writer = writer_create(1 + FIELD_COUNT + (size_t) words);
 
 	cache_save(&pool->bins.cache);
-	write_number(&writer, FORMAT);
+	write_number(&writer, NEWEST_FORMAT);
 	for (size_t at = 0; at < FIELD_COUNT; at++)
 		write_field(&writer, pool, &fields[at]);
 	for (int word = 0; word < words; word++)

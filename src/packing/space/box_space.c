@@ -2,8 +2,13 @@
  * box_space.c
  *	  The free space of a bin of boxes, or of a section of a strip.
  *
- * A bin is filed by the largest cube that it has room for. No item whose
- * shortest side is longer fits it, and every item whose longest side is not does.
+ * The space is a list of maximal free boxes (see free_boxes.c), as in the "maximal
+ * rectangles" packers. An item goes into the corner of the free box that it fits
+ * most tightly.
+ *
+ * A bin's key in the index is the side of the largest cube that it has room for. An
+ * item whose shortest side is longer cannot fit, and one whose longest side is not
+ * longer is sure to. A search looks at a few bins between those two keys.
  */
 #include "packing/model/space.h"
 
@@ -11,16 +16,24 @@
 #include <string.h>
 
 #include "packing/model/placement.h"
+#include "packing/space/box_eviction.h"
 #include "packing/space/free_boxes.h"
 #include "packing/space/spaces.h"
 #include "packing/util/sort.h"
 
+/*
+ * The most free boxes that a record keeps. More remember more holes, but make each
+ * change slower and each record longer. Reading checks them, so they cannot be lowered.
+ */
 #define FREE_BOXES 128
 #define FREE_BOXES_IN_MANY_DIMS 32
-#define BINS_TO_SEE 4
-#define PROBES 4
 
-/* Sides are measured in capacities; in the first one where axes can swap or have none. */
+/* Scans for an arrival, and bins in each. More find tighter holes, but each is a row to read. */
+#define PROBES 4
+#define BINS_TO_SEE 4
+
+/* Factors that make sides comparable: one over each capacity, or over the first if axes can swap.
+ */
 static void
 side_scales(const Spec *spec, double *scales)
 {
@@ -32,7 +45,7 @@ side_scales(const Spec *spec, double *scales)
 	}
 }
 
-/* Rises with the side, in 256 steps for each doubling. */
+/* A logarithm of the side, from the top bits of the double: 256 steps for each doubling. */
 static int64_t
 room_key(double side)
 {
@@ -59,7 +72,7 @@ box_of_item(const Spec *spec, const PackItem *item, Span span, Tick *box)
 }
 
 static void
-box_reset(const Spec *spec, Ticks *space, Span span)
+box_reset(const Spec *spec, Ticks *space, Region region)
 {
 	int dims = spec->dims;
 
@@ -67,8 +80,8 @@ box_reset(const Spec *spec, Ticks *space, Span span)
 	space->count = 2 * dims;
 	for (int axis = 0; axis < dims; axis++)
 	{
-		space->at[axis] = axis == dims - 1 ? span.start : 0;
-		space->at[dims + axis] = axis == dims - 1 ? span.end : spec->capacity[axis];
+		space->at[axis] = axis == dims - 1 ? region.span.start : 0;
+		space->at[dims + axis] = axis == dims - 1 ? region.span.end : region.capacity[axis];
 	}
 }
 
@@ -79,7 +92,7 @@ most_boxes(const Spec *spec)
 }
 
 static bool
-box_is_valid(const Spec *spec, const Ticks *space)
+box_is_valid(const Spec *spec, const Ticks *space, Region region)
 {
 	int dims = spec->dims;
 	bool valid = true;
@@ -88,7 +101,7 @@ box_is_valid(const Spec *spec, const Ticks *space)
 		return false;
 	for (const Tick *box = space->at; box < space->at + space->count; box += 2 * dims)
 		for (int axis = 0; axis < dims; axis++)
-			valid &= (box[axis] < box[dims + axis]) & (box[dims + axis] <= spec->capacity[axis]);
+			valid &= (box[axis] < box[dims + axis]) & (box[dims + axis] <= region.capacity[axis]);
 	return valid;
 }
 
@@ -102,11 +115,11 @@ box_take(const Spec *spec, Ticks *space, const PackItem *item)
 }
 
 static void
-box_give(const Spec *spec, Ticks *space, const PackItem *item, Span span)
+box_give(const Spec *spec, Ticks *space, const PackItem *item, Region region)
 {
 	Tick box[2 * MAX_BOX_DIMS];
 
-	if (box_of_item(spec, item, span, box))
+	if (box_of_item(spec, item, region.span, box))
 		free_boxes_give(spec->dims, space, box);
 }
 
@@ -124,7 +137,10 @@ shortest_side(int dims, const Tick *box, const double *scales)
 	return shortest;
 }
 
-/* Slivers go first. A few more go than must, so that the next change need not sort again. */
+/*
+ * Keeps the free boxes with the largest volume times shortest side, so slivers go
+ * first. An eighth more go than must, so that the next change need not sort again.
+ */
 static bool
 box_trim(const Spec *spec, Ticks *space, int slack)
 {
@@ -144,11 +160,11 @@ box_trim(const Spec *spec, Ticks *space, int slack)
 	for (int32_t at = 0; at < count; at++)
 	{
 		const Tick *box = boxes + at * stride;
-		double worth = shortest_side(spec->dims, box, scales);
+		double usefulness = shortest_side(spec->dims, box, scales);
 
 		for (int axis = 0; axis < spec->dims; axis++)
-			worth *= (double) (box[spec->dims + axis] - box[axis]) * scales[axis];
-		order[at] = (SortEntry){~sort_key_of_double(worth) >> 48, at};
+			usefulness *= (double) (box[spec->dims + axis] - box[axis]) * scales[axis];
+		order[at] = (SortEntry){~sort_key_of_double(usefulness) >> 48, at};
 	}
 	sort_entries(order, count);
 	space->count = 0;
@@ -174,8 +190,10 @@ box_holds(const Spec *spec, const Ticks *space, const PackItem *item)
 }
 
 static bool
-box_agrees(const Spec *spec, const Ticks *space, const ItemList *items, const Indexes *residents)
+box_agrees(const Spec *spec, const Ticks *space, Region region, const ItemList *items,
+		   const Indexes *residents)
 {
+	(void) region;
 	for (int32_t resident = 0; resident < residents->count; resident++)
 	{
 		Tick box[2 * MAX_BOX_DIMS];
@@ -206,9 +224,9 @@ box_room(const Spec *spec, const Ticks *space)
 	return room_key(largest);
 }
 
-/* Spread from the bins that may hold the item to those that are sure to. */
+/* Starts the scans at even steps from where the item may fit to where it is sure to. */
 static int
-box_probes(const Spec *spec, const Request *request, Probe *probes)
+box_probes(const Spec *spec, const HoleRequest *request, Probe *probes)
 {
 	double scales[MAX_BOX_DIMS];
 	int64_t shortest = MAX_ROOM;
@@ -242,7 +260,10 @@ fits_box(int dims, const Tick *box, const Tick *extent, Tick limit)
 	return fits;
 }
 
-/* A fit is the better, the less it leaves along each axis: one tight side counts for much. */
+/*
+ * From 0 for an exact fit toward 1 for a loose one. A side's term is already a half
+ * when a quarter of the item's length is left over, so only close fits score well.
+ */
 static double
 misfit(int dims, const Tick *box, const Tick *extent)
 {
@@ -258,7 +279,8 @@ misfit(int dims, const Tick *box, const Tick *extent)
 }
 
 UNROLLED void
-find_best_fit(int dims, const Ticks *space, double emptiness, const Request *request, Hole *best)
+find_best_fit(int dims, const Ticks *space, double emptiness, const HoleRequest *request,
+			  Hole *best)
 {
 	Tick least[MAX_BOX_DIMS];
 
@@ -290,8 +312,9 @@ find_best_fit(int dims, const Ticks *space, double emptiness, const Request *req
 	}
 }
 
+/* A place scores its misfit plus the emptiness of its bin, so that full bins get fuller. */
 static bool
-box_find(const Spec *spec, const Ticks *space, double fill, const Request *request, Hole *best)
+box_find(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request, Hole *best)
 {
 	double before = best->score;
 	double emptiness = 1 - fill;
@@ -320,5 +343,5 @@ const SpaceMethods box_space = {
 	.room = box_room,
 	.probes = box_probes,
 	.find = box_find,
-	.clear = box_clear,
+	.find_eviction = box_find_eviction,
 };

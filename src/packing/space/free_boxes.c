@@ -2,15 +2,22 @@
  * free_boxes.c
  *	  Cutting a box out of the maximal free boxes, and merging one back in.
  *
- * Both concern only the free boxes that touch it. Those are first moved to the
- * end of the list, and new ones are built behind them. Places in the list are
- * counted in ticks.
+ * A free box is maximal if it cannot be extended in any direction. Such boxes may
+ * overlap each other, and an item fits the bin just if it fits one of them.
+ *
+ * Taking a box replaces each free box that it hits by the parts beyond its faces,
+ * and drops the parts that lie inside others: the difference process of Lai and
+ * Chan. Giving a box back extends it through each face into the free boxes there.
+ *
+ * Both concern only the free boxes that touch the box. Those are first moved to the
+ * end of the list, and new ones are built behind them. Positions in the list count
+ * ticks, of which each free box has 2 * dims.
  */
 #include "packing/space/free_boxes.h"
 
 #include <string.h>
 
-/* In many dimensions the boxes through one place could be past counting. */
+/* In many dimensions a freed box can lie in very many maximal ones. Any beyond these are lost. */
 #define MAX_MERGED 64
 
 UNROLLED void

@@ -39,8 +39,4 @@ boxes_meet(int dims, const Tick *one, const Tick *other, Tick margin)
 extern void free_boxes_take(int dims, Ticks *space, const Tick *box);
 extern void free_boxes_give(int dims, Ticks *space, const Tick *box);
 
-/* The "clear" method of box_space. */
-extern bool box_clear(const Spec *spec, const Ticks *space, Span span, const Residents *residents,
-					  const Request *request, Clearing *best);
-
 #endif

@@ -2,20 +2,30 @@
  * vector_space.c
  *	  The free space of a bin of vectors: what is left on each axis.
  *
- * Bins are filed in zones by their tightest axis, and within a zone by the share
- * that is left there. An item thus finds bins that are full where it needs little.
+ * The index has one number for each bin, but a vector has several. So the index is
+ * divided into a zone for each axis. A bin is listed in the zone of its tightest
+ * axis, by the share that is left there. To place an item, each zone is scanned
+ * upward from the item's demand on that axis. The first bins met are thus nearly
+ * full just where the item needs little, which is what best fit wants.
  */
 #include "packing/model/space.h"
 
 #include <math.h>
 
+#include "packing/model/placement.h"
 #include "packing/space/spaces.h"
 
 /* With more axes than this, a seek for each would cost too much, and all share one zone. */
 #define MAX_ZONES 8
 #define SHARE_BITS 32
-#define SURE_BINS_TO_SEE 12
+
+/*
+ * How many bins an arrival looks at: in all zones together where the item may or
+ * may not fit, and in each zone where it is sure to. More find tighter holes,
+ * but each is a row to read on every write.
+ */
 #define BINS_TO_SEE 30
+#define SURE_BINS_TO_SEE 12
 
 static double
 share_of(const Spec *spec, const Tick *amounts, int axis)
@@ -30,22 +40,21 @@ room_key(int zone, double share)
 }
 
 static void
-vector_reset(const Spec *spec, Ticks *space, Span span)
+vector_reset(const Spec *spec, Ticks *space, Region region)
 {
-	(void) span;
 	ticks_reserve(space, spec->dims);
 	space->count = spec->dims;
 	for (int axis = 0; axis < spec->dims; axis++)
-		space->at[axis] = spec->capacity[axis];
+		space->at[axis] = region.capacity[axis];
 }
 
 static bool
-vector_is_valid(const Spec *spec, const Ticks *space)
+vector_is_valid(const Spec *spec, const Ticks *space, Region region)
 {
 	bool valid = space->count == spec->dims;
 
 	for (int axis = 0; valid && axis < spec->dims; axis++)
-		valid = space->at[axis] >= 0 && space->at[axis] <= spec->capacity[axis];
+		valid = space->at[axis] >= 0 && space->at[axis] <= region.capacity[axis];
 	return valid;
 }
 
@@ -54,7 +63,7 @@ add_demands(const Spec *spec, Ticks *space, const PackItem *item, int sign)
 {
 	for (int axis = 0; axis < spec->dims; axis++)
 		space->at[axis] += sign * item->extent[axis];
-	if (!vector_is_valid(spec, space))
+	if (!vector_is_valid(spec, space, whole_bin(spec, item->bin_type)))
 		host_fail(FAIL_DAMAGED, "The load of bin %d does not match its items.", item->bin);
 }
 
@@ -65,9 +74,9 @@ vector_take(const Spec *spec, Ticks *space, const PackItem *item)
 }
 
 static void
-vector_give(const Spec *spec, Ticks *space, const PackItem *item, Span span)
+vector_give(const Spec *spec, Ticks *space, const PackItem *item, Region region)
 {
-	(void) span;
+	(void) region;
 	add_demands(spec, space, item, 1);
 }
 
@@ -90,11 +99,12 @@ vector_holds(const Spec *spec, const Ticks *space, const PackItem *item)
 }
 
 static bool
-vector_agrees(const Spec *spec, const Ticks *space, const ItemList *items, const Indexes *residents)
+vector_agrees(const Spec *spec, const Ticks *space, Region region, const ItemList *items,
+			  const Indexes *residents)
 {
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
-		Tick left = spec->capacity[axis];
+		Tick left = region.capacity[axis];
 
 		for (int32_t at = 0; at < residents->count && left >= 0; at++)
 			left -= items_at(items, residents->at[at])->extent[axis];
@@ -115,9 +125,12 @@ vector_room(const Spec *spec, const Ticks *space)
 	return room_key(spec->dims <= MAX_ZONES ? tightest : 0, share_of(spec, space->at, tightest));
 }
 
-/* First the tightest bins that may hold the item, then those that are sure to. */
+/*
+ * Three rounds over the zones. The first starts at the item's demand on the zone's
+ * axis, where it may fit. The last starts at its largest demand, where it is sure to.
+ */
 static int
-vector_probes(const Spec *spec, const Request *request, Probe *probes)
+vector_probes(const Spec *spec, const HoleRequest *request, Probe *probes)
 {
 	const Tick *demand = request->item->extent;
 	int zones = spec->dims <= MAX_ZONES ? spec->dims : 1;
@@ -143,9 +156,13 @@ vector_probes(const Spec *spec, const Request *request, Probe *probes)
 	return count;
 }
 
-/* Best fit, by the worth of what would be left, and by the least so that one axis fills up. */
+/*
+ * Best fit. The score is the weighted mean of the shares that would be left, plus
+ * half the least of them, which favours filling one axis to the brim.
+ */
 static bool
-vector_find(const Spec *spec, const Ticks *space, double fill, const Request *request, Hole *best)
+vector_find(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request,
+			Hole *best)
 {
 	double sum = 0;
 	double least = 1;
@@ -159,7 +176,8 @@ vector_find(const Spec *spec, const Ticks *space, double fill, const Request *re
 		double left = (double) (space->at[axis] - request->item->extent[axis]) /
 					  (double) spec->capacity[axis];
 
-		sum += left * (request->worth != NULL ? request->worth[axis] : 1.0 / spec->dims);
+		sum +=
+			left * (request->axis_weights != NULL ? request->axis_weights[axis] : 1.0 / spec->dims);
 		least = left < least ? left : least;
 	}
 	score = sum + least / 2;
@@ -170,18 +188,18 @@ vector_find(const Spec *spec, const Ticks *space, double fill, const Request *re
 }
 
 static bool
-is_evicted(const Clearing *clearing, int32_t resident)
+is_evicted(const Eviction *eviction, int32_t resident)
 {
-	for (int at = 0; at < clearing->count; at++)
-		if (clearing->evicted[at] == resident)
+	for (int at = 0; at < eviction->count; at++)
+		if (eviction->evicted[at] == resident)
 			return true;
 	return false;
 }
 
-/* The resident that makes up the most of what is lacking for its price, or -1. */
+/* The resident that frees the most of what is lacking for each unit of penalty, or -1. */
 static int32_t
 choose_eviction(const Spec *spec, const Residents *residents, const Tick *lack,
-				const Clearing *clearing)
+				const Eviction *eviction)
 {
 	int32_t chosen = -1;
 	double best_yield = 0;
@@ -191,39 +209,40 @@ choose_eviction(const Spec *spec, const Residents *residents, const Tick *lack,
 		const Tick *demand = residents->items[resident]->extent;
 		double gain = 0;
 
-		if (isinf(residents->prices[resident]))
+		if (isinf(residents->penalties[resident]))
 			continue;
 		for (int axis = 0; axis < spec->dims; axis++)
 			if (lack[axis] > 0)
 				gain += demand[axis] < lack[axis] ? (double) demand[axis] / (double) lack[axis] : 1;
-		if (gain > best_yield * residents->prices[resident] && !is_evicted(clearing, resident))
+		if (gain > best_yield * residents->penalties[resident] && !is_evicted(eviction, resident))
 		{
-			best_yield = gain / residents->prices[resident];
+			best_yield = gain / residents->penalties[resident];
 			chosen = resident;
 		}
 	}
 	return chosen;
 }
 
+/* Greedy covering: evicts the best resident for its penalty until nothing is lacking. */
 static bool
-vector_clear(const Spec *spec, const Ticks *space, Span span, const Residents *residents,
-			 const Request *request, Clearing *best)
+vector_find_eviction(const Spec *spec, const Ticks *space, Region region,
+					 const Residents *residents, const HoleRequest *request, Eviction *best)
 {
-	Clearing clearing = {0};
+	Eviction eviction = {0};
 	Tick lack[MAX_DIMS];
 	bool lacking = !vector_holds(spec, space, request->item);
 
-	(void) span;
+	(void) region;
 	for (int axis = 0; axis < spec->dims; axis++)
 		lack[axis] = request->item->extent[axis] - space->at[axis];
-	while (lacking && clearing.count < MAX_EVICTED && clearing.hole.score < best->hole.score)
+	while (lacking && eviction.count < MAX_EVICTED && eviction.hole.score < best->hole.score)
 	{
-		int32_t resident = choose_eviction(spec, residents, lack, &clearing);
+		int32_t resident = choose_eviction(spec, residents, lack, &eviction);
 
 		if (resident < 0)
 			return false;
-		clearing.evicted[clearing.count++] = resident;
-		clearing.hole.score += residents->prices[resident];
+		eviction.evicted[eviction.count++] = resident;
+		eviction.hole.score += residents->penalties[resident];
 		lacking = false;
 		for (int axis = 0; axis < spec->dims; axis++)
 		{
@@ -231,9 +250,9 @@ vector_clear(const Spec *spec, const Ticks *space, Span span, const Residents *r
 			lacking |= lack[axis] > 0;
 		}
 	}
-	if (lacking || clearing.hole.score >= best->hole.score)
+	if (lacking || eviction.hole.score >= best->hole.score)
 		return false;
-	*best = clearing;
+	*best = eviction;
 	return true;
 }
 
@@ -248,5 +267,5 @@ const SpaceMethods vector_space = {
 	.room = vector_room,
 	.probes = vector_probes,
 	.find = vector_find,
-	.clear = vector_clear,
+	.find_eviction = vector_find_eviction,
 };

@@ -2,8 +2,10 @@
  * host.h
  *	  What the packing core needs from the program that embeds it.
  *
- * host_fail() and host_poll() may leave by longjmp, so the core owns nothing
- * but arena memory, and keeps no state in static variables.
+ * That program is the PostgreSQL extension, or a test. It supplies memory, errors,
+ * cancelling and progress reports. host_fail() and host_poll() may leave by
+ * longjmp, so the core owns nothing but arena memory, and keeps no state in static
+ * variables.
  */
 #ifndef PACKING_UTIL_HOST_H
 #define PACKING_UTIL_HOST_H

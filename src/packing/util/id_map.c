@@ -1,6 +1,6 @@
 /*
  * id_map.c
- *	  Open addressing with linear probing.
+ *	  A hash table with open addressing and linear probing.
  */
 #include "packing/util/id_map.h"
 

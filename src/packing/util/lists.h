@@ -31,7 +31,7 @@ ticks_reserve(Ticks *ticks, int32_t count)
 	ticks->at = host_realloc(ticks->at, sizeof(Tick) * (size_t) ticks->allocated);
 }
 
-/* Quick when the first, which may be zero, already divides the second. */
+/* Euclid's algorithm. It is quick when "divisor", which may be zero, already divides "other". */
 static inline Tick
 common_divisor(Tick divisor, Tick other)
 {
@@ -56,7 +56,7 @@ indexes_append(Indexes *indexes, int32_t index)
 	indexes->at[indexes->count++] = index;
 }
 
-/* Takes out one that is there, and puts the last in its place. */
+/* Removes an index that is on the list, and fills the gap with the last one. */
 static inline void
 indexes_remove(Indexes *indexes, int32_t index)
 {

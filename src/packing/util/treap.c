@@ -1,37 +1,41 @@
 /*
  * treap.c
- *	  A treap whose priorities are hashes of the ids, with its nodes also linked in order.
+ *	  A treap: a binary search tree that stays balanced by keeping priorities in heap order.
+ *
+ * Priorities are hashes of the ids, so the tree's shape does not depend on the
+ * order of insertion. Each node also points to the next one in order, which makes
+ * a step of a scan take constant time.
  */
 #include "packing/util/treap.h"
 
 #include "packing/util/id_map.h"
 
 static uint64_t
-priority(const OrderNode *node)
+priority(const TreapNode *node)
 {
 	return hash_mix(hash_mix(0, (uint64_t) node->id), 0);
 }
 
 void
-order_insert(OrderNode **root, OrderNode *node)
+treap_insert(TreapNode **root, TreapNode *node)
 {
-	OrderNode *neighbour[2] = {NULL, NULL};
-	OrderNode **tail[2] = {&node->child[0], &node->child[1]};
-	OrderNode **link = root;
+	TreapNode *neighbour[2] = {NULL, NULL};
+	TreapNode **tail[2] = {&node->child[0], &node->child[1]};
+	TreapNode **link = root;
 	uint64_t rank = priority(node);
 
 	while (*link != NULL && priority(*link) > rank)
 	{
-		bool below = order_precedes(*link, node);
+		bool below = treap_precedes(*link, node);
 
 		neighbour[!below] = *link;
 		link = &(*link)->child[below];
 	}
 
 	/* The subtree that the node displaces is split into its two children. */
-	for (OrderNode *rest = *link; rest != NULL;)
+	for (TreapNode *rest = *link; rest != NULL;)
 	{
-		bool below = order_precedes(rest, node);
+		bool below = treap_precedes(rest, node);
 
 		neighbour[!below] = rest;
 		*tail[!below] = rest;
@@ -47,20 +51,20 @@ order_insert(OrderNode **root, OrderNode *node)
 }
 
 void
-order_remove(OrderNode **root, const OrderNode *node)
+treap_remove(TreapNode **root, const TreapNode *node)
 {
-	OrderNode *part[2] = {node->child[0], node->child[1]};
-	OrderNode *previous = NULL;
-	OrderNode **link = root;
+	TreapNode *part[2] = {node->child[0], node->child[1]};
+	TreapNode *previous = NULL;
+	TreapNode **link = root;
 
 	while (*link != node)
 	{
-		bool below = order_precedes(*link, node);
+		bool below = treap_precedes(*link, node);
 
 		previous = below ? *link : previous;
 		link = &(*link)->child[below];
 	}
-	for (OrderNode *lower = part[0]; lower != NULL; lower = lower->child[1])
+	for (TreapNode *lower = part[0]; lower != NULL; lower = lower->child[1])
 		previous = lower;
 	if (previous != NULL)
 		previous->next = node->next;
@@ -76,10 +80,10 @@ order_remove(OrderNode **root, const OrderNode *node)
 	*link = part[part[0] == NULL];
 }
 
-OrderNode *
-order_seek(OrderNode *root, int64_t room)
+TreapNode *
+treap_seek(TreapNode *root, int64_t room)
 {
-	OrderNode *first = NULL;
+	TreapNode *first = NULL;
 
 	while (root != NULL)
 	{

@@ -1,31 +1,33 @@
 /*
  * treap.h
- *	  Records in order of room, then id: in memory what the store's index is on disk.
+ *	  An ordered set of records, by room and then by id.
+ *
+ * It is to the records in memory what the store's index is to those on disk.
  */
 #ifndef PACKING_UTIL_TREAP_H
 #define PACKING_UTIL_TREAP_H
 
 #include "packing/util/host.h"
 
-/* The first member of whatever is kept in order. Its keys stay as they are while it is in. */
-typedef struct OrderNode
+/* The first member of the struct that is kept in order. Remove it before changing its keys. */
+typedef struct TreapNode
 {
 	int64_t room;
 	int64_t id;
-	struct OrderNode *child[2];
-	struct OrderNode *next;
-} OrderNode;
+	struct TreapNode *child[2];
+	struct TreapNode *next;
+} TreapNode;
 
 static inline bool
-order_precedes(const OrderNode *left, const OrderNode *right)
+treap_precedes(const TreapNode *left, const TreapNode *right)
 {
 	return left->room != right->room ? left->room < right->room : left->id < right->id;
 }
 
-extern void order_insert(OrderNode **root, OrderNode *node);
-extern void order_remove(OrderNode **root, const OrderNode *node);
+extern void treap_insert(TreapNode **root, TreapNode *node);
+extern void treap_remove(TreapNode **root, const TreapNode *node);
 
 /* The first node with at least this room, or NULL. */
-extern OrderNode *order_seek(OrderNode *root, int64_t room);
+extern TreapNode *treap_seek(TreapNode *root, int64_t room);
 
 #endif

@@ -1,6 +1,9 @@
 /*
  * work.h
- *	  Effort counted in work, and random numbers from a seed: what makes results repeat.
+ *	  Budgets of work, and random numbers from a seed.
+ *
+ * Searches count the work that they do and never look at a clock, so the same
+ * input gives the same result on any machine and under any load.
  */
 #ifndef PACKING_UTIL_WORK_H
 #define PACKING_UTIL_WORK_H
@@ -12,7 +15,7 @@ typedef struct Budget
 {
 	int64_t left;
 	int64_t since_poll;
-	int64_t reported; /* if not 0, the whole of which the host is told how much is spent */
+	int64_t reported; /* the total to show in progress reports, or 0 for no reports */
 } Budget;
 
 /* Counts work, lets the host cancel about once a millisecond, and says whether any is left. */

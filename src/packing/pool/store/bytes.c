@@ -1,6 +1,6 @@
 /*
  * bytes.c
- *	  Writing and reading sealed bytes.
+ *	  Writing numbers as bytes with a checksum, and reading them back.
  */
 #include "packing/pool/store/bytes.h"
 

@@ -1,6 +1,6 @@
 /*
  * bytes.h
- *	  Numbers as stored bytes, the same on every machine and sealed with a checksum.
+ *	  Numbers as stored bytes, the same on every machine and followed by a checksum.
  *
  * A number takes seven bits to a byte, lowest first; a double is the number
  * that its bits spell. Whatever is wrong with bytes ends in FAIL_DAMAGED.

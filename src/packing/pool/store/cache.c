@@ -1,10 +1,15 @@
 /*
  * cache.c
  *	  Reading records on demand, and writing the changed ones back.
+ *
+ * The records in memory are found by id in a hash table, and by room in a treap. A
+ * record that was changed has a new room here but its old one in the store's index,
+ * so a cursor merges the two: it pulls stored records into memory until it is past
+ * the next one of the treap, and then returns that one.
  */
 #include "packing/pool/store/cache.h"
 
-/* What one step may read before reading everything is even considered. */
+/* Index entries that may be read before reading all records is considered: a few steps' worth. */
 #define FREE_ENTRIES 256
 
 void
@@ -62,9 +67,9 @@ forget(Cache *cache, Record *record)
 	host_free(record);
 }
 
-/* What is in memory is newer than what the store has. */
+/* Brings a stored record into memory, unless it is there: that version is then the newer one. */
 static Record *
-admit(Cache *cache, const BinRecord *stored)
+load(Cache *cache, const BinRecord *stored)
 {
 	Record *record = id_map_pointer(&cache->by_id, stored->id);
 
@@ -72,7 +77,7 @@ admit(Cache *cache, const BinRecord *stored)
 		return record;
 	record = allocate(cache, stored);
 	id_map_enter(&cache->by_id, stored->id)->pointer = record;
-	order_insert(&cache->by_room, &record->key);
+	treap_insert(&cache->by_room, &record->key);
 	return record;
 }
 
@@ -87,12 +92,15 @@ cache_read_all(Cache *cache)
 	while (cache->store->next(cache->store, &stored))
 	{
 		host_poll();
-		(void) admit(cache, &stored);
+		(void) load(cache, &stored);
 	}
 	cache->complete = true;
 }
 
-/* Once single reads have cost as much as reading everything, that at most doubles the cost. */
+/*
+ * In a long transaction dead row versions make each read dearer. Once single reads
+ * have cost as much as reading all records would, do that, and ask no more.
+ */
 static bool
 must_ask_store(Cache *cache)
 {
@@ -110,7 +118,7 @@ cache_get(Cache *cache, int64_t id)
 	BinRecord stored;
 
 	if (record == NULL && ask && cache->store->get(cache->store, id, &stored))
-		record = admit(cache, &stored);
+		record = load(cache, &stored);
 	return record != NULL && !record->dropped ? record : NULL;
 }
 
@@ -139,7 +147,7 @@ advance_horizon(Cursor *cursor)
 	cursor->exhausted = !store->next(store, &stored);
 	if (cursor->exhausted)
 		return;
-	(void) admit(cursor->cache, &stored);
+	(void) load(cursor->cache, &stored);
 	cursor->horizon.room = stored.room;
 	cursor->horizon.id = stored.id;
 }
@@ -149,12 +157,12 @@ cursor_next(Cursor *cursor)
 {
 	for (;;)
 	{
-		OrderNode *next = cursor->last != NULL ? cursor->last->next
-											   : order_seek(cursor->cache->by_room, cursor->low);
+		TreapNode *next = cursor->last != NULL ? cursor->last->next
+											   : treap_seek(cursor->cache->by_room, cursor->low);
 
 		if (next != NULL && next->room > cursor->high)
 			next = NULL;
-		if (cursor->exhausted || (next != NULL && !order_precedes(&cursor->horizon, next)))
+		if (cursor->exhausted || (next != NULL && !treap_precedes(&cursor->horizon, next)))
 		{
 			cursor->last = next != NULL ? next : cursor->last;
 			return (Record *) next;
@@ -189,7 +197,7 @@ cache_create(Cache *cache, int64_t id, int64_t room)
 		.dirty = record->dirty,
 		.handle = record->handle,
 	};
-	order_insert(&cache->by_room, &record->key);
+	treap_insert(&cache->by_room, &record->key);
 	mark_changed(cache, record);
 	cache->records++;
 	return record;
@@ -201,15 +209,15 @@ cache_update(Cache *cache, Record *record, int64_t room)
 	mark_changed(cache, record);
 	if (record->key.room == room)
 		return;
-	order_remove(&cache->by_room, &record->key);
+	treap_remove(&cache->by_room, &record->key);
 	record->key.room = room;
-	order_insert(&cache->by_room, &record->key);
+	treap_insert(&cache->by_room, &record->key);
 }
 
 void
 cache_drop(Cache *cache, Record *record)
 {
-	order_remove(&cache->by_room, &record->key);
+	treap_remove(&cache->by_room, &record->key);
 	mark_changed(cache, record);
 	record->dropped = true;
 	cache->records -= cache->records > 0;
@@ -260,7 +268,7 @@ cache_clear(Cache *cache, Indexes *drained)
 	cache->complete = true;
 	while (cache->by_room != NULL)
 	{
-		Record *record = (Record *) order_seek(cache->by_room, INT64_MIN);
+		Record *record = (Record *) treap_seek(cache->by_room, INT64_MIN);
 
 		host_poll();
 		if (record->drained && record_is_bin(record))

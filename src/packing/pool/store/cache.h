@@ -16,7 +16,7 @@ typedef struct Cache
 	Store *store;
 	Arena *arena;
 	IdMap by_id; /* with the dropped records that the store still has */
-	OrderNode *by_room;
+	TreapNode *by_room;
 	Record **changed;
 	int32_t changed_count;
 	int32_t changed_allocated;
@@ -31,8 +31,8 @@ typedef struct Cursor
 	Cache *cache;
 	int64_t low;
 	int64_t high;
-	const OrderNode *last;
-	OrderNode horizon; /* all records up to here are in memory */
+	const TreapNode *last;
+	TreapNode horizon; /* all records up to here are in memory */
 	bool exhausted;
 } Cursor;
 

@@ -1,6 +1,6 @@
 /*
  * memory_store.c
- *	  Items in slots that are chained by bin.
+ *	  Items in an array of slots, with a linked list through those of each bin.
  */
 #include "packing/pool/store/memory_store.h"
 
@@ -8,7 +8,7 @@
 
 #include "packing/util/id_map.h"
 
-/* Handles, which are slots counted from 1. A free slot has bin 0, and is chained too. */
+/* A handle is a slot, counted from 1. Free slots have bin 0, and form a list of their own. */
 typedef struct Links
 {
 	int32_t previous;

@@ -7,11 +7,10 @@
  */
 #include "packing/pool/store/record.h"
 
-#include "packing/model/space.h"
 #include "packing/pool/store/bytes.h"
 #include "packing/util/id_map.h"
 
-#define HEAD_NUMBERS 7
+#define HEAD_NUMBERS 7 /* that come before the ticks */
 
 uint64_t
 record_seed(const BinRecord *stored)
@@ -47,7 +46,8 @@ record_encode(const Record *record)
 	};
 
 	write_double(&writer, record->fill);
-	write_number(&writer, (uint64_t) record->weight);
+	write_number(&writer,
+				 (uint64_t) (record_is_section(record) ? record->mean_length : record->weight));
 	write_number(&writer, (uint64_t) record->end);
 	write_number(&writer, (uint64_t) record->stale);
 	write_number(&writer, record->hold);
@@ -82,19 +82,19 @@ static bool
 is_safe(const Spec *spec, const Record *record)
 {
 	int64_t id = record->key.id;
-	bool offers_holes = record->key.room >= 0;
+	bool offers_holes = record_offers_holes(record);
 
 	if (id == 0 || id > MAX_ITEMS || id < FIRST_SECTION_ID - MAX_STRIP_LENGTH)
 		return false;
 	if (record->items < 0 || record->items > MAX_ITEMS)
 		return false;
-	if (spec->problem->strip ? record_is_bin(record) : id <= FIRST_PIECE_ID)
+	if (spec->problem->strip ? record_is_bin(record) : id <= FIRST_PAGE_ID)
 		return false;
 	if (!record_is_bin(record) && !record_is_section(record))
 		return !offers_holes;
 	if (record->hold != HOLD_NONE || (record_is_bin(record) && record->items == 0))
 		return !offers_holes && record_is_bin(record);
-	return spec->problem->space->is_valid(spec, &record->ticks);
+	return spec->problem->space->is_valid(spec, &record->ticks, record_region(spec, record));
 }
 
 void
@@ -109,7 +109,8 @@ record_decode(const Spec *spec, const BinRecord *stored, Record *record)
 	record->items = stored->items;
 	record->drained = stored->drained;
 	record->fill = read_double(&reader);
-	record->weight = read_at_most(&reader, MAX_STRIP_LENGTH);
+	*(record_is_section(record) ? &record->mean_length : &record->weight) =
+		read_at_most(&reader, MAX_STRIP_LENGTH);
 	record->end = read_at_most(&reader, MAX_STRIP_LENGTH);
 	record->stale = (int32_t) read_at_most(&reader, MAX_ITEMS);
 	record->hold = (uint8_t) read_at_most(&reader, HOLD_ONLINE);

@@ -1,51 +1,63 @@
 /*
  * record.h
- *	  What a pool stores: bins, sections of a strip, pieces of its rulers, and notes.
+ *	  What a pool stores: bins, sections of a strip, pages of position indexes, and notes.
  *
- * The id tells a record's kind. Its room says which search finds it: those that
- * offer holes have a room of zero or more, and the others lie below in ranges.
+ * A record's id tells its kind. Its room is its key in the store's index. Bins and
+ * sections that offer holes have a room of zero or more, which rises with their
+ * free space. Every other kind has a range of rooms below zero, so that the one
+ * index also finds the spare bins, the held bins, the notes and the pages.
  */
 #ifndef PACKING_POOL_STORE_RECORD_H
 #define PACKING_POOL_STORE_RECORD_H
 
+#include "packing/model/placement.h"
 #include "packing/online/online.h"
 #include "packing/pool/store/store.h"
 #include "packing/util/lists.h"
 #include "packing/util/treap.h"
 
-/* Ids count down from each of these: by a note's key, a piece's number, a section's start. */
+/* Ids count down from each of these: by a note's key, a page's number, a section's start. */
 #define FIRST_NOTE_ID INT64_C(-1)
-#define FIRST_PIECE_ID (FIRST_NOTE_ID - MAX_NOTE_KEY)
-#define FIRST_SECTION_ID (FIRST_PIECE_ID - MAX_PIECES)
-#define MAX_PIECES (INT64_C(1) << 60)
+#define FIRST_PAGE_ID (FIRST_NOTE_ID - MAX_NOTE_KEY)
+#define FIRST_SECTION_ID (FIRST_PAGE_ID - MAX_PAGES)
+#define MAX_PAGES (INT64_C(1) << 60)
 
 #define ROOM_NOTE INT64_C(-1)
 #define ROOM_DRAINED INT64_C(-2)
-#define ROOM_HELD INT64_C(-3)			  /* less the hold */
-#define ROOM_SPARE (-(INT64_C(1) << 32))  /* plus the number of an empty bin */
-#define ROOM_RULERS (-(INT64_C(1) << 33)) /* and below */
+#define ROOM_HELD INT64_C(-3)				 /* minus the Hold */
+#define ROOM_SPARE (-(INT64_C(1) << 32))	 /* plus the number of an empty bin */
+#define ROOM_POSITIONS (-(INT64_C(1) << 33)) /* and below */
 
-/* A bin that is held offers no holes, does not track its free space, and stays when empty. */
+/*
+ * A held bin is set aside until the phase ends. It offers no holes, does not
+ * track its free space, and keeps its number when it becomes empty.
+ */
 typedef enum Hold
 {
 	HOLD_NONE,
-	HOLD_SEALED, /* by the textbook strategy, for the phase */
-	HOLD_ONLINE	 /* by the online algorithm, which may still fill it */
+	HOLD_TEXTBOOK, /* that strategy puts nothing into the bins that the phase began with */
+	HOLD_ONLINE	   /* the online algorithm opened it, and may still fill it */
 } Hold;
 
 typedef struct Record
 {
-	OrderNode key;
-	Ticks ticks; /* free space, marks or a note; each lies in [0, MAX_STRIP_LENGTH] */
+	TreapNode key;
+	Ticks ticks; /* free space, positions or a note; each lies in [0, MAX_STRIP_LENGTH] */
 
 	/* Of bins and sections. */
-	double fill;
-	Tick weight; /* in a section: the usual length of an item */
-	Tick end;	 /* of a section */
+	Volume fill;
 	int32_t items;
-	int32_t stale; /* changes since the ticks last held all the free space */
+	int32_t stale; /* 0 while the ticks list all free space; else the changes since they did */
+
+	/* Of bins. */
+	int32_t type;
+	Tick weight;
 	uint8_t hold;
 	bool drained;
+
+	/* Of sections, whose start is in their id. */
+	Tick end;
+	Tick mean_length; /* of the items that were put in, along the strip */
 
 	/* The cache's own. */
 	bool dropped;
@@ -63,6 +75,35 @@ static inline bool
 record_is_section(const Record *record)
 {
 	return record->key.id <= FIRST_SECTION_ID;
+}
+
+/* The part of the last axis that a bin or section covers. */
+static inline Span
+record_span(const Spec *spec, const Record *record)
+{
+	if (record_is_bin(record))
+		return whole_bin(spec, record->type).span;
+	return (Span){FIRST_SECTION_ID - record->key.id, record->end};
+}
+
+static inline Region
+record_region(const Spec *spec, const Record *record)
+{
+	return (Region){catalogue_type(spec, record->type).capacity, record_span(spec, record)};
+}
+
+/* The bin number that an item in this bin or section has. */
+static inline int32_t
+record_bin(const Record *record)
+{
+	return record_is_bin(record) ? (int32_t) record->key.id : 1;
+}
+
+/* Whether it is a bin or section in which arrivals may look for a place. */
+static inline bool
+record_offers_holes(const Record *record)
+{
+	return record->key.room >= 0;
 }
 
 /* For the checksum, which also covers the columns that the store keeps beside the bytes. */

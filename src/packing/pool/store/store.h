@@ -2,8 +2,9 @@
  * store.h
  *	  Where a pool keeps its bins and items between steps.
  *
- * The host keeps records without looking inside them. A pool reads the few that
- * it needs, remembers them while it is open, and writes only in pool_save().
+ * The embedding program implements this on its tables. It keeps records without
+ * looking inside their bytes, and indexes them by id and by room. A pool reads the
+ * few that it needs, remembers them while it is open, and writes only in pool_save().
  */
 #ifndef PACKING_POOL_STORE_STORE_H
 #define PACKING_POOL_STORE_STORE_H
@@ -31,6 +32,7 @@ struct Store
 
 	/* One cursor, over records with low <= room <= high in order of room, then id. */
 	void (*seek)(Store *store, int64_t low, int64_t high);
+	void (*seek_falling)(Store *store, int64_t low, int64_t high); /* in the reverse order */
 	bool (*next)(Store *store, BinRecord *record);
 
 	/* Points the cursor at every record, in no order. */
@@ -42,6 +44,12 @@ struct Store
 	/* Append the stored items of a bin (0: of all bins) or of a group, in no order. */
 	void (*read_items)(Store *store, int32_t bin, ItemList *items);
 	void (*read_group)(Store *store, int32_t group, ItemList *items);
+
+	/*
+	 * Appends the stored items of a strip whose origin on the last axis lies in
+	 * [from, to), in no order. False, with nothing read, if it has no index for that.
+	 */
+	bool (*read_stretch)(Store *store, Tick from, Tick to, ItemList *items);
 
 	/*
 	 * Entries that get() and next() have looked at, dead versions included. In a

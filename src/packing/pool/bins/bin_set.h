@@ -1,0 +1,52 @@
+/*
+ * bin_set.h
+ *	  The state that the files of this folder share: a pool's bins, or its strip.
+ *
+ * A strip's free space is cut along its length into sections, which are searched
+ * and updated just as bins are. No hole reaches across two of them.
+ */
+#ifndef PACKING_POOL_BINS_BIN_SET_H
+#define PACKING_POOL_BINS_BIN_SET_H
+
+#include "packing/pool/store/cache.h"
+
+#define NO_SECTIONS (-1)
+
+typedef struct Bins
+{
+	const Spec *spec;
+	Cache cache;
+	PackCost cost;
+	const uint64_t *tally; /* of the pool's items, or NULL */
+
+	/* Of bins. */
+	int32_t in_use;		/* how many hold items */
+	int32_t high_water; /* see numbers.c */
+	int32_t newest;		/* the one that was opened last */
+
+	/* Of a strip. */
+	Tick last_section; /* where it starts, or NO_SECTIONS */
+	int64_t pages;	   /* of position indexes, ever made */
+
+	/* The rest lasts for one call of the pool. */
+	Store *group_source; /* where to read the members of a group; NULL if all are counted */
+	IdMap members;		 /* of each group in each bin */
+	int64_t excluded;	 /* the id of a bin whose holes are not offered, or 0 */
+	int64_t work;		 /* done so far; it does not depend on what is cached */
+} Bins;
+
+/* Where the item that reaches furthest along a strip ends. That is also the strip's cost. */
+static inline Tick
+strip_length(const Bins *bins)
+{
+	return bins->cost;
+}
+
+/* How far along the last axis an item can reach without raising the cost. */
+static inline Tick
+bins_free_limit(const Bins *bins)
+{
+	return bins->spec->problem->strip ? strip_length(bins) : whole_span(bins->spec).end;
+}
+
+#endif

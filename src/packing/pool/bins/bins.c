@@ -1,0 +1,253 @@
+/*
+ * bins.c
+ *	  Putting items into a pool's bins or strip, and taking them out.
+ *
+ * Each change updates the cost, the counts of group members, and the record of the
+ * bin, or those of all the sections that the item lies in.
+ */
+#include "packing/pool/bins/bins.h"
+
+#include <math.h>
+
+#include "packing/pool/bins/free_space.h"
+#include "packing/pool/bins/groups.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/bins/position_index.h"
+#include "packing/pool/bins/sections.h"
+#include "packing/util/sort.h"
+
+/*
+ * In a load of this many items, a bin of so many boxes that is this full starts
+ * with no free boxes. Finding its slivers would take much of the load's time,
+ * and hardly any item would fit them. It is recomputed once items have left.
+ */
+#define BULK_LOAD 20000
+#define CRAMMED_ITEMS 32
+#define CRAMMED_FILL_2D 0.98
+#define CRAMMED_FILL 0.9
+
+void
+bins_init(Bins *bins, const Spec *spec, Store *store)
+{
+	*bins = (Bins){.spec = spec, .high_water = 1, .last_section = NO_SECTIONS};
+	cache_init(&bins->cache, spec, store);
+	bins_begin_call(bins, store);
+}
+
+void
+bins_begin_call(Bins *bins, Store *group_source)
+{
+	bins->group_source = group_source;
+	bins->members = id_map_create();
+	bins->excluded = 0;
+	bins->work = 0;
+}
+
+Record *
+bins_first_under(Bins *bins, const PackItem *item)
+{
+	const Spec *spec = bins->spec;
+
+	if (!spec->problem->strip)
+		return cache_get(&bins->cache, item->bin);
+	if (bins->last_section == NO_SECTIONS || item_is_flat(spec, item))
+		return NULL;
+	return section_at(bins, item_span(spec, item).start);
+}
+
+Record *
+bins_next_under(Bins *bins, const PackItem *item, const Record *record)
+{
+	if (record_is_bin(record) || item_span(bins->spec, item).end <= record->end)
+		return NULL;
+	return section_at(bins, record->end);
+}
+
+/* Counts an item in (+1) or out (-1) of all that a record keeps, apart from its free space. */
+static void
+count_item(Bins *bins, Record *record, const PackItem *item, int sign)
+{
+	const Spec *spec = bins->spec;
+	BinType type = catalogue_type(spec, record->type);
+	int opened;
+
+	if (record->items + sign < 0 || record->items + sign > MAX_ITEMS)
+		host_fail(FAIL_DAMAGED, "The record of bin %d does not count its items.", item->bin);
+	record->items += sign;
+	if (!record_is_bin(record))
+	{
+		section_count(spec, record, item, sign);
+		return;
+	}
+	opened = (record->items > 0) - (record->items - sign > 0);
+	bins->in_use += opened;
+	bins->cost += opened * type.price;
+	record->fill = fmax(0, record->fill + sign * item_volume(spec, item));
+	record->weight += type.max_weight > 0 ? sign * item->weight : 0;
+	if (record->weight < 0 || record->weight > type.max_weight || bins->in_use < 0)
+		host_fail(FAIL_DAMAGED, "The record of bin %d does not match its items.", item->bin);
+}
+
+static void
+index_end(Bins *bins, const PackItem *item)
+{
+	Tick end = item_span(bins->spec, item).end;
+
+	position_add(bins, ITEM_ENDS, end);
+	bins->cost = end > strip_length(bins) ? end : strip_length(bins);
+}
+
+void
+bins_put(Bins *bins, const PackItem *item)
+{
+	const Spec *spec = bins->spec;
+	Record *record;
+
+	bins_count_member(bins, item, 1);
+	if (spec->problem->strip)
+		index_end(bins, item);
+	record = spec->problem->strip ? bins_first_under(bins, item)
+								  : bins_claim(bins, item->bin, item->bin_type);
+	for (; record != NULL; record = bins_next_under(bins, item, record))
+	{
+		count_item(bins, record, item, 1);
+		if (record->hold == HOLD_NONE)
+			spec->problem->space->take(spec, &record->ticks, item);
+		record_reindex(bins, record);
+	}
+}
+
+void
+bins_remove(Bins *bins, const PackItem *item)
+{
+	const Spec *spec = bins->spec;
+	Record *next = bins_first_under(bins, item);
+
+	if (next == NULL && !spec->problem->strip)
+		host_fail(FAIL_DAMAGED, "Bin %d holds items, but has no record.", item->bin);
+	bins_count_member(bins, item, -1);
+	while (next != NULL)
+	{
+		Record *record = next;
+
+		next = bins_next_under(bins, item, record);
+		count_item(bins, record, item, -1);
+		if (record->hold == HOLD_NONE)
+			spec->problem->space->give(spec, &record->ticks, item, record_region(spec, record));
+		record_reindex(bins, record);
+	}
+	if (spec->problem->strip)
+	{
+		Tick end = item_span(spec, item).end;
+
+		position_remove(bins, ITEM_ENDS, end);
+		if (end == strip_length(bins))
+			bins->cost = position_floor(bins, ITEM_ENDS, end);
+	}
+}
+
+static bool
+is_crammed(const Spec *spec, const Record *record, const ItemList *items)
+{
+	return spec->problem->geometric && items->count >= BULK_LOAD &&
+		   record->items >= CRAMMED_ITEMS &&
+		   record->fill >= (spec->dims > 2 ? CRAMMED_FILL : CRAMMED_FILL_2D);
+}
+
+static void
+fill_bin(Bins *bins, const ItemList *items, const Indexes *residents, Hold hold)
+{
+	const PackItem *first = items_at(items, residents->at[0]);
+	Record *record = bins_claim(bins, first->bin, first->bin_type);
+
+	host_poll();
+	for (int32_t at = 0; at < residents->count; at++)
+		count_item(bins, record, items_at(items, residents->at[at]), 1);
+	record->hold = hold;
+	if (hold == HOLD_NONE && !is_crammed(bins->spec, record, items))
+	{
+		record_recompute_space(bins, record, items, residents);
+		return;
+	}
+	record->ticks.count = 0;
+	record->stale = 1;
+	record_reindex(bins, record);
+}
+
+/* By bin, or along a strip by where the items end. */
+static SortEntry *
+sort_placed(const Spec *spec, const ItemList *items, int32_t *count)
+{
+	SortEntry *order = NEW_ARRAY(SortEntry, items->count);
+
+	*count = 0;
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		const PackItem *item = items_at(items, index);
+
+		host_poll_every(index);
+		if (item->bin > 0)
+			order[(*count)++] = (SortEntry){
+				(uint64_t) (spec->problem->strip ? item_span(spec, item).end : item->bin), index};
+	}
+	sort_entries(order, *count);
+	return order;
+}
+
+void
+bins_fill(Bins *bins, const ItemList *items, Hold hold)
+{
+	int32_t count;
+	SortEntry *order = sort_placed(bins->spec, items, &count);
+	Indexes residents = {0};
+
+	for (int32_t at = 0; at < count; at++)
+	{
+		const PackItem *item = items_at(items, order[at].index);
+
+		host_poll_every(at);
+		if (bins->spec->problem->strip)
+		{
+			bins_put(bins, item);
+			sections_adjust(bins);
+			continue;
+		}
+		bins_count_member(bins, item, 1);
+		indexes_append(&residents, order[at].index);
+		if (at + 1 == count || order[at + 1].key != order[at].key)
+		{
+			fill_bin(bins, items, &residents, hold);
+			residents.count = 0;
+		}
+	}
+	host_free(residents.at);
+	host_free(order);
+}
+
+void
+bins_reset(Bins *bins, const ItemList *items, Hold hold)
+{
+	Indexes drained = {0};
+
+	cache_clear(&bins->cache, &drained);
+	bins->cost = 0;
+	bins->in_use = 0;
+	bins->high_water = 1;
+	bins->last_section = NO_SECTIONS;
+	bins->pages = 0;
+	bins_begin_call(bins, NULL);
+	for (int32_t at = 0; at < drained.count && !bins->spec->problem->strip; at++)
+	{
+		Record *record = bins_claim(bins, drained.at[at], 0);
+
+		record->drained = true;
+		record_reindex(bins, record);
+	}
+	bins->newest = 0;
+	bins_fill(bins, items, hold);
+	if (bins->spec->problem->strip && hold == HOLD_NONE)
+		sections_rebuild(bins, items);
+
+	/* The store gave the drained bins in no order, and the mark must not depend on that order. */
+	bins_raise_high_water(bins);
+}

@@ -1,0 +1,26 @@
+/*
+ * bulk_packing.h
+ *	  Packing many items at once, under the rules that the offline algorithms ignore.
+ */
+#ifndef PACKING_POOL_BINS_BULK_PACKING_H
+#define PACKING_POOL_BINS_BULK_PACKING_H
+
+#include "packing/offline/offline.h"
+#include "packing/pool/bins/bin_set.h"
+
+/*
+ * Puts items that offline_pack() has placed into spare bins, or at the end of
+ * the strip. Those that their group or the lack of a bin keeps out get bin 0.
+ */
+extern void bulk_append(Bins *bins, ItemList *packed);
+
+/* Puts the items that have bin 0 into holes and spare bins. Returns one with no room, or NULL. */
+extern const PackItem *bulk_place_rest(Bins *bins, ItemList *items);
+
+/*
+ * Packs all the items, whose bins must be 0 unless they are to stay where they
+ * are. Those keep their numbers. The other bins' numbers only tell them apart.
+ */
+extern OfflineResult bulk_pack(const Spec *spec, ItemList *items, int64_t work);
+
+#endif

@@ -1,0 +1,86 @@
+/*
+ * free_space.c
+ *	  Keeping a record's free space, and its key in the index, up to date.
+ *
+ * A record's list of free boxes has a fixed limit, and one that would grow longer
+ * forgets its least useful boxes. From then on the record is stale: it may know of
+ * less room than there is. It counts its changes, so that its space can be
+ * recomputed from its items once enough changes have passed to pay for that.
+ */
+#include "packing/pool/bins/free_space.h"
+
+#include "packing/pool/bins/numbers.h"
+
+/*
+ * While a space is recomputed it may be this many times as long as a record's.
+ * Its large free boxes will be cut by later items, and must not push out the
+ * small ones that will last. More slack forgets less, and is slower.
+ */
+#define RECOMPUTE_SLACK 3
+
+/* Estimates in nanoseconds: of a change to a record, and more for each tick of its space. */
+#define CHANGE_WORK 150
+#define TICK_WORK 5
+
+/* By weight, if less than a mean item's is left and that is a smaller share than of the volume. */
+static int64_t
+room_of(const Spec *spec, const Record *record)
+{
+	Tick max_weight = catalogue_type(spec, record->type).max_weight;
+	Tick left = max_weight - record->weight;
+
+	if (max_weight > 0 && left < record->weight / (record->items + 1) &&
+		(double) left < (1 - record->fill) * (double) max_weight)
+		return ROOM_BY_WEIGHT + left;
+	return spec->problem->space->room(spec, &record->ticks);
+}
+
+void
+record_reindex(Bins *bins, Record *record)
+{
+	const Spec *spec = bins->spec;
+	bool empty_bin = record_is_bin(record) && record->items == 0;
+
+	bins->work += CHANGE_WORK + TICK_WORK * record->ticks.count;
+	if (record->items == 0)
+	{
+		record->fill = 0;
+		record->weight = 0;
+		record->mean_length = 0;
+		record->stale = 0;
+		spec->problem->space->reset(spec, &record->ticks, record_region(spec, record));
+	}
+	if (record->hold != HOLD_NONE)
+	{
+		record->ticks.count = 0;
+		cache_update(&bins->cache, record, ROOM_HELD - record->hold);
+	}
+	else if (empty_bin && !record->drained)
+		bins_release(bins, record);
+	else
+	{
+		if (spec->problem->space->trim(spec, &record->ticks, 1) || record->stale > 0)
+			record->stale += record->stale < MAX_ITEMS;
+		cache_update(&bins->cache, record, record->drained ? ROOM_DRAINED : room_of(spec, record));
+	}
+}
+
+void
+record_recompute_space(Bins *bins, Record *record, const ItemList *items, const Indexes *residents)
+{
+	const Spec *spec = bins->spec;
+	const SpaceMethods *space = spec->problem->space;
+
+	record->hold = HOLD_NONE;
+	record->stale = 0;
+	space->reset(spec, &record->ticks, record_region(spec, record));
+	for (int32_t at = 0; at < residents->count; at++)
+	{
+		if (at % 16 == 0)
+			host_poll();
+		space->take(spec, &record->ticks, items_at(items, residents->at[at]));
+		record->stale |= space->trim(spec, &record->ticks, RECOMPUTE_SLACK);
+		bins->work += TICK_WORK / 2 * record->ticks.count;
+	}
+	record_reindex(bins, record);
+}

@@ -1,0 +1,174 @@
+/*
+ * hole_search.c
+ *	  Finding a hole for an item by looking at a few bins, however many there are.
+ *
+ * This is best fit, approximated through the store's index. The problem's space
+ * methods name some ranges of rooms in which the item is likely to fit tightly. The
+ * first few bins of each range are scored, and the best hole among them wins.
+ */
+#include "packing/pool/bins/hole_search.h"
+
+#include <math.h>
+
+#include "packing/offline/bounds/tally.h"
+#include "packing/pool/bins/free_space.h"
+#include "packing/pool/bins/groups.h"
+#include "packing/pool/bins/sections.h"
+
+/* Bins to look at among those indexed by weight. More find tighter holes, but each is a read. */
+#define BINS_BY_WEIGHT 6
+
+/*
+ * Room on the axis with the highest load counts this much more than on one with
+ * plenty. At 0 arrivals strand room on the scarce axis; far higher, on the others.
+ */
+#define SCARCITY_PREMIUM 2
+
+/* Estimates in nanoseconds: of a search, and of looking into a bin apart from its ticks. */
+#define SEARCH_WORK 400
+#define LOOK_WORK 30
+
+typedef struct HoleSearch
+{
+	Bins *bins;
+	HoleRequest request;
+	Hole hole;
+	const Record *found;
+} HoleSearch;
+
+Occupancy
+bins_occupancy(Bins *bins, const Record *record, const PackItem *item)
+{
+	return (Occupancy){
+		.type = record->type,
+		.closed = record->drained,
+		.has_member = bins_have_member(bins, item->group, record->key.id),
+		.weight = record->weight,
+	};
+}
+
+/* Keeps the bin's best hole if it beats the best so far. Says why the bin refuses the item. */
+static Refusal
+look_into(HoleSearch *search, const Record *record)
+{
+	Bins *bins = search->bins;
+	const Spec *spec = bins->spec;
+	Occupancy occupancy = bins_occupancy(bins, record, search->request.item);
+	Refusal refusal = bin_admission(spec, &occupancy, search->request.item);
+	double fill = record_is_bin(record) ? record->fill : section_preference(bins, record);
+
+	if (refusal != ADMITTED || record->key.id == bins->excluded)
+		return refusal;
+	bins->work += LOOK_WORK + record->ticks.count;
+	if (spec->problem->space->find(spec, &record->ticks, fill, &search->request, &search->hole))
+		search->found = record;
+	return ADMITTED;
+}
+
+/* Bins that hold a member of the item's group do not count toward the probe's limit. */
+static void
+follow_probe(HoleSearch *search, const Probe *probe, int breadth)
+{
+	Cursor cursor = cache_seek(&search->bins->cache, probe->low, probe->high);
+	int64_t left = (int64_t) probe->bins * breadth;
+	const Record *record;
+
+	for (int64_t seen = 0; (breadth == LOOK_EVERYWHERE ? search->found == NULL : left > 0) &&
+						   (record = cursor_next(&cursor)) != NULL;
+		 seen++)
+	{
+		host_poll_every(seen);
+		left -= look_into(search, record) != REFUSED_GROUP;
+	}
+}
+
+static void
+follow_probes(HoleSearch *search, int breadth)
+{
+	const Spec *spec = search->bins->spec;
+	Probe probes[MAX_PROBES];
+	int count = spec->problem->space->probes(spec, &search->request, probes);
+
+	if (catalogue_has_weights(spec))
+		follow_probe(search,
+					 &(Probe){ROOM_BY_WEIGHT + search->request.item->weight, INT64_MAX,
+							  BINS_BY_WEIGHT, false},
+					 breadth);
+	for (int at = 0; at < count && !(probes[at].fallback && search->found != NULL); at++)
+		follow_probe(search, &probes[at], breadth);
+}
+
+/* The last resort. With it, no shape of items makes the search worse than next fit. */
+static void
+look_into_newest(HoleSearch *search)
+{
+	Bins *bins = search->bins;
+	const Record *record = NULL;
+
+	if (bins->last_section != NO_SECTIONS)
+		record = section_at(bins, bins->last_section);
+	else if (bins->newest > 0)
+		record = cache_get(&bins->cache, bins->newest);
+	if (record != NULL && record_offers_holes(record))
+		(void) look_into(search, record);
+}
+
+/*
+ * The axis with the highest load decides how many bins vectors need, so room left
+ * there is the real waste. The premium goes by the 16th power of each axis's load
+ * over the highest, which gives it to that axis alone unless another is close.
+ */
+static void
+weigh_axes(const Bins *bins, double *weights)
+{
+	double sum = 0;
+
+	tally_relative_loads(bins->spec, bins->tally, weights);
+	for (int axis = 0; axis < bins->spec->dims; axis++)
+	{
+		double scarcity = weights[axis];
+
+		for (int squarings = 0; squarings < 4; squarings++)
+			scarcity *= scarcity;
+		weights[axis] = 1 + SCARCITY_PREMIUM * scarcity;
+		sum += weights[axis];
+	}
+	for (int axis = 0; axis < bins->spec->dims; axis++)
+		weights[axis] /= sum;
+}
+
+bool
+bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth)
+{
+	const Spec *spec = bins->spec;
+	HoleSearch search = {.bins = bins, .hole.score = INFINITY};
+	double weights[MAX_DIMS];
+
+	host_poll();
+	bins->work += SEARCH_WORK;
+	if (spec->problem->strip && item_is_flat(spec, item))
+	{
+		item->bin = 1;
+		item_put_in_corner(spec, item);
+		return item_span(spec, item).end <= limit;
+	}
+	if (spec->problem->strip ? strip_length(bins) == 0
+							 : bins_with_members(bins, item->group) >= bins->in_use)
+		return false;
+	request_init(&search.request, spec, item, limit);
+	if (!spec->problem->geometric && bins->tally != NULL)
+	{
+		weigh_axes(bins, weights);
+		search.request.axis_weights = weights;
+	}
+	if (breadth == LOOK_EVERYWHERE)
+		follow_probe(&search, &(Probe){0, INT64_MAX, 0, false}, breadth);
+	else
+		follow_probes(&search, breadth);
+	if (search.found == NULL)
+		look_into_newest(&search);
+	if (search.found != NULL)
+		request_place(&search.request, spec, &search.hole, record_bin(search.found),
+					  search.found->type, item);
+	return search.found != NULL;
+}

@@ -1,0 +1,23 @@
+/*
+ * hole_search.h
+ *	  Finding a free place for an item in the bins that are in use.
+ */
+#ifndef PACKING_POOL_BINS_HOLE_SEARCH_H
+#define PACKING_POOL_BINS_HOLE_SEARCH_H
+
+#include "packing/model/admission.h"
+#include "packing/pool/bins/bin_set.h"
+
+/* A breadth: not just a few bins, but every one until the item fits. */
+#define LOOK_EVERYWHERE 0
+
+/*
+ * Gives the item a place that ends by "limit" along the last axis, but does not
+ * put it there. A breadth of n looks at n times as many bins as an arrival does.
+ */
+extern bool bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth);
+
+/* What the record tells of its bin, for bin_admission(). Its free space is not included. */
+extern Occupancy bins_occupancy(Bins *bins, const Record *record, const PackItem *item);
+
+#endif

@@ -1,0 +1,121 @@
+/*
+ * numbers.c
+ *	  Handing out the lowest free bin number without reading every bin.
+ *
+ * Every number below the high-water mark has a record. If that bin is empty, its
+ * room is ROOM_SPARE plus its number, so one seek finds the lowest. From the mark
+ * on, a number is free if it has no record. The mark falls again when the bins just
+ * below it become empty, so a pool that shrinks gives up its records.
+ */
+#include "packing/pool/bins/numbers.h"
+
+static bool
+is_spare(const Record *record)
+{
+	return record != NULL && record_is_bin(record) &&
+		   record->key.room == ROOM_SPARE + record->key.id;
+}
+
+/* The lowest number above "after" of a bin that is empty and not drained or held, or 0. */
+static int32_t
+lowest_spare(Bins *bins, int32_t after)
+{
+	int32_t most = catalogue_bins(bins->spec);
+	int32_t number = after < bins->high_water ? bins->high_water : after + 1;
+
+	if (after + 1 < bins->high_water)
+	{
+		const Record *record =
+			cache_first(&bins->cache, ROOM_SPARE + after + 1, ROOM_SPARE + MAX_ITEMS);
+
+		if (record != NULL && !is_spare(record))
+			host_fail(FAIL_DAMAGED, "A bin that is in use is indexed as empty.");
+		if (record != NULL)
+			return record->key.id <= most ? (int32_t) record->key.id : 0;
+	}
+	for (; number <= most && cache_get(&bins->cache, number) != NULL; number++)
+	{
+		host_poll_every(number);
+		bins->high_water += number == bins->high_water;
+	}
+	return number <= most ? number : 0;
+}
+
+static int32_t
+lowest_undrained(Bins *bins, int32_t after)
+{
+	int32_t number = after + 1;
+
+	for (; bins_is_drained(bins, number); number++)
+		host_poll_every(number);
+	return number <= catalogue_bins(bins->spec) ? number : 0;
+}
+
+NewBin
+bins_choose_new(Bins *bins, const PackItem *item, int32_t after, Candidates candidates)
+{
+	(void) item; /* the catalogue's one type suits every item */
+	return (NewBin){
+		candidates == SPARE_BINS ? lowest_spare(bins, after) : lowest_undrained(bins, after), 0};
+}
+
+bool
+item_enter_new_bin(const Spec *spec, PackItem *item, NewBin bin)
+{
+	item->bin = bin.number;
+	item->bin_type = bin.type;
+	if (bin.number != 0)
+		item_put_in_corner(spec, item);
+	return bin.number != 0;
+}
+
+void
+bins_raise_high_water(Bins *bins)
+{
+	(void) lowest_spare(bins, 0);
+}
+
+Record *
+bins_claim(Bins *bins, int32_t number, int32_t type)
+{
+	const Spec *spec = bins->spec;
+	Record *record = cache_get(&bins->cache, number);
+
+	if (record == NULL)
+		record = cache_create(&bins->cache, number, ROOM_HELD);
+	if (record->items == 0 && record->hold == HOLD_NONE)
+	{
+		record->type = type;
+		spec->problem->space->reset(spec, &record->ticks, whole_bin(spec, type));
+		bins->newest = number;
+	}
+	bins->high_water += number == bins->high_water;
+	return record;
+}
+
+void
+bins_release(Bins *bins, Record *record)
+{
+	record->ticks.count = 0;
+	if (record->key.id >= bins->high_water)
+	{
+		cache_drop(&bins->cache, record);
+		return;
+	}
+	cache_update(&bins->cache, record, ROOM_SPARE + record->key.id);
+	while (is_spare(record) && record->key.id == bins->high_water - 1)
+	{
+		host_poll();
+		cache_drop(&bins->cache, record);
+		bins->high_water--;
+		record = bins->high_water > 1 ? cache_get(&bins->cache, bins->high_water - 1) : NULL;
+	}
+}
+
+bool
+bins_is_drained(Bins *bins, int32_t number)
+{
+	const Record *record = cache_get(&bins->cache, number);
+
+	return record != NULL && record->drained;
+}

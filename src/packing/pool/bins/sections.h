@@ -1,0 +1,33 @@
+/*
+ * sections.h
+ *	  The stretches into which a strip's free space is cut.
+ *
+ * They cover the strip from 0 on, and the last has no end. An item counts in
+ * each that it lies in, unless it is flat. The textbook strategy has none.
+ */
+#ifndef PACKING_POOL_BINS_SECTIONS_H
+#define PACKING_POOL_BINS_SECTIONS_H
+
+#include "packing/pool/bins/bin_set.h"
+
+extern Record *section_at(Bins *bins, Tick position);
+
+/* Counts the part of an item that lies in the section in (+1) or out (-1) of its fill. */
+extern void section_count(const Spec *spec, Record *section, const PackItem *item, int sign);
+
+/* What a search takes for the section's fill: the nearer to the strip's start, the higher. */
+extern double section_preference(const Bins *bins, const Record *section);
+
+/* Cuts the strip anew around these items, which are all that it has. */
+extern void sections_rebuild(Bins *bins, const ItemList *items);
+
+/* Adds or drops sections at the end, after the cost has changed. */
+extern void sections_adjust(Bins *bins);
+
+/* Gives the item a place near the end that lengthens the strip least. */
+extern void sections_find_lowest(Bins *bins, PackItem *item);
+
+/* The end of a stretch of this length; fails if no strip can be that long. */
+extern Tick strip_extended(Tick start, Tick length);
+
+#endif

@@ -1,0 +1,170 @@
+/*
+ * arrivals.c
+ *	  Placing arrivals without moving anything.
+ *
+ * The textbook strategy hands each arrival to the online algorithm. The frugal one
+ * first looks for a hole. Failing that it opens space itself, as long as the phase's
+ * total stays within the online algorithm's own bound, and only then asks that
+ * algorithm. So it keeps the algorithm's guarantee, but seldom needs it.
+ *
+ * Items with a group or a weight take the frugal way under both strategies, because
+ * the online algorithms know of neither. So does every item once the algorithm has
+ * had to give up its bins, or the room in those would be lost for the phase.
+ */
+#include "packing/pool/phase/arrivals.h"
+
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/bulk_packing.h"
+#include "packing/pool/bins/hole_search.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/bins/sections.h"
+#include "packing/pool/phase/online_adapter.h"
+#include "packing/pool/phase/phase.h"
+
+/*
+ * If this many arrivals of a step find no hole, they are packed offline. For fewer,
+ * setting up the search takes longer than placing them one by one. A round figure.
+ */
+#define BATCH 32
+
+/* They get this fraction of the work that pack() would, since a writer is waiting. */
+#define BATCH_WORK_DIVISOR 32
+
+static bool
+is_constrained(const Spec *spec, const PackItem *item)
+{
+	return item->group != 0 || catalogue_has_weights(spec);
+}
+
+static bool
+choose_hole(Pool *pool, PackItem *item, int breadth)
+{
+	const Spec *spec = pool->spec;
+	Tick limit = bins_free_limit(&pool->bins);
+
+	if (spec->problem->strip && pool->phase.online && pool->phase.online_start < limit)
+		limit = pool->phase.online_start;
+	if (!bins_find_hole(&pool->bins, item, limit, breadth))
+	{
+		item->bin = 0;
+		return false;
+	}
+	phase_open(pool, 0, item_volume(spec, item), item->extent[spec->dims - 1]);
+	return true;
+}
+
+static bool
+open_if_allowed(Pool *pool, const PackItem *item, PackCost cost)
+{
+	Volume volume = item_volume(pool->spec, item);
+	Tick length = item->extent[pool->spec->dims - 1];
+
+	if (!is_constrained(pool->spec, item) && !phase_may_open(pool, cost, volume, length))
+		return false;
+	phase_open(pool, cost, volume, length);
+	return true;
+}
+
+static bool
+choose_end_of_strip(Pool *pool, PackItem *item)
+{
+	Tick growth;
+
+	if (pool->phase.online)
+		return false;
+	sections_find_lowest(&pool->bins, item);
+	growth = item_span(pool->spec, item).end - strip_length(&pool->bins);
+	return open_if_allowed(pool, item, growth > 0 ? growth : 0);
+}
+
+bool
+arrival_choose(Pool *pool, PackItem *item)
+{
+	const Spec *spec = pool->spec;
+	bool frugally = pool_is_frugal(pool) || is_constrained(spec, item) ||
+					(pool->phase.online_stopped && !spec->problem->strip);
+
+	if (frugally && choose_hole(pool, item, 1))
+		return true;
+	if (spec->problem->strip)
+	{
+		if (frugally && choose_end_of_strip(pool, item))
+			return true;
+	}
+	else if (frugally || spec->max_bins > 0)
+	{
+		if (!item_enter_new_bin(spec, item, bins_choose_new(&pool->bins, item, 0, SPARE_BINS)))
+			return choose_hole(pool, item, LOOK_EVERYWHERE);
+		if (frugally && open_if_allowed(pool, item, catalogue_type(spec, item->bin_type).price))
+			return true;
+	}
+	online_choose(pool, item);
+	return true;
+}
+
+/* Packs the arrivals that have no bin yet into new space, if the phase may open that much. */
+static void
+place_offline(Pool *pool, ItemList *arrivals)
+{
+	const Spec *spec = pool->spec;
+	ItemList rest = {.stride = arrivals->stride};
+	Volume volume = 0;
+	PackCost cost;
+
+	for (int32_t index = 0; index < arrivals->count; index++)
+		if (items_at(arrivals, index)->bin == 0)
+			volume += item_volume(spec, items_append_copy(&rest, items_at(arrivals, index)));
+	if (rest.count >= BATCH)
+	{
+		cost = offline_pack(spec, &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
+		if (phase_may_open(pool, cost, volume, 0))
+		{
+			phase_open(pool, cost, volume, 0);
+			bulk_append(&pool->bins, &rest);
+			for (int32_t index = 0, next = 0; index < arrivals->count; index++)
+				if (items_at(arrivals, index)->bin == 0)
+					copy_place(spec, items_at(arrivals, index), items_at(&rest, next++));
+		}
+	}
+	items_free(&rest);
+}
+
+static void
+place_batch(Pool *pool, ItemList *arrivals, const Indexes *order)
+{
+	for (int32_t at = 0; at < order->count; at++)
+	{
+		PackItem *item = items_at(arrivals, order->at[at]);
+
+		host_progress("filling holes", at, order->count);
+		if (choose_hole(pool, item, 1))
+			bins_put(&pool->bins, item);
+	}
+	place_offline(pool, arrivals);
+}
+
+bool
+arrivals_place(Pool *pool, ItemList *arrivals)
+{
+	bool frugal = pool_is_frugal(pool);
+	Indexes order = items_largest_first(pool->spec, arrivals);
+
+	/* Only a new strip has no sections. */
+	if (frugal && pool->spec->problem->strip && pool->bins.last_section == NO_SECTIONS)
+		sections_rebuild(&pool->bins, &(ItemList){0});
+	if (frugal && arrivals->count >= BATCH && !pool->phase.online)
+		place_batch(pool, arrivals, &order);
+	for (int32_t at = 0; at < order.count; at++)
+	{
+		PackItem *item = items_at(arrivals, frugal ? order.at[at] : at);
+
+		host_poll();
+		if (item->bin > 0)
+			continue;
+		if (!arrival_choose(pool, item))
+			return false;
+		bins_put(&pool->bins, item);
+		sections_adjust(&pool->bins);
+	}
+	return true;
+}

@@ -1,0 +1,38 @@
+/*
+ * phase.h
+ *	  The framework's accounts: churn, credit for moves, and the space that may be opened.
+ */
+#ifndef PACKING_POOL_PHASE_PHASE_H
+#define PACKING_POOL_PHASE_PHASE_H
+
+#include "packing/pool/phase/pool_state.h"
+
+/* Each adds the item's volume to the churn, and earns credit for it. */
+extern void phase_count_arrival(Pool *pool, const PackItem *item);
+extern void phase_count_departure(Pool *pool, const PackItem *item);
+
+/* Notes a statement of so many rows, which earns work for repacking. */
+extern void phase_count_events(Pool *pool, int32_t rows);
+
+/* Spends credit for the moves, and adds them to the report. */
+extern void phase_count_moves(Pool *pool, const ItemList *moves, RepackReport *report);
+
+/* The volume that may move for each unit of churn. */
+extern double phase_migration_limit(const Pool *pool);
+
+extern bool phase_is_over(const Pool *pool);
+extern void phase_begin(Pool *pool);
+
+extern PackCost pool_lower_bound(const Pool *pool);
+
+/* Whether the frugal strategy may add this cost for arrivals of this volume and length. */
+extern bool phase_may_open(const Pool *pool, PackCost cost, Volume volume, Tick longest);
+extern void phase_open(Pool *pool, PackCost cost, Volume volume, Tick longest);
+
+/*
+ * Whether the cost is near enough to the lower bound for the next phase's cost
+ * bound to hold. In a strip, some item must be at least "longest" long.
+ */
+extern bool phase_certifies(const Pool *pool, Tick longest);
+
+#endif

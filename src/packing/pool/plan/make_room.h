@@ -1,0 +1,13 @@
+/*
+ * make_room.h
+ *	  Finding room for an item when no bin may be opened.
+ */
+#ifndef PACKING_POOL_PLAN_MAKE_ROOM_H
+#define PACKING_POOL_PLAN_MAKE_ROOM_H
+
+#include "packing/pool/plan/plan.h"
+
+/* Does all that it can to place an unplaced entry, moving others by up to this volume. */
+extern bool plan_make_room(Plan *plan, int32_t entry, Volume moved_volume);
+
+#endif

@@ -1,0 +1,365 @@
+/*
+ * plan.c
+ *	  A plan's entries, the lists of them by bin, and its undo log.
+ */
+#include "packing/pool/plan/plan.h"
+
+#include <string.h>
+
+#include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/free_space.h"
+#include "packing/pool/bins/hole_search.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/bins/sections.h"
+#include "packing/pool/phase/online_adapter.h"
+#include "packing/pool/plan/move_order.h"
+#include "packing/util/sort.h"
+
+/* Estimates in nanoseconds: of reading a bin's items from the store, and more for each. */
+#define READ_WORK 1500
+#define ITEM_WORK 500
+
+/* The entries that lie in one bin or section. */
+typedef struct BinContents
+{
+	Indexes entries;
+	bool complete;	 /* its stored items have been read */
+	bool was_in_use; /* and there were some */
+} BinContents;
+
+void
+plan_open(Plan *plan, Pool *pool)
+{
+	*plan = (Plan){.pool = pool, .spec = pool->spec, .bins = &pool->bins, .arena = arena_create()};
+	plan->outer = arena_switch(plan->arena);
+	items_init(&plan->from, plan->spec);
+	items_init(&plan->to, plan->spec);
+	items_init(&plan->undo, plan->spec);
+	plan->contents = id_map_create();
+	plan->entered = id_map_create();
+}
+
+void
+plan_close(Plan *plan)
+{
+	sections_adjust(plan->bins);
+	arena_switch(plan->outer);
+	arena_delete(plan->arena);
+}
+
+static BinContents *
+contents_of(Plan *plan, int64_t id)
+{
+	IdSlot *slot = id_map_enter(&plan->contents, id);
+
+	if (slot->pointer == NULL)
+		slot->pointer = NEW_ZEROED(BinContents, 1);
+	return slot->pointer;
+}
+
+static void
+change_contents(Plan *plan, int32_t entry, void (*change)(Indexes *, int32_t))
+{
+	const PackItem *item = plan_item(plan, entry);
+
+	if (item->bin == 0)
+		return;
+	if (!plan->spec->problem->strip)
+		change(&contents_of(plan, item->bin)->entries, entry);
+	else if (plan->read_strip)
+		for (const Record *section = bins_first_under(plan->bins, item); section != NULL;
+			 section = bins_next_under(plan->bins, item, section))
+			change(&contents_of(plan, section->key.id)->entries, entry);
+}
+
+/* A map has no key zero, but a handle may be zero. */
+static int64_t
+entered_key(const PackItem *item)
+{
+	return item->handle ^ INT64_MIN;
+}
+
+static void
+append_entry(Plan *plan, const PackItem *item)
+{
+	int32_t entry = plan->to.count;
+
+	items_append_copy(&plan->to, item)->reason = REASON_NONE;
+	if (plan->volumes_allocated < plan->to.allocated)
+		plan->volumes = host_realloc(plan->volumes, sizeof(Volume) * (size_t) plan->to.allocated);
+	plan->volumes_allocated = plan->to.allocated;
+	plan->volumes[entry] = item_volume(plan->spec, item);
+	change_contents(plan, entry, indexes_append);
+}
+
+int32_t
+plan_enter(Plan *plan, const PackItem *item, bool stored)
+{
+	int32_t entry = plan->to.count;
+
+	append_entry(plan, item);
+	items_append_copy(&plan->from, item)->bin = stored ? item->bin : 0;
+	if (stored)
+		(void) id_map_enter(&plan->entered, entered_key(item));
+	return entry;
+}
+
+/* Makes entries of the stored items of a bin. Returns how many the store has there. */
+static int32_t
+read_stored(Plan *plan, int32_t bin)
+{
+	int32_t first = plan->from.count;
+	int32_t count;
+
+	plan->pool->store->read_items(plan->pool->store, bin, &plan->from);
+	items_sort_by_arrival(&plan->from, first);
+	count = plan->from.count;
+	plan->from.count = first;
+	if (count - first > plan->to.allocated)
+		items_reserve(&plan->to, count);
+	for (int32_t at = first; at < count; at++)
+	{
+		const PackItem *item = items_at(&plan->from, at);
+
+		host_poll_every(at);
+		item_check_stored(plan->spec, item);
+		if (id_map_find(&plan->entered, entered_key(item)) != NULL)
+			continue;
+		append_entry(plan, item);
+		memmove(items_at(&plan->from, plan->from.count++), item, plan->from.stride);
+	}
+	plan->bins->work += READ_WORK + (int64_t) ITEM_WORK * (count - first);
+	return count - first;
+}
+
+void
+plan_read_strip(Plan *plan)
+{
+	if (plan->read_strip)
+		return;
+	(void) read_stored(plan, 0);
+	if (plan->to.count != plan->pool->totals.items)
+		host_fail(FAIL_DAMAGED, "The strip has another number of items than it has counted.");
+	sections_rebuild(plan->bins, &plan->to);
+	plan->read_strip = true;
+	for (int32_t entry = 0; entry < plan->to.count; entry++)
+	{
+		host_poll_every(entry);
+		change_contents(plan, entry, indexes_append);
+	}
+}
+
+const Indexes *
+plan_read(Plan *plan, int64_t id)
+{
+	BinContents *contents = contents_of(plan, id);
+	Record *record;
+
+	if (contents->complete || plan->spec->problem->strip)
+		return &contents->entries;
+	contents->complete = true;
+	contents->was_in_use = read_stored(plan, (int32_t) id) > 0;
+	record = cache_get(&plan->bins->cache, id);
+	if (contents->entries.count != (record != NULL ? record->items : 0))
+		host_fail(FAIL_DAMAGED, "The record of bin %d does not count its items.", (int) id);
+	if (record != NULL && record->hold == HOLD_NONE && record->stale > record->items / 4)
+		record_recompute_space(plan->bins, record, &plan->to, &contents->entries);
+	return &contents->entries;
+}
+
+static void
+release(Plan *plan, Hold hold)
+{
+	Record *record;
+
+	while ((record = cache_first(&plan->bins->cache, ROOM_HELD - hold, ROOM_HELD - hold)) != NULL)
+	{
+		if (!record_is_bin(record) || record->hold != hold)
+			host_fail(FAIL_DAMAGED, "A record is indexed as a bin that it is not.");
+		record_recompute_space(plan->bins, record, &plan->to, plan_read(plan, record->key.id));
+	}
+}
+
+void
+plan_stop_online(Plan *plan)
+{
+	if (!plan->pool->phase.online)
+		return;
+	online_forget(plan->pool);
+	release(plan, HOLD_ONLINE);
+}
+
+void
+plan_release_holds(Plan *plan)
+{
+	plan_stop_online(plan);
+	if (!pool_is_frugal(plan->pool))
+		release(plan, HOLD_TEXTBOOK);
+}
+
+static void
+count_move(Plan *plan, int32_t entry, int sign)
+{
+	const PackItem *from = items_at(&plan->from, entry);
+	const PackItem *to = plan_item(plan, entry);
+
+	if (from->bin == 0 || to->reason != REASON_NONE || same_place(plan->spec, from, to))
+		return;
+	plan->moved_items += sign;
+	plan->moved_volume += sign * plan->volumes[entry];
+}
+
+/* Either takes the entry out of its bin, or puts an unplaced one into a bin. */
+static void
+relocate(Plan *plan, int32_t entry, const PackItem *place)
+{
+	PackItem *item = plan_item(plan, entry);
+
+	count_move(plan, entry, -1);
+	if (item->bin != 0)
+	{
+		change_contents(plan, entry, indexes_remove);
+		bins_remove(plan->bins, item);
+	}
+	if (place != NULL)
+		copy_place(plan->spec, item, place);
+	else
+		item->bin = 0;
+	if (item->bin != 0)
+	{
+		bins_put(plan->bins, item);
+		change_contents(plan, entry, indexes_append);
+	}
+	count_move(plan, entry, 1);
+}
+
+void
+plan_unplace(Plan *plan, int32_t entry)
+{
+	host_poll();
+	items_append_copy(&plan->undo, plan_item(plan, entry))->handle = entry;
+	relocate(plan, entry, NULL);
+}
+
+void
+plan_put(Plan *plan, int32_t entry, const PackItem *placed)
+{
+	items_append_copy(&plan->undo, plan_item(plan, entry))->handle = entry;
+	relocate(plan, entry, placed);
+}
+
+void
+plan_undo(Plan *plan, int32_t mark)
+{
+	while (plan->undo.count > mark)
+	{
+		const PackItem *earlier = items_at(&plan->undo, --plan->undo.count);
+
+		host_poll();
+		relocate(plan, (int32_t) earlier->handle, earlier);
+	}
+}
+
+void
+plan_amend(Plan *plan, int32_t entry, const PackItem *item)
+{
+	count_move(plan, entry, -1);
+	memcpy(plan_item(plan, entry), item, plan->to.stride);
+	plan_item(plan, entry)->bin = 0;
+	plan->volumes[entry] = item_volume(plan->spec, item);
+	count_move(plan, entry, 1);
+	plan_forget_trials(plan);
+}
+
+void
+plan_accept(Plan *plan, int32_t entry)
+{
+	count_move(plan, entry, -1);
+	memcpy(items_at(&plan->from, entry), plan_item(plan, entry), plan->from.stride);
+	plan_forget_trials(plan);
+}
+
+/* A bin that the plan has emptied is the last choice, since its stored items must leave first. */
+static NewBin
+choose_spare_bin(Plan *plan, const PackItem *item)
+{
+	for (;;)
+	{
+		NewBin bin = bins_choose_new(plan->bins, item, plan->passed_over, SPARE_BINS);
+		const BinContents *contents;
+
+		host_poll();
+		if (bin.number == 0)
+			return bins_choose_new(plan->bins, item, 0, SPARE_BINS);
+		contents = id_map_pointer(&plan->contents, bin.number);
+		if (contents == NULL || !contents->was_in_use)
+			return bin;
+		plan->passed_over = bin.number;
+	}
+}
+
+bool
+plan_put_in_spare_bin(Plan *plan, int32_t entry)
+{
+	PackItem *item = item_clone(plan->spec, plan_item(plan, entry));
+	bool found = item_enter_new_bin(plan->spec, item, choose_spare_bin(plan, item));
+
+	if (found)
+		plan_put(plan, entry, item);
+	host_free(item);
+	return found;
+}
+
+bool
+plan_put_in_hole(Plan *plan, int32_t entry, Tick end, int breadth)
+{
+	PackItem *item = item_clone(plan->spec, plan_item(plan, entry));
+	bool found = bins_find_hole(plan->bins, item, end, breadth);
+
+	if (found)
+		plan_put(plan, entry, item);
+	host_free(item);
+	return found;
+}
+
+void
+plan_sort_largest_first(const Plan *plan, Indexes *entries)
+{
+	SortEntry *order = NEW_ARRAY(SortEntry, entries->count);
+
+	for (int32_t at = 0; at < entries->count; at++)
+		order[at] =
+			(SortEntry){~sort_key_of_double(plan->volumes[entries->at[at]]), entries->at[at]};
+	sort_entries(order, entries->count);
+	for (int32_t at = 0; at < entries->count; at++)
+		entries->at[at] = order[at].index;
+	host_free(order);
+}
+
+/* To order moves, it must know all that the bins being left hold; to stage them, the others too. */
+static void
+read_bins_concerned(Plan *plan)
+{
+	int32_t count = plan->to.count;
+
+	for (int32_t entry = 0; entry < count; entry++)
+	{
+		int32_t from = items_at(&plan->from, entry)->bin;
+		int32_t to = plan_item(plan, entry)->bin;
+
+		host_poll_every(entry);
+		if (!is_move(plan->spec, items_at(&plan->from, entry), plan_item(plan, entry)))
+			continue;
+		(void) plan_read(plan, from);
+		if (plan->spec->max_bins > 0)
+			(void) plan_read(plan, to);
+	}
+}
+
+bool
+plan_order_moves(Plan *plan, MoveReason reason, ItemList *moves)
+{
+	if (moves_need_order(plan->spec))
+		read_bins_concerned(plan);
+	return order_moves(plan->bins, &plan->from, &plan->to, reason, moves);
+}

@@ -1,0 +1,76 @@
+/*
+ * consolidate.c
+ *	  What a saving is worth, and the trial that bins and strips have in common.
+ */
+#include "packing/pool/repack/consolidate.h"
+
+#include <math.h>
+
+/* Some items cannot be packed near their bound, so the price has a cap: this over epsilon. */
+#define HIGHEST_MARKUP 0.3
+
+#define TARGETS_FOR_VECTOR 16
+#define TARGETS_FOR_BOX 10
+
+double
+volume_per_saving(const Consolidation *consolidation, PackCost cost)
+{
+	double excess;
+
+	if (isinf(consolidation->base_rate))
+		return consolidation->base_rate;
+	excess = fmax(0, (double) cost / fmax(1, (double) consolidation->bound) - 1) /
+			 consolidation->epsilon;
+	return consolidation->base_rate *
+		   fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon), excess * sqrt(excess));
+}
+
+Limits
+consolidation_limits(const Plan *plan, const Consolidation *consolidation, PackCost saving)
+{
+	const Problem *problem = plan->spec->problem;
+	Volume affordable = volume_per_saving(consolidation, plan->bins->cost) * (double) saving;
+
+	return (Limits){
+		.end = bins_free_limit(plan->bins) - (problem->strip ? saving : 0),
+		.moved_volume = fmin(plan->moved_volume + affordable, consolidation->moved_volume),
+		.moved_items = consolidation->moved_items,
+		.work = consolidation->work,
+		.targets = problem->geometric ? TARGETS_FOR_BOX : TARGETS_FOR_VECTOR,
+	};
+}
+
+/*
+ * With spare bins at hand a plan can always be ordered, and no item hops more than
+ * once. So one that could afford to move each item twice is never taken back.
+ */
+void
+consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark)
+{
+	if (plan->spec->max_bins == 0 && plan->moved_items <= consolidation->moved_items / 2 &&
+		plan->moved_volume < consolidation->moved_volume / 2)
+	{
+		plan_forget_trials(plan);
+		consolidation->marks.count = 0;
+	}
+	else
+		indexes_append(&consolidation->marks, mark);
+}
+
+bool
+plan_move_out(Plan *plan, Indexes *entries, const Limits *limits)
+{
+	plan_sort_largest_first(plan, entries);
+	for (int32_t at = 0; at < entries->count; at++)
+	{
+		int32_t entry = entries->at[at];
+
+		if (plan->spec->problem->strip &&
+			item_span(plan->spec, plan_item(plan, entry)).end <= limits->end)
+			continue;
+		plan_unplace(plan, entry);
+		if (!plan_place_by_ejection(plan, entry, limits))
+			return false;
+	}
+	return true;
+}

@@ -1,0 +1,12 @@
+/*
+ * consolidate_bins.h
+ *	  Saving bins by emptying the lightest into the others.
+ */
+#ifndef PACKING_POOL_REPACK_CONSOLIDATE_BINS_H
+#define PACKING_POOL_REPACK_CONSOLIDATE_BINS_H
+
+#include "packing/pool/repack/consolidate.h"
+
+extern void consolidate_bins(Plan *plan, Consolidation *consolidation);
+
+#endif

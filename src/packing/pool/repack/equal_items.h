@@ -1,0 +1,16 @@
+/*
+ * equal_items.h
+ *	  Swapping equal items in a new packing, so that fewer have to move.
+ */
+#ifndef PACKING_POOL_REPACK_EQUAL_ITEMS_H
+#define PACKING_POOL_REPACK_EQUAL_ITEMS_H
+
+#include "packing/model/placement.h"
+
+/* The same for items of one size and origin in any bin, unless they are pinned or in a group. */
+extern uint64_t item_slot_hash(const Spec *spec, const PackItem *item);
+
+/* Swaps places in "to", so that each place that an equal item has in "from" goes to that item. */
+extern void swap_equal_items(const Spec *spec, const ItemList *from, ItemList *to);
+
+#endif

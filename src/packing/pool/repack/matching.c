@@ -1,0 +1,284 @@
+/*
+ * matching.c
+ *	  Numbering the bins of a new packing after the old bins that they resemble.
+ *
+ * An offline algorithm numbers its bins anyhow, so taken as it is its packing would
+ * move nearly every item. This is a greedy matching between the old bins and the
+ * new. Bins with the same contents are paired first. Then each new bin takes, of a
+ * few old ones that hold items of its sizes, the one with the most volume in common.
+ * The rest get the lowest numbers that are left.
+ *
+ * Items are compared by hashes. Two that collide only make a match worse: an item
+ * takes another's place only if their sizes are really the same.
+ */
+#include "packing/pool/repack/matching.h"
+
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/repack/equal_items.h"
+#include "packing/util/sort.h"
+
+/*
+ * A new bin looks up this many of its item types, and so many old bins for each.
+ * More would save a few more moves; these round figures keep the matching linear.
+ */
+#define ITEM_TYPES_TO_TRY 3
+#define BINS_TO_TRY 12
+
+/* One packing's placed items, by bin and then by what they are. */
+typedef struct Contents
+{
+	const ItemList *items;
+	SortEntry *sorted; /* the key is the item's slot hash */
+	Indexes starts;	   /* of each bin among them, and the end of the last */
+} Contents;
+
+typedef struct Matcher
+{
+	Bins *bins;
+	const Spec *spec;
+	Contents old;
+	Contents new;
+	IdMap numbers; /* for each bin of the new packing */
+	IdMap taken;   /* numbers that are given */
+} Matcher;
+
+static Contents
+list_contents(const Spec *spec, const ItemList *items)
+{
+	Contents contents = {.items = items, .sorted = NEW_ARRAY(SortEntry, items->count)};
+	SortEntry *sorted = contents.sorted;
+	int32_t count = 0;
+
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		host_poll_every(index);
+		if (items_at(items, index)->bin != 0)
+			sorted[count++] = (SortEntry){item_slot_hash(spec, items_at(items, index)), index};
+	}
+	sort_entries(sorted, count);
+	for (int32_t at = 0; at < count; at++)
+		sorted[at].key = (uint64_t) items_at(items, sorted[at].index)->bin;
+	sort_entries(sorted, count);
+	for (int32_t at = 0; at < count; at++)
+		if (at == 0 || sorted[at].key != sorted[at - 1].key)
+			indexes_append(&contents.starts, at);
+	indexes_append(&contents.starts, count);
+	for (int32_t at = 0; at < count; at++)
+	{
+		host_poll_every(at);
+		sorted[at].key = item_slot_hash(spec, items_at(items, sorted[at].index));
+	}
+	return contents;
+}
+
+static int32_t
+bin_count(const Contents *contents)
+{
+	return contents->starts.count - 1;
+}
+
+static int32_t
+bin_number(const Contents *contents, int32_t bin)
+{
+	return items_at(contents->items, contents->sorted[contents->starts.at[bin]].index)->bin;
+}
+
+static bool
+is_numbered(const Matcher *matcher, int32_t bin)
+{
+	return id_map_find(&matcher->numbers, bin_number(&matcher->new, bin)) != NULL;
+}
+
+static bool
+is_taken(const Matcher *matcher, int32_t number)
+{
+	return id_map_find(&matcher->taken, number) != NULL;
+}
+
+static void
+give_number(Matcher *matcher, int32_t label, int32_t number)
+{
+	id_map_enter(&matcher->numbers, label)->number = number;
+	(void) id_map_enter(&matcher->taken, number);
+}
+
+static int64_t
+signature(const Contents *contents, int32_t bin)
+{
+	uint64_t hash = 0;
+
+	for (int32_t at = contents->starts.at[bin]; at < contents->starts.at[bin + 1]; at++)
+		hash = hash_mix(hash, contents->sorted[at].key);
+	return (int64_t) (hash | 1);
+}
+
+/* Adds an old bin to the list under a key, unless it is there. */
+static void
+list_under(IdMap *lists, int64_t key, int32_t bin)
+{
+	IdSlot *slot = id_map_enter(lists, key);
+	Indexes *list = slot->pointer != NULL ? slot->pointer : NEW_ZEROED(Indexes, 1);
+
+	slot->pointer = list;
+	if (list->count == 0 || list->at[list->count - 1] != bin)
+		indexes_append(list, bin);
+}
+
+/* The volume that two bins have in common. */
+static Volume
+common_volume(const Matcher *matcher, int32_t old_bin, int32_t new_bin)
+{
+	const Contents *old = &matcher->old;
+	const Contents *new = &matcher->new;
+	int32_t at = old->starts.at[old_bin];
+	Volume volume = 0;
+
+	host_poll();
+	for (int32_t other = new->starts.at[new_bin]; other < new->starts.at[new_bin + 1]; other++)
+	{
+		while (at < old->starts.at[old_bin + 1] && old->sorted[at].key < new->sorted[other].key)
+			at++;
+		if (at < old->starts.at[old_bin + 1] && old->sorted[at].key == new->sorted[other].key)
+			volume += item_volume(matcher->spec, items_at(old->items, old->sorted[at++].index));
+	}
+	return volume;
+}
+
+/* Improves on the best match with the last few bins of a list, dropping those that are taken. */
+static void
+try_list(Matcher *matcher, Indexes *list, int32_t bin, int32_t *best, Volume *most)
+{
+	for (int32_t at = list != NULL ? list->count : 0, tried = 0; at-- > 0 && tried < BINS_TO_TRY;)
+	{
+		int32_t number = bin_number(&matcher->old, list->at[at]);
+		Volume volume;
+
+		if (is_taken(matcher, number))
+		{
+			list->at[at] = list->at[--list->count];
+			continue;
+		}
+		volume = common_volume(matcher, list->at[at], bin);
+		*best = volume > *most ? number : *best;
+		*most = volume > *most ? volume : *most;
+		tried++;
+	}
+}
+
+static void
+match_equal_bins(Matcher *matcher)
+{
+	IdMap lists = id_map_create();
+
+	for (int32_t bin = 0; bin < bin_count(&matcher->old); bin++)
+		list_under(&lists, signature(&matcher->old, bin), bin);
+	for (int32_t bin = 0; bin < bin_count(&matcher->new); bin++)
+	{
+		int32_t best = 0;
+		Volume most = -1;
+
+		if (!is_numbered(matcher, bin))
+			try_list(matcher, id_map_pointer(&lists, signature(&matcher->new, bin)), bin, &best,
+					 &most);
+		if (best != 0)
+			give_number(matcher, bin_number(&matcher->new, bin), best);
+	}
+}
+
+static void
+match_alike_bins(Matcher *matcher)
+{
+	const Contents *old = &matcher->old;
+	const Contents *new = &matcher->new;
+	IdMap lists = id_map_create();
+
+	for (int32_t bin = 0; bin < bin_count(old); bin++)
+		for (int32_t at = old->starts.at[bin]; at < old->starts.at[bin + 1]; at++)
+			list_under(&lists, (int64_t) (old->sorted[at].key | 1), bin);
+	for (int32_t bin = 0; bin < bin_count(new); bin++)
+	{
+		int32_t best = 0;
+		Volume most = 0;
+		int item_types = is_numbered(matcher, bin) ? ITEM_TYPES_TO_TRY : 0;
+
+		for (int32_t at = new->starts.at[bin];
+			 at < new->starts.at[bin + 1] && item_types < ITEM_TYPES_TO_TRY; at++)
+		{
+			Indexes *list = id_map_pointer(&lists, (int64_t) (new->sorted[at].key | 1));
+
+			if (at > new->starts.at[bin] && new->sorted[at].key == new->sorted[at - 1].key)
+				continue;
+			try_list(matcher, list, bin, &best, &most);
+			item_types += list != NULL && list->count > 0;
+		}
+		if (best != 0)
+			give_number(matcher, bin_number(new, bin), best);
+	}
+}
+
+/* Gives out the lowest numbers that are not among those to avoid; false if they run out. */
+static bool
+number_the_rest(Matcher *matcher, const ItemList *to, const IdMap *avoid)
+{
+	int32_t number = 0;
+
+	for (int32_t index = 0; index < to->count; index++)
+	{
+		host_poll_every(index);
+		if (id_map_find(&matcher->numbers, items_at(to, index)->bin) != NULL)
+			continue;
+		do
+			number = bins_choose_new(matcher->bins, items_at(to, index), number, ALL_BINS).number;
+		while (number != 0 && (is_taken(matcher, number) || id_map_find(avoid, number) != NULL));
+		if (number == 0)
+			return false;
+		give_number(matcher, items_at(to, index)->bin, number);
+	}
+	return true;
+}
+
+static bool
+number_bins(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
+{
+	Matcher matcher = {bins, bins->spec, .numbers = id_map_create(), .taken = id_map_create()};
+	IdMap in_use = id_map_create();
+
+	for (int32_t index = 0; index < from->count; index++)
+	{
+		const PackItem *item = items_at(from, index);
+
+		host_poll_every(index);
+		if (item->bin != 0 && item->pinned)
+			give_number(&matcher, item->bin, item->bin);
+		if (item->bin != 0 && matching == MATCH_EQUAL)
+			(void) id_map_enter(&in_use, item->bin);
+	}
+	if (matching != MATCH_NONE)
+	{
+		matcher.old = list_contents(bins->spec, from);
+		matcher.new = list_contents(bins->spec, to);
+		match_equal_bins(&matcher);
+	}
+	if (matching == MATCH_ALIKE)
+		match_alike_bins(&matcher);
+	if (!number_the_rest(&matcher, to, &in_use) && !number_the_rest(&matcher, to, &(IdMap){0}))
+		return false;
+	for (int32_t index = 0; index < to->count; index++)
+		items_at(to, index)->bin =
+			(int32_t) id_map_number(&matcher.numbers, items_at(to, index)->bin);
+	return true;
+}
+
+bool
+match_packing(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
+{
+	Arena *arena = arena_create();
+	Arena *outer = arena_switch(arena);
+	bool numbered = bins->spec->problem->strip || number_bins(bins, from, to, matching);
+
+	arena_switch(outer);
+	arena_delete(arena);
+	if (numbered && matching != MATCH_NONE)
+		swap_equal_items(bins->spec, from, to);
+	return numbered;
+}

@@ -1,0 +1,22 @@
+/*
+ * repack.h
+ *	  One repack, from the cheapest means to the dearest.
+ */
+#ifndef PACKING_POOL_REPACK_REPACK_H
+#define PACKING_POOL_REPACK_REPACK_H
+
+#include "packing/pool/repack/repack_state.h"
+
+/* On the terms of a repack within a write. Unless "may_move", it only looks harder for holes. */
+extern Repack repack_prepare(Pool *pool, ItemList *arrivals, bool may_move, Outcome *outcome);
+
+/* Fails with FAIL_NO_BIN if it cannot place every arrival. */
+extern void repack_run(Repack *repack);
+
+/* Counts the moves and, if there are any or the phase ends, reports. */
+extern void repack_finish(Repack *repack);
+
+extern void fail_no_bin(const Pool *pool, const PackItem *item, bool may_move)
+	__attribute__((noreturn));
+
+#endif
