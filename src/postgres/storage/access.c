@@ -11,7 +11,7 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/row_versions.h"
+#include "postgres/tables/row_versions.h"
 
 static bool
 caller_may_know_keys(const Access *access)

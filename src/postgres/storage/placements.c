@@ -7,7 +7,7 @@
 #include "catalog/pg_type.h"
 #include "utils/memutils.h"
 
-#include "postgres/storage/row_versions.h"
+#include "postgres/tables/row_versions.h"
 
 /* Far above any count of arrivals, and safe to count on from. */
 #define MAX_ARRIVAL (INT64_C(1) << 60)

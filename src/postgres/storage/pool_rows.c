@@ -10,7 +10,7 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/expressions.h"
+#include "postgres/tables/expressions.h"
 
 /* The two locks that are taken on the table of pools as an object. */
 #define LOCK_OF_ONLY_POOL 1

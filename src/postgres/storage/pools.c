@@ -8,7 +8,7 @@
 #include "utils/snapmgr.h"
 
 #include "postgres/storage/placements.h"
-#include "postgres/storage/row_versions.h"
+#include "postgres/tables/row_versions.h"
 
 #define MAX_OPEN_POOLS 256
 

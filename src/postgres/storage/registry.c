@@ -18,7 +18,7 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 PG_FUNCTION_INFO_V1(robustpack_check_registry);
 

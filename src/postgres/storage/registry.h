@@ -5,7 +5,7 @@
 #ifndef POSTGRES_REGISTRY_H
 #define POSTGRES_REGISTRY_H
 
-#include "postgres/storage/extension.h"
+#include "postgres/tables/extension.h"
 
 #include "utils/jsonb.h"
 

@@ -8,7 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "postgres/storage/statement.h"
+#include "postgres/tables/statement.h"
 
 typedef enum Presence
 {

@@ -9,7 +9,7 @@
 #define POSTGRES_SCHEMA_H
 
 #include "postgres/storage/packing.h"
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 #define FIELD_POOL 0
 

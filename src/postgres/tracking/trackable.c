@@ -10,7 +10,7 @@
 #include "utils/lsyscache.h"
 
 #include "postgres/host/operation.h"
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 #include "postgres/values/keys.h"
 #include "postgres/values/sizes.h"
 

@@ -15,7 +15,7 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
-#include "postgres/storage/statement.h"
+#include "postgres/tables/statement.h"
 
 /* The kinds of table that get a trigger. */
 #define ON_PLAIN 1

@@ -2,7 +2,7 @@
  * extension.c
  *	  Looks up the extension's own objects. Functions are cached, since every write asks.
  */
-#include "postgres/storage/extension.h"
+#include "postgres/tables/extension.h"
 
 #include "catalog/dependency.h"
 #include "catalog/namespace.h"

@@ -8,7 +8,7 @@
 #ifndef POSTGRES_TABLE_H
 #define POSTGRES_TABLE_H
 
-#include "postgres/storage/cursor.h"
+#include "postgres/tables/cursor.h"
 
 #include "utils/builtins.h"
 

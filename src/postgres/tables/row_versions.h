@@ -8,7 +8,7 @@
 #ifndef POSTGRES_ROW_VERSIONS_H
 #define POSTGRES_ROW_VERSIONS_H
 
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 /* That version of the row or a later one, whichever the snapshot sees; NULL if it sees none. */
 extern TupleTableSlot *row_fetch_visible(Table *table, ItemPointerData row, Snapshot snapshot);

@@ -2,7 +2,7 @@
  * statement.c
  *	  Running SQL under a known search path.
  */
-#include "postgres/storage/statement.h"
+#include "postgres/tables/statement.h"
 
 #include "executor/spi.h"
 #include "utils/builtins.h"

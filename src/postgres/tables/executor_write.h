@@ -5,7 +5,7 @@
 #ifndef POSTGRES_EXECUTOR_WRITE_H
 #define POSTGRES_EXECUTOR_WRITE_H
 
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 #include "commands/trigger.h"
 

@@ -8,7 +8,7 @@
  * written by a statement. Triggers, rules and type modifiers can make that store something else
  * than we asked for, so we look at the row afterwards.
  */
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 #include "access/xact.h"
 #include "executor/executor.h"
@@ -18,8 +18,8 @@
 #include "utils/snapmgr.h"
 
 #include "postgres/host/operation.h"
-#include "postgres/storage/executor_write.h"
-#include "postgres/storage/row_versions.h"
+#include "postgres/tables/executor_write.h"
+#include "postgres/tables/row_versions.h"
 
 /* Queueing saves work on each row but costs slots, so a small write does without it. */
 #define ROWS_BEFORE_QUEUEING 32

@@ -5,7 +5,7 @@
  * A version that we have read stays in its page until our statement ends, because the statement's
  * snapshot keeps it from being pruned. So its chain of later versions can be followed.
  */
-#include "postgres/storage/row_versions.h"
+#include "postgres/tables/row_versions.h"
 
 #include "access/xact.h"
 #include "miscadmin.h"

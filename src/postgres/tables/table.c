@@ -2,7 +2,7 @@
  * table.c
  *	  Attaching a table: finding its columns and indexes, and what users have added to it.
  */
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 #include "access/relation.h"
 #include "catalog/pg_am.h"
@@ -10,7 +10,7 @@
 #include "utils/datum.h"
 
 #include "packing/util/host.h"
-#include "postgres/storage/extension.h"
+#include "postgres/tables/extension.h"
 
 static AttrNumber
 find_column(Relation relation, const Field *field, int guess)

@@ -8,7 +8,7 @@
  * expression: the WHEN clause of a trigger, and a domain that the table uses. There it may call
  * only functions whose result does not depend on who calls them.
  */
-#include "postgres/storage/expressions.h"
+#include "postgres/tables/expressions.h"
 
 #include "access/htup_details.h"
 #include "access/relation.h"

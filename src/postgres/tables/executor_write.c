@@ -6,7 +6,7 @@
  * added to the table behaves alike whoever writes. It passes over privileges and row security on
  * that one table, as a direct write does. Everything that it sets off is subject to both.
  */
-#include "postgres/storage/executor_write.h"
+#include "postgres/tables/executor_write.h"
 
 #include "catalog/pg_authid.h"
 #include "catalog/pg_type.h"
@@ -19,9 +19,9 @@
 #include "utils/memutils.h"
 
 #include "postgres/host/roles.h"
-#include "postgres/storage/expressions.h"
-#include "postgres/storage/redaction.h"
-#include "postgres/storage/statement.h"
+#include "postgres/tables/expressions.h"
+#include "postgres/tables/redaction.h"
+#include "postgres/tables/statement.h"
 
 #if PG_VERSION_NUM >= 160000
 #define target_permissions(parse) ((parse)->p_target_nsitem->p_perminfo)

@@ -2,7 +2,7 @@
  * cursor.c
  *	  Table and index scans behind one interface.
  */
-#include "postgres/storage/cursor.h"
+#include "postgres/tables/cursor.h"
 
 #include "access/relscan.h"
 #include "access/xact.h"

@@ -5,7 +5,7 @@
  * The server puts a row's values in an error if the current role may read them. During our write
  * that is the owner, but the error goes to whoever wrote to the item table.
  */
-#include "postgres/storage/redaction.h"
+#include "postgres/tables/redaction.h"
 
 #include "miscadmin.h"
 #include "utils/lsyscache.h"

@@ -5,7 +5,7 @@
 #ifndef POSTGRES_STATEMENT_H
 #define POSTGRES_STATEMENT_H
 
-#include "postgres/storage/table.h"
+#include "postgres/tables/table.h"
 
 /* A relation's name with its schema, quoted. */
 extern char *qualified_name(Oid relid);
