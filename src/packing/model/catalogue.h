@@ -1,28 +1,65 @@
 /*
  * catalogue.h
- *	  The types of bin on offer: what each holds, and what it costs.
+ *	  The types of bin on offer: what each holds, what it costs, and how many exist.
  *
- * Ask here about a particular bin. Spec.capacity is the reference by which volumes,
- * scores and index keys are measured. A catalogue has one type, at the price 1.
+ * Ask here about a particular bin. A spec without a list of types has one, of its
+ * own capacity and at the price 1.
+ *
+ * With a list, Spec.capacity is the reference by which scores and index keys are
+ * measured: on each axis the largest of any type, and at least 1. Spec.max_weight
+ * is likewise the highest limit, and is 0 only if sizes have no weights. The host
+ * sorts the types by name, so the order in which a user lists them changes nothing.
  */
 #ifndef PACKING_MODEL_CATALOGUE_H
 #define PACKING_MODEL_CATALOGUE_H
 
 #include "packing/model/spec.h"
 
+#define MAX_TYPES 10000
+
+/*
+ * The host scales all prices by one power of ten, so that the highest is at most
+ * this and MAX_ITEMS bins still add up in a PackCost. A price with more digits
+ * is rounded down, which keeps lower bounds true. The host reports exact costs
+ * from the bins' types.
+ */
+#define MAX_PRICE INT64_C(40000000000)
+
 typedef struct BinType
 {
-	const Tick *capacity;
-	Tick max_weight; /* 0 if items have no weights */
-	PackCost price;
+	const Tick *capacity; /* a vector's may be 0 on some axes */
+	Tick max_weight;	  /* 0 for no limit */
+	PackCost price;		  /* from 1 to MAX_PRICE */
+	int32_t count;		  /* how many exist, from 0; MAX_ITEMS for any number */
+	const char *name;	  /* NULL without a list of types */
 } BinType;
+
+static inline bool
+catalogue_has_types(const Spec *spec)
+{
+	return spec->type_count > 0;
+}
+
+static inline int32_t
+catalogue_size(const Spec *spec)
+{
+	return catalogue_has_types(spec) ? spec->type_count : 1;
+}
+
+/* The highest bin number. Without a list of types, that is also how many bins exist. */
+static inline int32_t
+catalogue_bins(const Spec *spec)
+{
+	return spec->max_bins > 0 && spec->max_bins < MAX_ITEMS ? spec->max_bins : MAX_ITEMS;
+}
 
 /* Types are numbered from 0. A strip counts as one bin of type 0, whose price means nothing. */
 static inline BinType
 catalogue_type(const Spec *spec, int32_t type)
 {
-	(void) type;
-	return (BinType){spec->capacity, spec->max_weight, 1};
+	if (catalogue_has_types(spec))
+		return spec->types[type];
+	return (BinType){spec->capacity, spec->max_weight, 1, catalogue_bins(spec), NULL};
 }
 
 static inline bool
@@ -31,25 +68,16 @@ catalogue_has_weights(const Spec *spec)
 	return spec->max_weight > 0;
 }
 
-/* How many bins exist, which is also the highest bin number. */
-static inline int32_t
-catalogue_bins(const Spec *spec)
-{
-	return spec->max_bins > 0 && spec->max_bins < MAX_ITEMS ? spec->max_bins : MAX_ITEMS;
-}
+/* Whether bins can run out. */
+extern bool catalogue_is_limited(const Spec *spec);
 
 /* The cost of using every bin that exists. Items whose lower bound is higher cannot be packed. */
-static inline PackCost
-catalogue_total_price(const Spec *spec)
-{
-	return catalogue_bins(spec) * catalogue_type(spec, 0).price;
-}
+extern PackCost catalogue_total_price(const Spec *spec);
 
 /* What one more bin can add to the cost at most. */
-static inline PackCost
-catalogue_highest_price(const Spec *spec)
-{
-	return catalogue_type(spec, 0).price;
-}
+extern PackCost catalogue_highest_price(const Spec *spec);
+
+/* The first turn in which an empty bin of the type takes this size and weight, or -1. */
+extern int type_fitting_turn(const Spec *spec, const BinType *type, const Tick *size, Tick weight);
 
 #endif

@@ -55,6 +55,11 @@ typedef struct Spec
 	bool deferred;
 	bool limits_moves; /* a step may repack at most max_moves items */
 	int64_t max_moves;
+	bool partial; /* an item with no room is left without a bin, and is no error */
+
+	/* The catalogue, if the spec lists types. It must outlive the spec. */
+	const struct BinType *types;
+	int32_t type_count;
 } Spec;
 
 /* Turn 0 leaves a size as it is; the others are the permutations that the spec allows. */
