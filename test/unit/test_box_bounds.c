@@ -139,7 +139,7 @@ random_spec(const Problem *problem, int dims, Tick low, Tick high, Random *rando
 	return spec;
 }
 
-/* Some are copies of the one before. A strip's are at most 5 long. */
+/* Some items repeat the size before them. In a strip, they are at most 5 long. */
 static ItemList
 random_items(const Spec *spec, int64_t count, Random *random)
 {
@@ -207,7 +207,7 @@ vectors_are_never_overestimated(void)
 	}
 }
 
-/* With what the schemes' LPs prove. They pack a copy, since they may turn the items. */
+/* The best bound, including the schemes' LPs. They pack a copy, since they may turn the items. */
 static Tick
 best_strip_bound(const Spec *spec, const ItemList *items)
 {
@@ -251,7 +251,7 @@ strips_are_never_overestimated(void)
 	}
 }
 
-/* With no room to spare, the least error upward would show. One more speck must show too. */
+/* These bins are exactly full, so any error upward shows. One more tiny box must add a bin. */
 static void
 full_bins_are_counted_exactly(void)
 {

@@ -41,7 +41,7 @@ subset_fits(const Spec *spec, const ItemList *items, int subset)
 	return true;
 }
 
-/* Over all subsets, and sharing no code with what it judges. */
+/* The optimum, by dynamic programming over all subsets. It shares no code with what it judges. */
 static int
 optimum_of(const Spec *spec, const ItemList *items)
 {
@@ -59,7 +59,7 @@ optimum_of(const Spec *spec, const ItemList *items)
 	return fewest[(1 << items->count) - 1];
 }
 
-/* "auto" never gets to the LP on so few items. */
+/* Runs only the LP's dive, which "auto" never reaches on so few items. */
 static Search
 dive_alone(const Spec *spec, const ItemList *items)
 {
@@ -212,7 +212,7 @@ large_layouts_improve_window_by_window(void)
 	}
 }
 
-/* With this many types the greedy pass takes samples, and a bin stays open from one to the next. */
+/* With this many sizes the greedy pass takes samples, and a bin stays open between them. */
 static void
 a_common_size_among_many_rare_ones(void)
 {
@@ -284,7 +284,7 @@ the_scheme_meets_its_ratio_on_cut_bins(void)
 	}
 }
 
-/* The optimum is one bin for each pair; a search of samples parts the partners. */
+/* Each pair fills a bin exactly. The greedy pass's samples would separate the partners. */
 static void
 large_vectors_find_their_partners(void)
 {

@@ -1,11 +1,15 @@
 /*
  * bars.c
- *	  A bin of vectors, as a stacked bar for each resource.
+ *	  Draws a bin of vectors, as a stacked bar for each resource.
+ *
+ * Each item has a segment in every bar, in its own colour. Below a bar stand the
+ * bin's load and its capacity.
  */
 #include <math.h>
 
 #include "packing/picture/panel.h"
 
+/* In pixels, chosen by eye. LONE_BAR is the width if there is only one resource. */
 #define BAR_HEIGHT 180.0
 #define BAR_GAP 4.0
 #define WIDEST_BAR 52.0
@@ -20,6 +24,7 @@ typedef struct Bars
 	Tick filled[MAX_DIMS]; /* by the items so far */
 } Bars;
 
+/* The y coordinate up to which the bar is filled so far. */
 static double
 level(const Bars *bars, int axis)
 {
@@ -28,6 +33,7 @@ level(const Bars *bars, int axis)
 	return BAR_HEIGHT * (1 - fmin(share, 1));
 }
 
+/* Adds a demand on top of a bar, and returns its segment. */
 static Face
 stack_demand(Bars *bars, int axis, Tick demand)
 {
@@ -82,6 +88,7 @@ draw_rest(Bars *bars, int axis)
 		draw_plain(bars, axis, level(bars, axis), bottom, "#adb5bd");
 }
 
+/* Writes a number under a bar, after the text "lead", in a font small enough to fit. */
 static void
 draw_foot_line(const Bars *bars, int axis, int line, const char *lead, Tick ticks)
 {

@@ -1,6 +1,9 @@
 /*
  * excerpt.c
- *	  The part of a packing that a picture has room for.
+ *	  Chooses the part of a packing that a picture has room for.
+ *
+ * Items are sorted by bin, and each bin that is drawn becomes a panel. A strip is
+ * cut into a few stretches of equal length, with a panel for each.
  */
 #include "packing/picture/excerpt.h"
 
@@ -8,6 +11,7 @@
 
 #include "packing/util/sort.h"
 
+/* A longer strip is drawn at a smaller scale instead. */
 #define MAX_STRETCHES 6
 
 typedef uint64_t (*ItemKey)(const Spec *spec, const PackItem *item);
@@ -26,6 +30,7 @@ by_bin(const Spec *spec, const PackItem *item)
 	return sort_key_of_int(item->bin);
 }
 
+/* The largest items of a bin come first, and those nearest the start of a strip. */
 static uint64_t
 by_drawing_priority(const Spec *spec, const PackItem *item)
 {
@@ -53,7 +58,10 @@ sort_items(const Spec *spec, const PackItem **items, int32_t count, ItemKey key)
 	host_free(entries);
 }
 
-/* Returns how many items have a bin that can exist. */
+/*
+ * Lists the items by bin and then by arrival, without those whose bin number is
+ * invalid. Returns how many.
+ */
 static int32_t
 list_by_bin(const PictureSource *source, const PackItem **listed)
 {
@@ -82,7 +90,7 @@ whole_bin(const PictureSource *source)
 	return bounds;
 }
 
-/* How far along the strip the first items of a panel reach. */
+/* How far along the strip the first "count" items of a panel reach. */
 static Tick
 farthest_end(const Panel *panel, int32_t count)
 {

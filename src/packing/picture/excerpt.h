@@ -9,17 +9,17 @@
 
 typedef struct Excerpt
 {
-	Panel *panels; /* their span is not set */
+	Panel *panels; /* the caller sets their max_width */
 	int panel_count;
 	int32_t bins;		/* in the whole packing */
-	int32_t bins_drawn; /* the lowest numbers */
+	int32_t bins_drawn; /* those with the lowest numbers */
 	int32_t items_drawn;
 	Tick length; /* of a strip, without padding */
 } Excerpt;
 
 /*
- * Whole bins while they fit the limits. If the first alone does not, its largest
- * items, or those nearest the start of a strip.
+ * Takes whole bins while they fit the limits. If the first bin alone has too many
+ * items, it takes the largest of them, or those nearest the start of a strip.
  */
 extern Excerpt excerpt_choose(const PictureSource *source, const View *view, int max_bins,
 							  int32_t max_items);

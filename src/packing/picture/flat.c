@@ -1,15 +1,17 @@
 /*
  * flat.c
- *	  Boxes drawn to scale in a plane.
+ *	  Draws boxes to scale in a plane.
  *
- * The origin is at the lower left, and a strip runs to the right. Intervals are
- * given some thickness. Beyond three dimensions, boxes cast a translucent shadow
- * on each of a few planes, which between them have every axis.
+ * The origin is at the lower left, and a strip runs to the right. Boxes of one
+ * dimension are given some thickness. Beyond three dimensions, the boxes are
+ * projected onto several planes, two axes at a time, and drawn translucent because
+ * their projections overlap.
  */
 #include <math.h>
 
 #include "packing/picture/panel.h"
 
+/* In pixels, chosen by eye. */
 #define INTERVAL_THICKNESS 30.0
 #define TALLEST 440.0
 #define PLANE_GAP 6.0
@@ -18,8 +20,8 @@
 typedef struct Plane
 {
 	const Panel *panel;
-	int across;
-	int up;		  /* equal to "across" in one dimension */
+	int across;	  /* the axis that runs to the right */
+	int up;		  /* the one that runs up; equal to "across" in one dimension */
 	double scale; /* pixels to a tick */
 	double top;
 } Plane;
@@ -60,7 +62,7 @@ project(const Plane *plane, const Bounds *bounds)
 	return face;
 }
 
-/* One scale serves every plane. */
+/* The largest scale at which every plane fits the panel. */
 static double
 choose_scale(const Panel *panel)
 {
@@ -81,6 +83,7 @@ choose_scale(const Panel *panel)
 	return scale;
 }
 
+/* Returns the outline of the bin. */
 static Face
 draw_plane(const Plane *plane, Markup *markup, bool shadows)
 {

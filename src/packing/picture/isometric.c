@@ -1,8 +1,10 @@
 /*
  * isometric.c
- *	  Boxes in three dimensions, seen from the corner opposite the origin.
+ *	  Draws boxes of three dimensions, seen from the corner opposite the origin.
  *
- * A bin's last axis points up. A strip lies on its side, like a lorry's hold.
+ * The projection is isometric, so three faces of each box show. Boxes are drawn
+ * from back to front, and nearer ones cover those behind. A bin's last axis points
+ * up, and a strip lies on its side.
  */
 #include <math.h>
 
@@ -12,7 +14,10 @@
 #define TALLEST 520.0
 #define SIDES 3
 
-/* In pixels from the window's origin. The axes run to the lower right, the lower left, and up. */
+/*
+ * A box, in pixels from the viewport's origin. Its axes run to the lower right, the
+ * lower left, and up.
+ */
 typedef struct Solid
 {
 	double low[3];
@@ -48,6 +53,7 @@ solid_of(const Scene *scene, const Bounds *bounds)
 	return solid;
 }
 
+/* The size of the bin's projection on the page. */
 static Size
 outline(const Solid *walls)
 {
@@ -56,14 +62,14 @@ outline(const Solid *walls)
 	return (Size){COS_30 * floor_sides, floor_sides / 2 + walls->high[2]};
 }
 
-/* The axis along which text runs on the side that is square to another. */
+/* The axis along which a label runs, on the face that is perpendicular to the axis "side". */
 static int
 text_axis(int side)
 {
 	return side == 0 ? 1 : 0;
 }
 
-/* The side of a solid that is square to an axis, moved to "at" along it. */
+/* Projects the face that is perpendicular to an axis, at the coordinate "at" on that axis. */
 static Face
 face_of(const Scene *scene, const Solid *solid, int axis, double at)
 {
@@ -83,7 +89,7 @@ face_of(const Scene *scene, const Solid *solid, int axis, double at)
 	return face;
 }
 
-/* Whether a line of sight leaves "back" and then passes through "front". */
+/* Whether "front" covers part of "back": some ray from "back" to the viewer passes through it. */
 static bool
 hides(const Solid *front, const Solid *back)
 {
@@ -100,8 +106,9 @@ hides(const Solid *front, const Solid *back)
 }
 
 /*
- * The painter's algorithm, by depth-first search. Three long boxes can hide each
- * other in a ring; one of them is then drawn over a part that should cover it.
+ * Queues a solid after all that it hides: the painter's algorithm, ordered by
+ * depth-first search. Three long boxes can hide each other in a cycle. One of them
+ * is then drawn over a part that should cover it.
  */
 static void
 enqueue(Scene *scene, Solid *solid)
@@ -114,7 +121,10 @@ enqueue(Scene *scene, Solid *solid)
 	scene->queue[scene->queued++] = solid;
 }
 
-/* A label that is partly hidden could be read as another item's. */
+/*
+ * Whether no later solid covers a label in the middle of this face. A label that is
+ * partly hidden could be read as another item's.
+ */
 static bool
 label_in_view(const Scene *scene, int32_t place, int side, Size label)
 {

@@ -1,6 +1,10 @@
 /*
  * markup.c
- *	  XML under construction, and users' text made safe for it.
+ *	  Builds XML text, and makes users' text safe to put in it.
+ *
+ * Users' bytes are first decoded into a Text, which replaces what XML forbids, and
+ * are escaped when that is written. The output is plain ASCII, so it is valid in
+ * every server encoding.
  */
 #include "packing/picture/markup.h"
 
@@ -76,7 +80,7 @@ markup_add_string(Markup *markup, const char *utf8)
 	markup_add_text(markup, &text);
 }
 
-/* Steps over at least one byte, and never over the terminator. */
+/* Decodes one character of UTF-8. Advances by at least one byte, and never past the terminator. */
 static uint32_t
 decode_character(const unsigned char **bytes)
 {

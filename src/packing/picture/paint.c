@@ -1,6 +1,6 @@
 /*
  * paint.c
- *	  What an item looks like in every view.
+ *	  Draws an item's colour, label and tooltip, which are the same in every view.
  */
 #include "packing/picture/paint.h"
 
@@ -9,10 +9,12 @@
 #include "packing/util/work.h"
 
 #define HUES 9
+
+/* In pixels, chosen by eye. */
 #define LARGEST_FONT 11.0
 #define SMALLEST_FONT 6.5
 #define LABEL_MARGIN 3.0
-#define SHORTEST_LABEL 5 /* to which a longer one is still cut */
+#define SHORTEST_LABEL 5 /* characters; no label is cut shorter than this */
 
 typedef struct FittedLabel
 {
@@ -22,7 +24,7 @@ typedef struct FittedLabel
 	double font; /* 0 if it does not fit */
 } FittedLabel;
 
-/* Goes a share of the way from one colour to another. */
+/* Mixes two colours: "from" at a share of 0, and "to" at 1. */
 static uint32_t
 blend(uint32_t from, uint32_t to, double share)
 {
@@ -34,7 +36,7 @@ blend(uint32_t from, uint32_t to, double share)
 	return colour;
 }
 
-/* From the whole label and nothing else, so that an item keeps its colour as others come and go. */
+/* Hashes the label alone, so that an item keeps its colour as others come and go. */
 static uint32_t
 label_colour(const char *label)
 {
@@ -132,6 +134,7 @@ turned(const Face *face)
 				  .height = face->width};
 }
 
+/* Turns the label upward if that helps, then shortens it until a readable font fits. */
 static FittedLabel
 fit_label(const Paint *paint, const Face *face)
 {

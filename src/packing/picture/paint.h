@@ -6,7 +6,7 @@
 #define PACKING_PAINT_H
 
 #include "packing/picture/markup.h"
-#include "packing/picture/svg.h"
+#include "packing/picture/source.h"
 
 typedef struct Paint
 {
@@ -31,11 +31,11 @@ typedef struct Face
 	double height;	 /* down */
 } Face;
 
-/* Everything between the two is one item to the viewer. */
+/* Open and close an item's SVG group. Its tooltip covers all that is drawn in between. */
 extern Paint paint_begin(Markup *markup, const PictureSource *source, const PackItem *item);
 extern void paint_end(const Paint *paint);
 
-/* The attribute "d" of a path. */
+/* Writes the face as the attribute "d" of an SVG path. */
 extern void paint_outline(Markup *markup, const Face *face);
 
 /* "light" is 1 for the item's own colour, and less for a face in the shade. */

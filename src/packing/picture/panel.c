@@ -1,6 +1,6 @@
 /*
  * panel.c
- *	  Cutting boxes to what a panel shows.
+ *	  Clips boxes to what a panel shows.
  */
 #include "packing/picture/panel.h"
 
@@ -19,7 +19,7 @@ panel_clip(const Panel *panel, const PackItem *item, Bounds *bounds)
 		bounds->low[axis] = fmax(low, panel->viewport.low[axis]);
 		bounds->high[axis] = fmin(low + side, panel->viewport.high[axis]);
 
-		/* A flat box is drawn as a line, but not one that merely touches the window. */
+		/* A box with a zero side is drawn as a line. One that only touches the viewport is not. */
 		if (side > 0 ? bounds->low[axis] >= bounds->high[axis]
 					 : bounds->low[axis] > bounds->high[axis])
 			return false;

@@ -15,7 +15,7 @@
 #define WALL_STROKE "#868e96"
 #define FAINT_TEXT "#5c636a"
 
-/* In ticks, without padding. */
+/* A box's lowest and highest corner, in ticks and without padding. */
 typedef struct Bounds
 {
 	double low[MAX_BOX_DIMS];
@@ -28,11 +28,12 @@ typedef struct Panel
 	int32_t bin;
 	const PackItem **items;
 	int32_t count;
-	int32_t drawn;	  /* the first so many items */
+	int32_t drawn;	  /* how many of them, from the first */
 	Bounds viewport;  /* boxes only: the part of the bin that it shows */
-	double max_width; /* the pixels that it may take across */
+	double max_width; /* in pixels */
 } Panel;
 
+/* A way to draw a panel. The problem and its dimensions decide which is used. */
 typedef struct View
 {
 	int (*shapes_per_item)(const Spec *spec);
@@ -48,7 +49,7 @@ extern const View bars_view;	  /* vectors */
 extern const View flat_view;	  /* boxes in any number of dimensions but three */
 extern const View isometric_view; /* boxes in three */
 
-/* The part of a box that lies in the window. False if none does. */
+/* The part of a box that lies in the viewport. False if none does. */
 extern bool panel_clip(const Panel *panel, const PackItem *item, Bounds *bounds);
 
 #endif

@@ -1,6 +1,10 @@
 /*
  * svg.c
- *	  The page: for each source a heading, rows of panels, and what was left out.
+ *	  Lays out the page of a picture.
+ *
+ * Each source (a pool, or the result of pack()) gets a title, a summary, rows of
+ * panels, and a line on what was left out. excerpt.c chooses the panels, and a View
+ * draws each.
  */
 #include "packing/picture/svg.h"
 
@@ -8,6 +12,7 @@
 
 #include "packing/picture/excerpt.h"
 
+/* In pixels, chosen by eye. */
 #define MARGIN 16.0
 #define LINE 20.0
 #define CAPTION 18.0
@@ -105,6 +110,10 @@ draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt)
 	markup_add(&page->body, "</text>\n");
 }
 
+/*
+ * The share of the bin that is filled. A damaged packing can exceed 1, so it is
+ * capped for print.
+ */
 static double
 panel_fill(const Panel *panel)
 {
@@ -166,7 +175,7 @@ draw_omission(Page *page, int64_t count, const char *noun, int64_t more_bins)
 	markup_add(&page->body, ".</text>\n");
 }
 
-/* It gets one of so many equal shares of the limits. */
+/* Draws one of "shares" sources, which divide the limits on bins and shapes equally. */
 static void
 draw_source(Page *page, const PictureSource *source, int shares)
 {

@@ -2,9 +2,12 @@
  * lanes.h
  *	  Several small numbers in one machine word, compared all at once.
  *
- * The top bit of each lane is a guard. It is clear in a stored word; set before
- * a subtraction, it stops the borrow and survives where the lane did not go
- * below zero. This needs no vector instructions, so it is as fast everywhere.
+ * The word is divided into equal fields, called lanes. The top bit of each lane is
+ * a guard bit, which is clear in a stored word. To compare two words, set the
+ * guards of one and subtract the other. A guard keeps a borrow from reaching the
+ * next lane, and is still set afterwards exactly if its lane did not go below zero.
+ *
+ * This is ordinary 64-bit arithmetic, so it needs no vector instructions.
  */
 #ifndef PACKING_UTIL_LANES_H
 #define PACKING_UTIL_LANES_H
@@ -41,13 +44,14 @@ lanes_get(const Lanes *lanes, Word word, int lane)
 	return (Tick) (word >> (lane * lanes->bits) & lanes->full);
 }
 
-/* A word that is zero in the other lanes. */
+/* A word with the number in this lane, and zero in the others. */
 static inline Word
 lanes_put(const Lanes *lanes, Tick number, int lane)
 {
 	return (Word) number << (lane * lanes->bits);
 }
 
+/* The product of all lanes: the volume, if they hold a box's sides. */
 static inline double
 lanes_product(const Lanes *lanes, Word word)
 {

@@ -1,8 +1,9 @@
 /*
  * natural.h
- *	  Natural numbers of several words, the lowest first, for sums that must be exact.
+ *	  Unsigned integers of several 64-bit words, for sums that must be exact.
  *
- * All arithmetic wraps around, so subtraction undoes addition whatever the words hold.
+ * The least significant word comes first. All arithmetic wraps around, so a
+ * subtraction undoes an addition whatever the words hold.
  */
 #ifndef PACKING_UTIL_NATURAL_H
 #define PACKING_UTIL_NATURAL_H
@@ -39,7 +40,10 @@ natural_multiply(uint64_t *number, int words, uint64_t factor)
 	}
 }
 
-/* Rounds up. Doing so divisor by divisor equals doing so once, by their product. */
+/*
+ * Divides in place and rounds up. Dividing by several numbers in turn gives the
+ * same result as dividing once by their product.
+ */
 static inline void
 natural_divide_up(uint64_t *number, int words, uint64_t divisor)
 {

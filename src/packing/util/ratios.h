@@ -1,11 +1,14 @@
 /*
  * ratios.h
- *	  The numbers in published ratios, without log() and pow(), whose last bits differ by machine.
+ *	  Constants of published approximation ratios.
+ *
+ * They avoid log() and pow(), whose last bits differ between C libraries. A packing
+ * must be the same on every machine.
  */
 #ifndef PACKING_UTIL_RATIOS_H
 #define PACKING_UTIL_RATIOS_H
 
-/* Caprara's, for boxes of so many dimensions. */
+/* 1.69103^(dims - 1), the ratio of Caprara's scheme for boxes. */
 static inline double
 harmonic_ratio(int dims)
 {

@@ -1,11 +1,18 @@
 /*
  * sort.c
  *	  A radix sort on keys and a merge sort on indexes.
+ *
+ * qsort() will not do: it is not stable, so its result can differ between C
+ * libraries, and it cannot be cancelled. The radix sort goes from the lowest byte
+ * to the highest, and skips the bytes in which all keys agree.
  */
 #include "packing/util/sort.h"
 
+/* Up to these counts, insertion sort is used. They are round figures, and affect only the speed. */
 #define FEW_ENTRIES 64
 #define FEW_INDEXES 8
+
+/* Long loops check for a cancel once in 16,384 steps. */
 #define POLL_MASK 0x3fff
 
 static void
@@ -22,6 +29,7 @@ insert_entries(SortEntry *entries, int32_t count)
 	}
 }
 
+/* One pass of the radix sort: a counting sort on the byte at this shift. */
 static void
 spread_by_byte(const SortEntry *from, SortEntry *to, int32_t count, int shift)
 {

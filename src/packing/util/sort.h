@@ -15,9 +15,10 @@ typedef struct SortEntry
 	int32_t index;
 } SortEntry;
 
-/* By rising key, in linear time. */
+/* Sorts by rising key, in linear time. */
 extern void sort_entries(SortEntry *entries, int32_t count);
 
+/* Below, at or above zero, as for qsort(). */
 typedef int (*IndexOrder)(int32_t left, int32_t right, const void *context);
 
 extern void sort_indexes(int32_t *indexes, int32_t count, IndexOrder order, const void *context);

@@ -1,11 +1,14 @@
 /*
  * bin_bound.c
- *	  The fewest bins that boxes can need.
+ *	  A lower bound on the bins that boxes need.
+ *
+ * It is the best of the bounds from conflicts (conflict_bound.c), from the weights,
+ * and from volumes under dual-feasible functions (product_bound.c).
  */
 #include "packing/offline/bounds/bounds.h"
 #include "packing/offline/bounds/box_bounds.h"
 
-/* Weights alone are boxes of one dimension. */
+/* Bounds the weights alone, as boxes of one dimension in bins of max_weight. */
 static Tick
 weight_bound(const Instance *instance, Tick known)
 {

@@ -9,19 +9,19 @@
 
 #include "packing/offline/common/instance.h"
 
-/* Raises a known bound to that of the volume, and of the best product of functions that it finds.
- */
+/* The highest of "known", the volume bound, and the bounds from dual-feasible functions. */
 extern Tick box_product_bound(const Instance *instance, Tick known);
 
-/* From boxes of which no two share a bin, or a stretch of a strip. */
+/* The bound from boxes of which no two can share a bin, or lie side by side in a strip. */
 extern Tick box_conflict_bound(const Instance *instance);
 
 /* The shortest that a size can be on each axis, over the turns in which it fits. */
 extern void box_least_extent(const Spec *spec, const Tick *size, Tick *least);
 
 /*
- * The whole bound that follows from a floating-point sum of this many terms,
- * none negative and each the result of at most 60 rounded operations.
+ * Rounds a floating-point lower bound up to an integer, after taking off the most
+ * that rounding errors can have added. The sum has this many terms. None may be
+ * negative or the result of more than 60 rounded operations.
  */
 static inline Tick
 bound_from_sum(double sum, int64_t terms)

@@ -2,15 +2,19 @@
  * conflict_bound.c
  *	  Lower bounds from boxes that cannot be put side by side.
  *
- * Two boxes conflict if together they are too long for every bounded axis,
- * however they are turned, or too heavy. Boxes that all conflict with each other
- * need a bin each, or stretches of a strip that do not meet. Only the largest
- * types are looked at: a bound for some of the boxes holds for all.
+ * Two boxes conflict if together they are too long for every bounded axis, however
+ * they are turned, or if they are too heavy. In a clique, which is a set of boxes
+ * that all conflict with each other, each needs its own bin or its own stretch of a
+ * strip. Cliques are grown greedily, from each item type in turn.
+ *
+ * Only the largest item types are looked at. A bound for some of the boxes holds
+ * for all of them.
  */
 #include "packing/offline/bounds/box_bounds.h"
 
 #include <string.h>
 
+/* More item types can make a larger clique, but time grows with their square. A round figure. */
 #define MAX_ITEM_TYPES 256
 #define SET_WORDS (MAX_ITEM_TYPES / 64)
 
@@ -23,8 +27,8 @@ typedef struct Conflicts
 {
 	const Instance *instance;
 	int32_t item_types;
-	ItemTypeSet with[MAX_ITEM_TYPES];  /* a type is in its own set if two of its items conflict */
-	Tick contribution[MAX_ITEM_TYPES]; /* what a type adds to the bound */
+	ItemTypeSet with[MAX_ITEM_TYPES];  /* an item type is in its own set if two copies conflict */
+	Tick contribution[MAX_ITEM_TYPES]; /* what an item type adds to a clique's bound */
 } Conflicts;
 
 static bool
@@ -39,7 +43,7 @@ set_add(ItemTypeSet *set, int32_t item_type)
 	set->words[item_type / 64] |= UINT64_C(1) << (item_type % 64);
 }
 
-/* The largest type in the set, or -1. */
+/* The largest item type in the set, or -1. */
 static int32_t
 set_first(const ItemTypeSet *set)
 {
@@ -106,7 +110,10 @@ find_conflicts(Conflicts *conflicts)
 	}
 }
 
-/* Starts from the seed, adds the largest type that conflicts with all so far, and so on. */
+/*
+ * Starts from the seed, and keeps adding the largest item type that conflicts with
+ * all so far. Returns the clique's bound.
+ */
 static Tick
 grow_clique(const Conflicts *conflicts, int32_t seed, ItemTypeSet *clique)
 {
@@ -126,9 +133,12 @@ grow_clique(const Conflicts *conflicts, int32_t seed, ItemTypeSet *clique)
 }
 
 /*
- * The bins needed beyond those of the clique, after Martello and Toth's L2. Such
- * a bin takes no more volume than it has left, nor than there is of boxes that
- * go with its owner. Small boxes go with all, so each prefix of the types is tried.
+ * The bins needed besides those of the clique, after Martello and Toth's L2.
+ *
+ * The other boxes are poured, as volume, into the bins of the clique's members with
+ * which they do not conflict. What is left over needs more bins. Small boxes fit
+ * everywhere and would dilute the bound, so it is taken after each item type, from
+ * the largest down.
  */
 static Tick
 bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
@@ -168,7 +178,10 @@ bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
 		highest = surplus > highest ? surplus : highest;
 	}
 
-	/* Under 2^17 operations, on numbers below 2^9 times the items, each off by 2^-53 of that. */
+	/*
+	 * Allow for rounding: under 2^17 operations, each off by at most 2^-53 of 2^9
+	 * times the items.
+	 */
 	return (Tick) ceil(fmax(0, highest - instance->items * 0x1p-26));
 }
 

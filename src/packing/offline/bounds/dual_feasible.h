@@ -1,10 +1,14 @@
 /*
  * dual_feasible.h
- *	  Dual-feasible functions: other sizes under which whatever fitted still fits.
+ *	  Dual-feasible functions, which turn the volume bound into stronger ones.
  *
- * If sizes add up to at most the capacity, their values add up to at most the
- * scale. Fekete and Schepers showed that boxes may take one such function on
- * each axis, so every product of them gives a volume bound of its own.
+ * Such a function gives each size a value, in such a way that sizes which fit into
+ * the capacity together have values that add up to at most its scale. So the total
+ * value over the scale is a lower bound on the bins. For example, "1 if over half
+ * the capacity, else 0" with a scale of 1 shows that such items need a bin each.
+ *
+ * Fekete and Schepers showed that boxes may take one such function on each axis.
+ * The product of a box's values then replaces its volume.
  */
 #ifndef PACKING_OFFLINE_BOUNDS_DUAL_FEASIBLE_H
 #define PACKING_OFFLINE_BOUNDS_DUAL_FEASIBLE_H
@@ -27,8 +31,9 @@ typedef struct Dff
 } Dff;
 
 /*
- * Fekete and Schepers' U: sizes below "least" vanish, and those that leave room
- * for nothing else fill the bin. It lies between 0 and (capacity + 1) / 2.
+ * Fekete and Schepers' U. A size below "least" counts as 0, and one that leaves
+ * less than "least" free counts as the whole capacity. "least" lies between 0 and
+ * (capacity + 1) / 2.
  */
 static inline Dff
 dff_threshold(Tick capacity, Tick least)
@@ -42,7 +47,10 @@ dff_identity(Tick capacity)
 	return dff_threshold(capacity, 0);
 }
 
-/* Fekete and Schepers' u: each 1 / (steps + 1) of the capacity that is passed counts 1 / steps. */
+/*
+ * Fekete and Schepers' u. A size counts 1/steps of a bin for each 1/(steps + 1) of
+ * the capacity that it exceeds. An exact multiple of that keeps its true share.
+ */
 static inline Dff
 dff_steps(Tick capacity, int steps)
 {
@@ -50,8 +58,9 @@ dff_steps(Tick capacity, int steps)
 }
 
 /*
- * Carlier, Clautiaux and Moukrim's: a small size counts the units that it holds,
- * a large one those that it displaces. The unit lies between 1 and the capacity.
+ * Carlier, Clautiaux and Moukrim's function. A size below half the capacity counts
+ * the whole units that it contains. A larger one counts the units that no longer
+ * fit beside it. The unit lies between 1 and the capacity.
  */
 static inline Dff
 dff_multiples(Tick capacity, Tick unit)

@@ -1,18 +1,27 @@
 /*
  * product_bound.c
- *	  Volume bounds under a dual-feasible function on each axis.
+ *	  Lower bounds for boxes from a dual-feasible function on each axis.
  *
- * There are too many products to try, so a local search changes the function of
- * one axis at a time, on a sample of the boxes and in single precision. Only the
- * product that it ends with is summed over all boxes, and that sum is the bound.
+ * Each choice of one function for each axis gives a bound: the sum over the boxes
+ * of the product of their sides' values (see dual_feasible.h). A box that may be
+ * turned counts in the turn with the least product.
+ *
+ * There are too many choices to try. So a hill climb changes the function of one
+ * axis at a time, from several starts, on a sample of the boxes and in single
+ * precision. Only the choice that it ends with is summed over all boxes, with a
+ * margin for rounding, so an error in the search cannot make the bound false.
  */
 #include "packing/offline/bounds/box_bounds.h"
 
 #include "packing/offline/bounds/dual_feasible.h"
 
+/*
+ * The boxes in the sample, the functions for each axis, and the work for all climbs.
+ * Each trades time for a better choice. Round figures.
+ */
 #define MAX_SAMPLE 384
-#define MAX_FUNCTIONS 96 /* for each axis */
-#define LANES 4			 /* functions are rated this many at a time, which compilers vectorise */
+#define MAX_FUNCTIONS 96
+#define LANES 4 /* functions are rated this many at a time, which compilers vectorise */
 #define SEARCH_WORK 2500000
 
 typedef struct ProductSearch
@@ -81,7 +90,10 @@ volume_bound(const Instance *instance, int axes)
 	return bound_from_sum(sum, instance->item_types);
 }
 
-/* A turn that does not fit is replaced by one that does. */
+/*
+ * Adds a box that stands for this many items. A turn that does not fit gets a
+ * fitting one's sides.
+ */
 static void
 add_to_sample(ProductSearch *search, int32_t item_type, double items)
 {
@@ -102,8 +114,9 @@ add_to_sample(ProductSearch *search, int32_t item_type, double items)
 }
 
 /*
- * All types if they are few. Otherwise types at even steps of volume, each
- * standing for as many items as make up its step: small boxes matter little.
+ * Takes all item types if they are few. Otherwise it cuts the total volume into
+ * equal steps and takes the item type at each, to stand for that step's volume. So
+ * small boxes, which matter little, are seldom drawn.
  */
 static void
 draw_sample(ProductSearch *search)
@@ -140,7 +153,7 @@ draw_sample(ProductSearch *search)
 		}
 }
 
-/* The function that gains most from this size: one that rounds it up, or counts in it. */
+/* A function that gives this size a high value: one that rounds it up, or uses it as the unit. */
 static Dff
 function_for_size(Tick capacity, Tick size, bool alternative)
 {
@@ -190,6 +203,7 @@ values_of_axis(const ProductSearch *search, int axis)
 	return search->values + (size_t) axis * search->boxes * search->turns * search->functions;
 }
 
+/* Computes the value of each function for each sampled box's side on this axis. */
 static void
 tabulate_axis(const ProductSearch *search, int axis)
 {
@@ -280,7 +294,7 @@ climb(ProductSearch *search, int *choice, int axis)
 	return sum;
 }
 
-/* Climbs from the functions that all axes share, then from random ones. */
+/* Climbs from four starts with the same function on every axis, and then from random ones. */
 static void
 find_best_product(ProductSearch *search, Dff *best)
 {
@@ -293,6 +307,7 @@ find_best_product(ProductSearch *search, Dff *best)
 		int choice[MAX_BOX_DIMS] = {0};
 		float sum;
 
+		/* Function 0 is the identity, and k has k steps. So: 2 steps, 3, none, then 1. */
 		for (int axis = 0; axis < search->axes; axis++)
 			choice[axis] =
 				start < 4 ? (start + 2) % 4 : (int) random_below(&random, search->functions);
@@ -335,8 +350,8 @@ searched_bound(const Instance *instance, int axes)
 }
 
 /*
- * No function gives more than 1/k to a side that fits k times. For a few small
- * boxes, that shows much faster than the search that it could find nothing.
+ * Whether the search could raise the bound. No function gives more than 1/k to a
+ * side that fits k times, and for a few small boxes that rules it out much faster.
  */
 static bool
 may_exceed(const Instance *instance, int axes, Tick bound)

@@ -1,6 +1,9 @@
 /*
  * strip_bound.c
- *	  The shortest strip that boxes can need.
+ *	  A lower bound on the length of strip that boxes need.
+ *
+ * It is the best of the longest item, the bound from conflicts (conflict_bound.c),
+ * and that from volumes under dual-feasible functions (product_bound.c).
  */
 #include "packing/offline/bounds/bounds.h"
 #include "packing/offline/bounds/box_bounds.h"

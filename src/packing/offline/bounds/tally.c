@@ -2,15 +2,16 @@
  * tally.c
  *	  A lower bound that is kept up to date item by item.
  *
- * Every sum is a whole number with words enough for MAX_ITEMS of the largest
- * terms, so nothing is rounded before the final division. In the order stored:
+ * Every sum is an integer with enough words for MAX_ITEMS of the largest terms, so
+ * nothing is rounded before the final division. In the order stored:
  *
- *	 vectors	the count; a load for each dimension
- *	 bins		the count; the volume; the products; a load for the weight, if limited
- *	 strips		the count; the volume; the products; two powers of the lengths
+ *   vectors  the count; a load for each dimension
+ *   bins     the count; the volume; the products; a load for the weight, if limited
+ *   strips   the count; the volume; the products; two powers of the lengths
  *
- * A load is a plain sum, then one under each step function. A product applies
- * one step function to all sides, or to all but one, which keeps its ticks.
+ * A load is the plain sum of one dimension, followed by its sum under each step
+ * function (see dual_feasible.h). A product is a box's volume after one step
+ * function is applied to all its sides, or to all but one, which keeps its length.
  */
 #include "packing/offline/bounds/tally.h"
 
@@ -19,14 +20,16 @@
 #include "packing/offline/bounds/dual_feasible.h"
 #include "packing/util/natural.h"
 
+/* Those with 1 to 4 steps. Each more would add to every write. Fixed by the stored format. */
 #define STEP_FUNCTIONS 4
 #define LOAD_WORDS (2 + STEP_FUNCTIONS)
 #define PRODUCT_WORDS 2
 
 /*
- * A maximum cannot be undone when its item departs. But the sum of the eighth
- * powers of the lengths over that of the seventh can, and is a mean that leans
- * hard toward the longest.
+ * A strip is at least as long as its longest item, but a maximum cannot be undone
+ * when that item departs. Sums can. The sum of the lengths' eighth powers over that
+ * of their seventh is a weighted mean, so it is at most the longest, and is usually
+ * close to it.
  */
 #define LENGTH_POWER 7
 #define POWER_WORDS 9
@@ -34,14 +37,14 @@
 /* No sum is longer, that of the volumes included. */
 #define MAX_SUM_WORDS POWER_WORDS
 
-/* Where the sums of boxes lie. */
+/* Where the sums for boxes lie in a tally, in words. */
 typedef struct BoxSums
 {
 	int volume_words;
-	int first_kept; /* products keep each axis from this one to last_kept; "dims" keeps none */
+	int first_kept; /* a product leaves one axis from here to last_kept as it is; dims means none */
 	int last_kept;
 	int products;
-	int rest; /* the weight's load, or the powers */
+	int rest; /* where the weight's load or the powers begin */
 } BoxSums;
 
 static BoxSums
@@ -91,7 +94,7 @@ count_volume(const Spec *spec, uint64_t *sum, int words, const Tick *size, int s
 	natural_add(sum, volume, words, sign);
 }
 
-/* Lowers each of "least" to the box's product in this turn. */
+/* Lowers each entry of "least" to the box's product in this turn, if that is smaller. */
 static void
 lower_products(const Spec *spec, const BoxSums *sums, const Tick *extent, DoubleWord *least)
 {
@@ -133,7 +136,7 @@ count_powers(uint64_t *powers, Tick length, int sign)
 	natural_add(powers + POWER_WORDS, power, POWER_WORDS, sign);
 }
 
-/* A box counts as in the turn that is least for each sum, however it is placed. */
+/* Each sum takes the box in the turn that adds least to it, however the box is placed. */
 static void
 count_box(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
 {
@@ -246,7 +249,7 @@ is_below_mean_length(const uint64_t *powers, Tick length)
 	return natural_is_below(product, powers + POWER_WORDS, POWER_WORDS);
 }
 
-/* The mean, rounded up, is found by doubling a step and halving it again. */
+/* Raises the bound to the weighted mean, rounded up. A galloping search avoids a long division. */
 static void
 raise_to_mean_length(Tick *bound, const uint64_t *powers)
 {

@@ -2,9 +2,10 @@
  * tally.h
  *	  A lower bound that is kept up to date item by item.
  *
- * It holds exact sums of volumes, weights and dual-feasible functions, so that
- * taking an item out undoes putting it in, in any order and any turn. Tallies
- * are stored, which makes the meaning of each sum part of the stored format.
+ * A tally holds exact sums over a pool's items: of volumes, weights and
+ * dual-feasible functions. So removing an item undoes adding it, in any order and
+ * any turn. Tallies are stored, which makes the meaning of each sum part of the
+ * stored format.
  */
 #ifndef PACKING_OFFLINE_BOUNDS_TALLY_H
 #define PACKING_OFFLINE_BOUNDS_TALLY_H
@@ -13,13 +14,13 @@
 
 #define MAX_TALLY_WORDS 512
 
-/* A tally is this many words, all zero for no items. Any other content is safe to use. */
+/* A tally is this many words, all zero for no items. Damaged words cannot cause a crash. */
 extern int tally_words(const Spec *spec);
 
 extern void tally_add(const Spec *spec, uint64_t *tally, const PackItem *item);
 extern void tally_remove(const Spec *spec, uint64_t *tally, const PackItem *item);
 
-/* Never above the optimum of the items that are in, nor below their volume bound. */
+/* Never above the optimum for the items that were added, nor below their volume bound. */
 extern Tick tally_bound(const Spec *spec, const uint64_t *tally);
 
 /* Vectors only: each axis's load as a share of the highest, or 1 for all if there is no load. */

@@ -1,20 +1,32 @@
 /*
  * vector_bound.c
- *	  Lower bounds for vector packing: from each dimension alone, and from conflicts.
+ *	  A lower bound on the bins that vectors need.
+ *
+ * Each dimension alone is a one-dimensional problem. It gives bounds from its total
+ * demand and from dual-feasible functions (see dual_feasible.h). Another comes from
+ * items of which no two can share a bin.
  */
 #include "packing/offline/bounds/bounds.h"
 #include "packing/offline/bounds/dual_feasible.h"
 #include "packing/util/sort.h"
 
-/* Step functions for any instance, and for one of at most FEW_TYPES. */
+/*
+ * Step functions are tried up to USUAL_STEPS, or MAX_STEPS with few item types.
+ * Each takes a pass over the item types, and can add at most 1/steps to the bound.
+ * Round figures.
+ */
 #define USUAL_STEPS 4
 #define MAX_STEPS 10
 #define FEW_ITEM_TYPES 2000
 
-/* Pairs that the search for conflicts may test: for each type, and on top of that. */
+/*
+ * Pairs that the search for conflicts may test: so many for each item type, and a
+ * fixed number more. Round figures that keep its time linear.
+ */
 #define TESTS_FOR_EACH_ITEM_TYPE 4
 #define SPARE_TESTS 100000
 
+/* The higher of the bound and demand / capacity, rounded up. */
 static Tick
 raise_to_quotient(Tick bound, __int128 demand, Tick capacity)
 {
@@ -42,8 +54,9 @@ demand_of(const Instance *instance, SortEntry entry)
 }
 
 /*
- * Martello and Toth's L2, which is the best of all threshold functions. As the
- * threshold rises, small sizes vanish and large ones come to fill their bins.
+ * Martello and Toth's L2: the best bound of all threshold functions, in one sweep.
+ * As the threshold rises, small sizes drop to 0 and large ones rise to the whole
+ * capacity.
  */
 static Tick
 raise_to_thresholds(Tick bound, const Instance *instance, int axis, __int128 total)
@@ -76,7 +89,9 @@ raise_to_thresholds(Tick bound, const Instance *instance, int axis, __int128 tot
 	return bound;
 }
 
-/* No function with k steps raises a size by more than 1 / k, and no threshold more than doubles it.
+/*
+ * Tries the functions that could raise the bound. One with k steps adds at most 1/k
+ * to the total, and a threshold at most doubles it.
  */
 static Tick
 raise_to_functions(Tick bound, const Instance *instance, int axis, __int128 total)
@@ -108,7 +123,7 @@ in_conflict(const Spec *spec, const Tick *size, const Tick *other)
 	return false;
 }
 
-/* The number of some items no two of which can share a bin, gathered from the largest down. */
+/* The size of a set of items of which no two can share a bin, chosen greedily from the largest. */
 static Tick
 conflict_bound(const Instance *instance)
 {
@@ -122,7 +137,7 @@ conflict_bound(const Instance *instance)
 		const Tick *size = instance_size(instance, item_type);
 		int32_t untested = members;
 
-		/* The smallest member is the likeliest to get along. */
+		/* Test the smallest member first, since it is the likeliest to fit with this item. */
 		for (; untested > 0; untested--)
 		{
 			host_poll_every(--tests);

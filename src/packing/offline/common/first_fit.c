@@ -1,6 +1,11 @@
 /*
  * first_fit.c
  *	  First fit in one dimension, in logarithmic time.
+ *
+ * First fit puts an item into the lowest-numbered bin that has room for it. The
+ * bins are the leaves of a complete binary tree, and each inner node holds the most
+ * room of any bin below it. So the bin is found by walking down from the root,
+ * going left whenever the left child has enough.
  */
 #include "packing/offline/common/first_fit.h"
 

@@ -7,7 +7,7 @@
 
 #include "packing/model/spec.h"
 
-/* A row of bins under a tournament tree, each node of which holds the most room below it. */
+/* The tree as an array: node n has the children 2n and 2n + 1, and bin b is node leaves + b. */
 typedef struct FirstFit
 {
 	size_t leaves;
@@ -18,8 +18,10 @@ typedef struct FirstFit
 extern FirstFit first_fit_create(int32_t bins, Tick capacity);
 extern void first_fit_free(FirstFit *fit);
 
-/* Takes room from the given bin, or from the first that has enough; there must be one. */
+/* Takes room from the given bin. */
 extern void first_fit_load(FirstFit *fit, int32_t bin, Tick size);
+
+/* Takes room from the first bin that has enough, and returns that bin. There must be one. */
 extern int32_t first_fit_place(FirstFit *fit, Tick size);
 
 #endif

@@ -1,6 +1,11 @@
 /*
  * instance.h
- *	  What offline algorithms work on: size types with counts, and layouts of them.
+ *	  The input, output and shared state of the offline algorithms.
+ *
+ * An offline algorithm sees all items at once. It gets them as an Instance, in
+ * which items of equal size and weight form one item type, and it answers with a
+ * Layout. The heuristics of "auto" share a Search, which keeps the best layout that
+ * any of them has found.
  */
 #ifndef PACKING_OFFLINE_COMMON_INSTANCE_H
 #define PACKING_OFFLINE_COMMON_INSTANCE_H
@@ -9,23 +14,26 @@
 #include "packing/util/work.h"
 
 /*
- * Sizes are divided by their greatest common divisor (for each axis, unless
- * axes can swap or items are cubes) and capacities rounded down to match, so
- * most instances have small numbers again; the rest keep ticks up to
- * MAX_CAPACITY. There is at least one item, no box has a zero side, and no
- * vector is all zeros. Under rotation sizes are canonical, so turn 0 may not fit.
+ * The items to pack, as reduction.c prepares them.
  *
- * Types are in order of falling volume, then of falling sides and weight. The
- * items of type t are numbered first[t] to first[t + 1] - 1.
+ * Sizes are divided by their greatest common divisor (for each axis, unless axes
+ * can swap or items are cubes), and capacities are rounded down to match. So most
+ * instances have small numbers, but some keep ticks up to MAX_CAPACITY. There is at
+ * least one item, no box has a zero side, and no vector is all zeros. Under
+ * rotation, sizes are as spec_canonical_size() gives them, so turn 0 may not fit a
+ * bin.
+ *
+ * Item types are in order of falling volume, then of falling sides and weight. The
+ * items of item type t are numbered first[t] to first[t + 1] - 1.
  */
 typedef struct Instance
 {
 	Spec spec; /* with the reduced capacity and max_weight */
 	int32_t item_types;
 	int32_t items;
-	Tick *sizes;	/* types * dims */
-	Tick *weights;	/* for each type; NULL without max_weight */
-	int32_t *first; /* types + 1 */
+	Tick *sizes;	/* item_types * dims */
+	Tick *weights;	/* for each item type; NULL without max_weight */
+	int32_t *first; /* item_types + 1 */
 } Instance;
 
 static inline const Tick *
@@ -46,6 +54,7 @@ instance_weight(const Instance *instance, int32_t item_type)
 	return instance->weights != NULL ? instance->weights[item_type] : 0;
 }
 
+/* The item type of one item, by binary search. */
 static inline int32_t
 instance_type_of(const Instance *instance, int32_t item)
 {
@@ -56,7 +65,7 @@ instance_type_of(const Instance *instance, int32_t item)
 	return item_type;
 }
 
-/* The type of each item, in a new array. */
+/* The item type of each item, in a new array. */
 extern int32_t *instance_item_types(const Instance *instance);
 
 static inline Tick
@@ -86,7 +95,9 @@ layout_place_rectangle(Layout *layout, size_t item, Tick x, Tick y, int turn)
 	layout->turn[item] = (uint8_t) turn;
 }
 
-/* Makes a layout of a strip from one in bins, by putting them end to end, each cut to its contents.
+/*
+ * Turns a layout in bins into one in a strip. Each bin is cut off above its
+ * contents, and the bins are put end to end along the last axis.
  */
 extern void layout_stack_bins(const Instance *instance, Layout *layout);
 
@@ -101,13 +112,15 @@ typedef struct Search
 	const char *algorithm;
 } Search;
 
-/* Copies the layout if it is cheaper than the best so far, and says whether it was. */
+/* Keeps a copy of the layout if it is cheaper than the best so far, and says whether it was. */
 extern bool search_offer(Search *search, const Layout *layout, const char *algorithm);
 
 /*
- * Work is left and the bound is not met. What an algorithm does next must not
- * depend on how much is left: then a larger budget repeats a smaller one's
- * steps before it goes on, and cannot end worse.
+ * Whether work is left and the best layout is still above the lower bound.
+ *
+ * An algorithm may use the budget to decide when to stop, but never to decide what
+ * to do next. Then a larger budget repeats a smaller one's steps before it goes on,
+ * so more effort cannot give a worse packing.
  */
 static inline bool
 search_goes_on(const Search *search)

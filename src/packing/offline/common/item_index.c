@@ -1,27 +1,39 @@
 /*
  * item_index.c
- *	  Finding the foremost item that fits a room, by branch and bound on a tree.
+ *	  Finds the item of highest priority that fits a free space, by branch and bound.
+ *
+ * Slots are sorted along a Z-order curve through the sizes, so neighbours have
+ * similar sides. A binary tree is built over them, with a few slots in each leaf.
+ * Each node knows the shortest side on each axis below it, and the slot of highest
+ * priority below it.
+ *
+ * A search skips a node if even those shortest sides do not fit, or if its best
+ * slot cannot beat the result so far. If that slot fits, the search takes it
+ * without going down. Otherwise it visits both children, the one with the higher
+ * priority first.
  */
 #include "packing/offline/common/item_index.h"
 
 #include "packing/util/sort.h"
 
+/* The keys of a leaf take 64 bytes, the size of a cache line. */
 #define LEAF_SLOTS 8
 
-/* Two nodes for each level of the tree to begin with, and one on the way down. */
+/* The search's stack: up to two nodes for each level at the start, and one on the way down. */
 #define MAX_PENDING 96
 
 /* Nodes that a search may visit; fewer once it has something to show. */
 #define MOST_VISITS 1024
 #define USUAL_VISITS 128
 
+/* What visiting a node and scanning a leaf are charged, in the units of work.h. */
 #define NODE_WORK 6
 #define LEAF_WORK 16
 
 typedef struct ItemIndexNode
 {
-	Word least;
-	Word top_key;
+	Word least;	  /* in each lane, the least of the keys below */
+	Word top_key; /* the key of the slot of highest rank */
 	uint64_t top; /* the highest rank below; 0 for none */
 } ItemIndexNode;
 
@@ -32,6 +44,7 @@ typedef struct Query
 	Word key;
 } Query;
 
+/* A rank is a priority with the slot in its low bits, so no two are equal. */
 static uint64_t
 rank_of(const ItemIndex *index, int32_t slot)
 {
@@ -53,7 +66,7 @@ key_of_item_type(const ItemIndex *index, int32_t item_type)
 					instance_weight(instance, item_type));
 }
 
-/* Interleaves the leading bits of the lanes. */
+/* The position on the Z-order curve: the leading bits of all lanes, interleaved. */
 static uint64_t
 z_order(const SizeKeys *size_keys, Word key, const int *lead, int levels)
 {
@@ -74,7 +87,7 @@ is_dense(const Instance *instance, int32_t item_type, double density)
 			   density * spec_volume(&instance->spec, instance_size(instance, item_type));
 }
 
-/* The light ones first, whose number it notes. */
+/* Sorts the light item types before the dense ones, and sets first_dense. */
 static SortEntry *
 item_types_in_z_order(ItemIndex *index, double density)
 {
@@ -145,7 +158,7 @@ summarise_leaf(ItemIndex *index, int32_t leaf)
 	index->work += LEAF_WORK;
 }
 
-/* Says whether the node changed. */
+/* Recomputes an inner node from its children, and says whether it changed. */
 static bool
 summarise_node(ItemIndex *index, int32_t position)
 {
@@ -200,7 +213,7 @@ item_index_add(ItemIndex *index, int32_t slot, int32_t count)
 		position /= 2;
 }
 
-/* For a slot whose key passes. */
+/* For a slot whose key has passed. Keys that drop bits can pass an item that is too large. */
 static bool
 fits_exactly(const ItemIndex *index, const Query *query, int32_t slot)
 {
@@ -283,7 +296,10 @@ put_highest_rank_last(const ItemIndex *index, int32_t *pending, int count)
 	}
 }
 
-/* The whole leaves among these slots are reached from the fewest nodes that cover them. */
+/*
+ * Searches the slots from "first" to before "end". The partial leaves at both ends
+ * are scanned, and the rest is searched from the fewest nodes that cover it.
+ */
 static uint64_t
 search_range(ItemIndex *index, const Query *query, int32_t first, int32_t end)
 {

@@ -15,6 +15,10 @@
 #include <setjmp.h>
 #include <string.h>
 
+/*
+ * A slice takes about 15 ms, which is how long a cancel may wait. Shorter slices
+ * would load the program more often. Round figures.
+ */
 #define SLICE_WORK 15000000
 #define MIN_SLICE_ITERATIONS 20
 
@@ -27,7 +31,7 @@ typedef struct Column
 	double level;
 	int32_t first; /* of its entries */
 	int32_t entries;
-	int status; /* in the basis */
+	int status; /* GLPK's, which says whether it is in the basis */
 } Column;
 
 struct Lp
@@ -67,6 +71,7 @@ typedef struct Slice
 	jmp_buf on_error;
 } Slice;
 
+/* Goes back to the trivial basis, in which every level is zero. */
 static void
 reset_basis(Lp *lp)
 {
@@ -209,7 +214,7 @@ run_simplex(Lp *lp, Slice *slice)
 	return SLICE_OPTIMAL;
 }
 
-/* An error's text is the only sign of its cause. */
+/* GLPK's terminal hook. Prints nothing, but reads the text, the only sign of an error's cause. */
 static int
 swallow_output(void *slice, const char *text)
 {
@@ -218,7 +223,7 @@ swallow_output(void *slice, const char *text)
 	return 1;
 }
 
-/* GLPK aborts the process if this returns. */
+/* GLPK's error hook. GLPK aborts the process if this returns. */
 static void
 escape_error(void *slice)
 {

@@ -1,6 +1,6 @@
 /*
  * size_keys.c
- *	  Laying out the lanes of a key for an instance.
+ *	  Chooses the range and precision of each lane of a key, for an instance.
  */
 #include "packing/offline/common/size_keys.h"
 
@@ -34,7 +34,7 @@ size_keys_create(const Instance *instance)
 	keys.free_sides = spec->rotate ? spec->dims - (spec->upright ? 1 : 0) : 0;
 	find_extremes(&keys, instance);
 
-	/* No length fills its lane, which leaves that value to the misfit. */
+	/* Real lengths stay below a lane's highest value, which is reserved for no_fit. */
 	keys.no_fit = keys.lanes.guards - keys.lanes.ones;
 	for (int lane = 0; lane < keys.lanes.count; lane++)
 	{

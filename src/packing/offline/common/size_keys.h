@@ -1,12 +1,15 @@
 /*
  * size_keys.h
- *	  Testing all sides of a box against a room at once, in one machine word.
+ *	  Testing whether an item fits a free space, on all axes with one subtraction.
  *
- * A key has a lane for each side, and one for weight if there is a limit. Sides
- * are in canonical order, so one test covers every turn.
+ * A key packs a size into one machine word (see lanes.h), with a lane for each side
+ * and one for the weight if that is limited. Sides that may swap are sorted first,
+ * so one test covers every turn. A lane stores only the range between the shortest
+ * and the longest item, to save bits.
  *
- * Numbers too long for a lane lose their low bits. Then a box that fits still
- * passes, but one that passes must be measured.
+ * If that range is still too wide, the lane drops its low bits. An item that fits
+ * then still passes the test, but one that passes may not fit, and the caller must
+ * compare the real sides.
  */
 #ifndef PACKING_OFFLINE_COMMON_SIZE_KEYS_H
 #define PACKING_OFFLINE_COMMON_SIZE_KEYS_H
@@ -23,10 +26,10 @@ typedef struct SizeKeys
 	Lanes lanes;
 	int free_sides;				  /* how many of the first sides may swap */
 	bool exact;					  /* no lane loses bits */
-	Word no_fit;				  /* passes for no room */
-	Tick longest[MAX_LANES];	  /* of any item; more room than this is no better */
-	Tick shortest[MAX_LANES + 1]; /* a lane counts from here; less room is of no use */
-	int shift[MAX_LANES];
+	Word no_fit;				  /* a key that fails against every free space */
+	Tick longest[MAX_LANES];	  /* of any item; longer lengths are clamped to it */
+	Tick shortest[MAX_LANES + 1]; /* of any item; stored as 0 */
+	int shift[MAX_LANES];		  /* low bits that each lane drops */
 } SizeKeys;
 
 extern SizeKeys size_keys_create(const Instance *instance);
@@ -69,7 +72,10 @@ size_keys_range(const SizeKeys *keys, int lane)
 	return (Word) (keys->longest[lane] - keys->shortest[lane]) >> keys->shift[lane];
 }
 
-/* Whether a room, with its sides in canonical order, is large enough to have a key. */
+/*
+ * Whether a free space, with its sides in canonical order, is at least as large as
+ * the shortest item in every lane. If not, nothing fits it and it has no key.
+ */
 static inline bool
 size_keys_covers(const SizeKeys *keys, const Tick *sides, Tick weight)
 {
@@ -80,7 +86,7 @@ size_keys_covers(const SizeKeys *keys, const Tick *sides, Tick weight)
 	return spare >= 0;
 }
 
-/* Of an item's size, or such a room's. */
+/* The key of an item's size, or of a free space that size_keys_covers() accepts. */
 static inline Word
 size_key(const SizeKeys *keys, const Tick *sides, Tick weight)
 {

@@ -1,16 +1,26 @@
 /*
  * containers.c
- *	  Jansen and Prädel's classes of rectangles, with the thin ones stacked in containers.
+ *	  Stacks thin rectangles in containers, as Jansen and Prädel's algorithm does.
  *
- * A rectangle is large, wide, long or small by which of its sides are thin. Wide
- * ones are stacked by falling width, so that a container is little wider than
- * what it holds; long ones likewise. Containers then count as large.
+ * A configuration LP can only handle pieces of which few fit a bin. So rectangles
+ * are classified by which of their sides are thin:
+ *
+ * - None: it is large, and is a container by itself.
+ * - One: it is stacked with others along its thin side. They are taken by falling
+ *   long side, with first fit, so a container is little wider than what it holds.
+ * - Both: it is small, and is left for the caller to put into gaps.
+ *
+ * The caller packs the containers as ordinary boxes, and then has them unpacked.
  */
 #include "packing/offline/rounding/containers.h"
 
 #include "packing/offline/common/first_fit.h"
 
-/* As parts of a bin's side. */
+/*
+ * A side is thin up to 1/THIN of the bin's, and a stack is at most 1/CONTAINER
+ * thick. Thicker stacks leave the LP fewer pieces, but waste more inside. The paper
+ * tries every choice; these are fixed round figures.
+ */
 #define THIN 16
 #define CONTAINER 8
 
@@ -20,6 +30,10 @@ is_thin(const Spec *spec, const Tick *extent, int axis)
 	return extent[axis] <= spec->capacity[axis] / THIN;
 }
 
+/*
+ * Appends the item to a container along the axis. A box number one past the last
+ * opens a new one.
+ */
 static void
 put_in_box(Containers *containers, const Pieces *items, int32_t item, int32_t box, int axis)
 {
@@ -39,7 +53,7 @@ put_in_box(Containers *containers, const Pieces *items, int32_t item, int32_t bo
 	selection_add(&containers->boxed, item);
 }
 
-/* The items are thin on this axis. */
+/* Fills containers with items that are thin on this axis. */
 static void
 stack_thin(Containers *containers, const Pieces *items, Selection thin, int axis)
 {

@@ -1,6 +1,6 @@
 /*
  * containers.h
- *	  Jansen and Prädel's classes of rectangles, with the thin ones stacked in containers.
+ *	  Stacks thin rectangles in containers, as Jansen and Prädel's algorithm does.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_CONTAINERS_H
 #define PACKING_OFFLINE_ROUNDING_CONTAINERS_H
@@ -9,16 +9,15 @@
 
 typedef struct Containers
 {
-	Pieces
-		boxes; /* each holds one large item or a stack of thin ones; they have their own layout */
-	Selection boxed; /* items; until they are unpacked, their bin is their box */
-	Selection small; /* items that are in no box */
+	Pieces boxes;	 /* the containers, with a layout of their own */
+	Selection boxed; /* items in containers; until unpacked, their "bin" is the container */
+	Selection small; /* items that are thin both ways, and in no container */
 } Containers;
 
 /* Each item must fit a bin as it stands. */
 extern Containers containers_fill(const Pieces *items);
 
-/* Gives the boxed items their places, once the boxes have theirs. */
+/* Gives the items their final places, once the containers have been placed. */
 extern void containers_unpack(const Containers *containers, const Pieces *items);
 
 #endif

@@ -1,12 +1,22 @@
 /*
  * fractional.c
- *	  Fractional strip packing by column generation, stopped by Farley's bound.
+ *	  Solves the configuration LP of a 2-D strip by column generation.
+ *
+ * There are too many configurations to list. So the LP starts with a few, and each
+ * round solves it, reads its dual values, and asks a knapsack (width_knapsack.c)
+ * for configurations whose duals add up to more than 1. Those are the ones that
+ * would shorten the strip.
+ *
+ * The duals, divided by the knapsack's optimum, are feasible for the full LP. Their
+ * objective is thus a lower bound (Farley's), which shows when the solution is
+ * close enough to stop.
  */
 #include "packing/offline/rounding/fractional.h"
 
 #include <math.h>
 #include <string.h>
 
+/* More columns in a round mean fewer rounds, but a larger LP. A round figure. */
 #define COLUMNS_PER_ROUND 64
 
 static void
@@ -41,8 +51,9 @@ add_configuration(Fractional *fractional, const WidthSet *widths)
 }
 
 /*
- * Each width alone, and a free column by which it gives its place to the next
- * narrower. Those keep the prices in order, which saves most of the rounds.
+ * Adds a configuration of each width alone, so that the LP is feasible. Also adds a
+ * column of no cost that lets a class use the space of the next wider one. Those
+ * force the duals to fall with the width, which saves most of the rounds.
  */
 static void
 add_plain_columns(Fractional *fractional)
@@ -121,7 +132,7 @@ fractional_seed(Fractional *fractional, const double *heights)
 	}
 }
 
-/* The best configuration around any of these groups, if it would improve the LP. */
+/* Adds the best configuration that contains one of these classes, if it would improve the LP. */
 static void
 add_best_around(Fractional *fractional, int32_t first, int32_t end)
 {

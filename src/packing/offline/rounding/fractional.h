@@ -1,9 +1,11 @@
 /*
  * fractional.h
- *	  Fractional strip packing: the configuration LP over groups of widths.
+ *	  The configuration LP of a 2-D strip, known as fractional strip packing.
  *
- * Row g asks for a height of group g. A configuration is a set of widths that
- * fit abreast, and its level is the length of strip that it is given.
+ * There is a row for each width class, which demands the total height of its
+ * rectangles. A configuration is a set of widths that fit side by side, and its
+ * level in the LP is the length of strip that it gets. This is a packing in which
+ * rectangles may be sliced across their height.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_FRACTIONAL_H
 #define PACKING_OFFLINE_ROUNDING_FRACTIONAL_H
@@ -21,36 +23,41 @@ typedef struct Fractional
 {
 	const WidthClasses *classes;
 	Lp *lp;
-	double unit; /* the length that the LP calls 1 */
+	double unit; /* lengths are divided by this, to keep the LP's numbers near 1 */
 	WidthKnapsack knapsack;
 	StripConfiguration *configurations;
 	int32_t count;
 	int32_t allocated;
-	int32_t columns_solved;
-	double bound; /* a length that it is no use to get below */
+	int32_t columns_solved; /* how many the LP had when it was last solved */
+	double bound;			/* on the length: the area, or Farley's bound if that is higher */
 	Budget *budget;
 } Fractional;
 
-/* Needs a group. The extra rows follow those of the groups, and each asks for 1. */
+/*
+ * There must be at least one class. The extra rows are for the caller's own
+ * columns; they follow those of the classes, and each demands 1.
+ */
 extern Fractional *fractional_create(const WidthClasses *classes, const double *heights,
 									 int32_t extra_rows, Budget *budget);
 
-/* Starts off with the configurations that first fit decreasing makes of these heights. */
+/* Adds the configurations that first fit decreasing makes of these heights, as a good start. */
 extern void fractional_seed(Fractional *fractional, const double *heights);
 
 /*
- * Solves the LP, prices it, and adds configurations that would improve it.
- * Returns false instead if no column is new, or the solver gives up.
+ * One round of column generation: solves the LP and adds configurations that would
+ * improve it. Returns false if no column is new since the last round, the budget is
+ * spent, or the solver gives up.
  */
 extern bool fractional_improve(Fractional *fractional);
 
 /*
- * Takes the least that the demands are worth at the knapsack's values, and says
- * whether to stop, since the solution is within epsilon / 5 of the best.
+ * Whether the solution is proven to be within epsilon / 5 of the LP's optimum.
+ * Takes the result of fractional_dual_objective(). With at most FEW_WIDTHS classes
+ * it is always false, so that the LP is solved to the end.
  */
 extern bool fractional_is_close(Fractional *fractional, double dual_objective);
 
-/* The sum of heights times the knapsack's values. */
+/* The sum over the classes of their height times their rounded dual value. */
 extern double fractional_dual_objective(const Fractional *fractional, const double *heights);
 
 #endif

@@ -1,30 +1,40 @@
 /*
  * harmonic.c
- *	  Caprara's harmonic decreasing height: boxes gathered into layers.
+ *	  Caprara's harmonic decreasing height, which gathers boxes into layers.
  *
- * A side of the floor has class q if it fits q times, and is short if it fits
- * k times or more. It weighs 1/q, or if short k/(k - 2) times its share. Boxes
- * of the same classes fill layers in order of falling height, and every layer
- * but their last gets a weight of 1 or more. No floor of any packing holds more
- * than T(k)^(d-1), where T(k) falls toward 1.69103.
+ * A box's last side is its height, and the others are the sides of its base. A side
+ * of the base has class q if it fits the bin's side q times, and is short if it
+ * fits k times or more. Its harmonic size is 1/q, or if it is short, k/(k - 2)
+ * times its share of the bin's side. A base's harmonic size is the product over its
+ * sides.
+ *
+ * Boxes that have the same classes on all axes fill layers together, by falling
+ * height. The axes that are not short cut the layer's floor into a grid, and each
+ * cell takes one box, or shelves of boxes along the short axes.
+ *
+ * Every layer but the last of its classes gets a harmonic size of 1 or more, while
+ * no cross-section of any packing holds more than T(k)^(d-1), where T(k) falls
+ * toward 1.69103. That gives the scheme's ratio; docs/algorithms.md has the
+ * argument.
  */
 #include "packing/offline/rounding/harmonic.h"
 
 #include "packing/offline/rounding/pieces.h"
 #include "packing/util/sort.h"
 
+/* The least k. It must exceed 2, and at 6 a short side is overstated by half. */
 #define FEWEST_CLASSES 6
 
-/* Outweighs the rounding in a sum of MAX_ITEMS terms, so a full cell cannot overflow. */
+/* Exceeds the rounding error in a sum of MAX_ITEMS terms, so a full cell cannot overflow. */
 #define SAFETY (1 + 1e-6)
 
 typedef struct Harmonic
 {
 	Pieces pieces;
-	int last;	  /* the axis of height */
-	Tick classes; /* k */
-	double stretch;
-	Budget poll_budget;
+	int last;			/* the axis of height */
+	Tick classes;		/* k */
+	double stretch;		/* k/(k - 2), with the safety factor */
+	Budget poll_budget; /* no limit; it only times the checks for a cancel */
 
 	/* The classes of the boxes that are being placed, and their layer. */
 	Tick current_classes[MAX_BOX_DIMS];
@@ -32,8 +42,9 @@ typedef struct Harmonic
 } Harmonic;
 
 /*
- * Short sides waste about 2/k of the volume on each axis, and each of the
- * k^(d-1) classes half a layer. This k balances the two.
+ * Chooses k. Short sides waste about 2/k of the volume on each axis, and each of
+ * the k^(d-1) combinations of classes wastes about half a layer. This k balances
+ * the two.
  */
 static Tick
 count_classes(const Pieces *pieces)
@@ -136,7 +147,10 @@ sort_by_class(const Harmonic *harmonic)
 	return all;
 }
 
-/* Takes boxes off the front until their short sides on the axes below this one weigh 1. */
+/*
+ * Takes a unit off the front of "rest": the fewest boxes whose harmonic sizes,
+ * counting only short sides on the axes before "below", add up to 1.
+ */
 static Selection
 take_unit(Harmonic *harmonic, Selection *rest, int below)
 {
@@ -160,9 +174,12 @@ take_unit(Harmonic *harmonic, Selection *rest, int below)
 }
 
 /*
- * Shelves a unit along its short axes. Each shelf is no thicker than any box of
- * the one before, which weighs 1, so all but the first take (k - 2)/k for the
- * unit less its last box, and 1/k for that box. The first takes another 1/k.
+ * Places a unit in one cell, in shelves along this axis, and fills each shelf
+ * likewise along the lower axes.
+ *
+ * It fits because no shelf is thicker than any box of the one before, which is a
+ * unit. So all shelves but the first take (k - 2)/k of the axis for the unit
+ * without its last box, and 1/k for that box. The first takes another 1/k.
  */
 static void
 shelve_unit(Harmonic *harmonic, Selection unit, int axis, Tick *origin)

@@ -1,6 +1,6 @@
 /*
  * harmonic.h
- *	  Caprara's harmonic decreasing height: boxes gathered into layers.
+ *	  Caprara's harmonic decreasing height, which gathers boxes into layers.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_HARMONIC_H
 #define PACKING_OFFLINE_ROUNDING_HARMONIC_H

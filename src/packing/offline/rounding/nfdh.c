@@ -1,14 +1,21 @@
 /*
  * nfdh.c
- *	  Next fit decreasing height, in any number of dimensions.
+ *	  Next fit decreasing height (NFDH), in any number of dimensions.
  *
- * A region is cut into slabs along its last axis, each as thick as its first
- * piece, and so on down to rows. Where the textbook rule would close a slab,
- * a later piece that fits is still taken. That only shortens the queue, so
- * the bounds on the waste stand.
+ * In two dimensions, pieces are sorted by falling height and put side by side on a
+ * shelf that is as high as its first piece. When the next does not fit, a new shelf
+ * begins on top. With more dimensions, a region is cut into slabs along its last
+ * axis in that way, and each slab is filled by the same rule with one axis fewer.
+ *
+ * Where the textbook rule would close a shelf, this code still takes a later piece
+ * that fits. That only shortens the queue, so the known bounds on the waste hold.
  */
 #include "packing/offline/rounding/nfdh.h"
 
+/*
+ * Pieces that are tried before a shelf is closed. More could fill it better, but
+ * each shelf would take longer. A round figure.
+ */
 #define LOOK_AHEAD 8
 
 Nfdh
@@ -30,6 +37,7 @@ nfdh_create(const Pieces *pieces, Selection selection)
 	return nfdh;
 }
 
+/* The first unplaced piece from this position on. It shortens the links as union-find does. */
 static int32_t
 next_waiting(const Nfdh *nfdh, int32_t place)
 {
@@ -41,6 +49,7 @@ next_waiting(const Nfdh *nfdh, int32_t place)
 	return place;
 }
 
+/* The first unplaced piece from this position on that is at most this high. */
 static int32_t
 next_no_higher(const Nfdh *nfdh, int32_t from, Tick height)
 {
@@ -61,7 +70,7 @@ next_no_higher(const Nfdh *nfdh, int32_t from, Tick height)
 	return next_waiting(nfdh, from);
 }
 
-/* The place of a waiting piece that fits the room, or -1. */
+/* The position of an unplaced piece that fits the room, or -1. */
 static int32_t
 next_fitting(const Nfdh *nfdh, int32_t from, const Tick *room)
 {
@@ -85,7 +94,7 @@ next_fitting(const Nfdh *nfdh, int32_t from, const Tick *room)
 	return -1;
 }
 
-/* Returns the length used on the axis, and leaves the region as it was. */
+/* Fills the region with slabs along the axis, and returns the length used. Restores *region. */
 static Tick
 fill_along(Nfdh *nfdh, int32_t bin, Region *region, int axis, int32_t from)
 {

@@ -1,6 +1,6 @@
 /*
  * nfdh.h
- *	  Next fit decreasing height, with which the schemes pour small pieces into gaps.
+ *	  Next fit decreasing height (NFDH), with which the schemes put small pieces into gaps.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_NFDH_H
 #define PACKING_OFFLINE_ROUNDING_NFDH_H
@@ -12,9 +12,9 @@ typedef struct Nfdh
 	const Pieces *pieces;
 	Selection queue; /* by falling height, which is the last side */
 	Tick *heights;
-	int32_t *skip; /* leads from each place in the queue to the next whose piece still waits */
-	int32_t waiting;
-	Budget poll_budget;
+	int32_t *skip;		/* from each position in the queue, a link toward the next unplaced piece */
+	int32_t waiting;	/* pieces not yet placed */
+	Budget poll_budget; /* no limit; it only times the checks for a cancel */
 } Nfdh;
 
 /* Sorts the selection and keeps it. */

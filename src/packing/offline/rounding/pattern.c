@@ -1,8 +1,9 @@
 /*
  * pattern.c
- *	  Layouts of one bin with slots for rounded sizes.
+ *	  Patterns: arrangements of one bin, with slots for boxes of rounded sizes.
  *
- * A template keeps only its decisions. Carving its grids in order gives the places again.
+ * A pattern stores no coordinates. They are recomputed by carving its grids out of
+ * an empty bin in order, which numbers the free regions the same way each time.
  */
 #include "packing/offline/rounding/pattern.h"
 
@@ -71,6 +72,7 @@ pattern_slots(const Pattern *pattern, const SizeClasses *classes, int32_t *slots
 		slots[grid->size_class] += grid_slots(grid, classes->pieces->spec->dims);
 }
 
+/* Places members of the grid's class until it is full or none is left. Returns how many. */
 static int32_t
 fill_grid(const SlotGrid *grid, SizeClasses *classes, int32_t bin, const Region *covered)
 {

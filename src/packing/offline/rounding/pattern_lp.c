@@ -1,6 +1,15 @@
 /*
  * pattern_lp.c
- *	  The configuration LP for large boxes, with column generation in place of enumeration.
+ *	  The configuration LP for large boxes, solved by column generation.
+ *
+ * The LP has a row for each size class and a column for each pattern, and asks for
+ * the fewest bins, in fractions, whose slots cover all pieces. The published
+ * schemes enumerate every pattern, which no computer can. This starts from the
+ * patterns of a greedy packing, and then has pattern_search.c look for patterns
+ * whose dual values add up to more than 1.
+ *
+ * To round the solution, each pattern gets the whole part of its level, then
+ * fractions from 1/2 are rounded up, and the remaining pieces are packed greedily.
  */
 #include "packing/offline/rounding/pattern_lp.h"
 
@@ -9,8 +18,13 @@
 
 #include "packing/util/sort.h"
 
+/* The first solve has a budget of its own, about a second, so that even little effort has one. */
 #define FIRST_SOLUTION_WORK 1000000000
+
+/* The work allowed grows with the pieces up to this many. The LP's size does not grow further. */
 #define MANY_PIECES 1000
+
+/* Keeps one solve of the LP short. A round figure. */
 #define MAX_COLUMNS 2000
 #define COLUMNS_PER_ROUND 32
 #define TRIES_PER_COLUMN 16
@@ -53,7 +67,7 @@ add_pattern(PatternLp *program, const Pattern *pattern)
 		(Pattern){pattern->count, memcpy(host_alloc(bytes), pattern->grids, bytes)};
 }
 
-/* How many bins of the template the waiting pieces fill completely. */
+/* How many bins of a pattern with these slots the unplaced pieces fill completely. */
 static int32_t
 full_bins(const SizeClasses *classes, const int32_t *slots, const int32_t *waiting)
 {
@@ -66,8 +80,9 @@ full_bins(const SizeClasses *classes, const int32_t *slots, const int32_t *waiti
 }
 
 /*
- * Finds a full template around the heaviest waiting piece, as the search's best.
- * Returns how often it can be used, and takes that off what waits; 0 if nothing does.
+ * Searches for a full pattern that contains the largest unplaced piece, and leaves
+ * it in search.best. Returns how many bins it fills, and subtracts their pieces
+ * from "waiting". Returns 0 if no piece is left.
  */
 static int32_t
 next_greedy_pattern(PatternLp *program, int32_t *waiting)
@@ -96,7 +111,7 @@ next_greedy_pattern(PatternLp *program, int32_t *waiting)
 	return bins;
 }
 
-/* Says whether any template was found that would improve the LP. */
+/* One round of pricing. Says whether it found any pattern that would improve the LP. */
 static bool
 add_improving_patterns(PatternLp *program, const int32_t *waiting)
 {
@@ -186,7 +201,7 @@ pattern_lp_open_bin(PatternLp *program, const Pattern *pattern)
 			program->use_gap(program->context, bin, &regions->at[i]);
 }
 
-/* Rounds up the largest fractions first, where the pieces that wait fill the bin. */
+/* Rounds up fractions from 1/2, the largest first, if the unplaced pieces fill the whole bin. */
 static void
 round_fractions(PatternLp *program)
 {

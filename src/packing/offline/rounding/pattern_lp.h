@@ -8,7 +8,7 @@
 #include "packing/offline/common/lp.h"
 #include "packing/offline/rounding/pattern_search.h"
 
-/* Is told of each free region in each bin that is filled. */
+/* Called for each free region of each bin that is opened, so that small pieces can go there. */
 typedef void (*GapCallback)(void *context, int32_t bin, const Region *gap);
 
 typedef struct PatternLp
@@ -23,17 +23,18 @@ typedef struct PatternLp
 	void *context;
 } PatternLp;
 
-/* What a scheme spends on these pieces at the spec's effort. */
+/* The work that a scheme may spend on these pieces, at the spec's effort. */
 extern int64_t pattern_lp_work(const Spec *spec, Selection large);
 
 /*
- * Rounds the pieces and generates columns, until the search finds no more or
- * its work is spent. So the value is no lower bound.
+ * Rounds the pieces' sizes and generates columns, until the search finds no more or
+ * the work is spent. Better patterns may exist, so the LP's value is not a lower
+ * bound.
  */
 extern PatternLp *pattern_lp_solve(const Pieces *pieces, Selection large, int64_t work,
 								   GapCallback use_gap, void *context);
 
-/* Fills a new bin of the pieces' layout, unless no piece waits for the template. */
+/* Adds a bin with this pattern to the pieces' layout, unless no unplaced piece suits it. */
 extern void pattern_lp_open_bin(PatternLp *program, const Pattern *pattern);
 
 /* Rounds the solution to whole bins, and so places every piece. */

@@ -1,6 +1,12 @@
 /*
  * pattern_search.c
- *	  A randomised greedy search for a valuable template, with guillotine cuts.
+ *	  A randomised greedy search for a pattern of high dual value.
+ *
+ * A trial ranks the size classes by their dual values, with some noise. It then
+ * takes the free regions in the order in which they arise. For each, it compares
+ * the first few classes that fit, in every turn, puts a grid of the best into the
+ * corner, and cuts the rest into new regions. The caller runs many trials and keeps
+ * the best.
  */
 #include "packing/offline/rounding/pattern_search.h"
 
@@ -18,7 +24,7 @@ typedef struct Trial
 {
 	PatternSearch *search;
 	const Spec *spec;
-	SortEntry order[MAX_SIZE_CLASSES]; /* of the classes with a price, best first */
+	SortEntry order[MAX_SIZE_CLASSES]; /* the classes with a dual above 0, best first */
 	int32_t count;
 	double merit[MAX_SIZE_CLASSES];
 	int32_t left[MAX_SIZE_CLASSES];
@@ -34,7 +40,11 @@ pattern_search_create(const SizeClasses *classes, int64_t work)
 						   .regions = free_regions_create(classes->pieces->spec)};
 }
 
-/* Large classes come first, and those that are dear for their size. A rough order will do. */
+/*
+ * Ranks the classes by dual value times the square of dual value per share of a
+ * bin. That favours large classes, and those that are valuable for their size. Only
+ * 16 bits of the key are sorted, since the noise makes a finer order pointless.
+ */
 static void
 rank_classes(Trial *trial, const double *duals)
 {
@@ -55,7 +65,10 @@ rank_classes(Trial *trial, const double *duals)
 	budget_spend(&search->budget, 50 * (int64_t) search->classes->count);
 }
 
-/* 0 if the slot does not fit; else 1, and more for each side that copies of it nearly fill. */
+/*
+ * 0 if the slot does not fit the region. Otherwise 1, times up to 2 for each axis
+ * along which copies of the slot nearly fill the region.
+ */
 static double
 fit_score(const Spec *spec, const Tick *slot, const Region *region)
 {
@@ -115,7 +128,10 @@ choose_class(const Trial *trial, SlotGrid *grid)
 	return fitting > 0;
 }
 
-/* Returns the number of slots. */
+/*
+ * Makes the grid as large as the region and the unplaced pieces allow, or sometimes
+ * smaller. Returns the number of slots.
+ */
 static int32_t
 choose_copies(const Trial *trial, const Tick *slot, SlotGrid *grid)
 {
@@ -142,7 +158,7 @@ choose_copies(const Trial *trial, const Tick *slot, SlotGrid *grid)
 	return slots;
 }
 
-/* Mostly the largest rest is cut off first, which keeps it in one piece. */
+/* Orders the cuts. Up to noise, the largest remainder is cut off first, which keeps it whole. */
 static void
 choose_cuts(const Trial *trial, const Tick *slot, SlotGrid *grid)
 {

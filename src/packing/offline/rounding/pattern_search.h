@@ -1,6 +1,6 @@
 /*
  * pattern_search.h
- *	  A search for a valuable template: the pricing of the LP, which is not exact.
+ *	  A heuristic search for a pattern of high dual value: the pricing step of pattern_lp.c.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_PATTERN_SEARCH_H
 #define PACKING_OFFLINE_ROUNDING_PATTERN_SEARCH_H
@@ -21,8 +21,9 @@ typedef struct PatternSearch
 extern PatternSearch pattern_search_create(const SizeClasses *classes, int64_t work);
 
 /*
- * Builds one template around a slot of the first class, with no more slots of
- * any class than its limit, and keeps it if it is worth more than the best.
+ * Builds one pattern that starts with a slot of the class "first", and has no more
+ * slots of any class than its limit. It becomes "best" if its total dual value
+ * exceeds best_value.
  */
 extern void pattern_search_try(PatternSearch *search, int32_t first, const double *duals,
 							   const int32_t *limits);

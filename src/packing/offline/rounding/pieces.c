@@ -1,6 +1,6 @@
 /*
  * pieces.c
- *	  Boxes one by one, as the approximation schemes sort, turn and place them.
+ *	  A flat list of boxes, for the schemes to sort, turn and place one by one.
  */
 #include "packing/offline/rounding/pieces.h"
 

@@ -1,6 +1,9 @@
 /*
  * pieces.h
- *	  Boxes one by one, as the approximation schemes sort, turn and place them.
+ *	  A flat list of boxes, for the schemes to sort, turn and place one by one.
+ *
+ * A piece is an item, or a container of several items that is packed as one box
+ * (see containers.c).
  */
 #ifndef PACKING_OFFLINE_ROUNDING_PIECES_H
 #define PACKING_OFFLINE_ROUNDING_PIECES_H
@@ -15,14 +18,14 @@ typedef struct Pieces
 	Layout *layout; /* where they go */
 } Pieces;
 
-/* The numbers of some pieces. */
+/* A list of pieces, by their numbers. */
 typedef struct Selection
 {
 	int32_t *at;
 	int32_t count;
 } Selection;
 
-/* A part of a bin. */
+/* A box-shaped part of a bin. */
 typedef struct Region
 {
 	Tick origin[MAX_BOX_DIMS];
@@ -44,15 +47,20 @@ piece_origin(const Pieces *pieces, int32_t piece)
 	return pieces->layout->origin + (size_t) piece * (size_t) pieces->spec->dims;
 }
 
-/* Only in two dimensions may a piece be turned again. */
+/*
+ * Turns the piece and records that in the layout. Turns compose only in two
+ * dimensions, so in three a piece may be turned just once.
+ */
 extern void piece_turn(const Pieces *pieces, int32_t piece, int turn);
 extern void piece_place(const Pieces *pieces, int32_t piece, int32_t bin, const Tick *origin);
 
-/* Their volume in the unit of cost, and their longest side on an axis. */
+/* Their total volume, in bins or in a strip's length. */
 extern double pieces_volume(const Pieces *pieces);
+
+/* The longest side that any of them has on the axis. */
 extern Tick pieces_longest(const Pieces *pieces, int axis);
 
-/* An empty selection with room for all the pieces, and a full one. */
+/* An empty selection, with memory for all the pieces. */
 extern Selection selection_create(const Pieces *pieces);
 extern Selection selection_of_all(const Pieces *pieces);
 
@@ -63,7 +71,7 @@ selection_add(Selection *selection, int32_t piece)
 	selection->at[selection->count++] = piece;
 }
 
-/* By falling side on the axis; equal ones keep their order. */
+/* Sorts by falling side on the axis; equal ones keep their order. */
 extern void selection_sort(Selection selection, const Pieces *pieces, int axis);
 
 extern Region region_of_bin(const Spec *spec);

@@ -1,18 +1,21 @@
 /*
  * size_classes.c
- *	  Rounding large boxes up to a few sizes.
+ *	  Rounds large boxes up to a few sizes, so that a configuration LP has few rows.
  *
- * The papers cut the sorted sides into groups of equal number, and take as many
- * groups as the proof needs. With few groups it matters where the cuts fall, so
- * each is made where it saves most. If there are few sizes, none is rounded.
+ * The papers sort the sides and cut them into classes of equal count, with as many
+ * classes as the proof needs. With few classes it matters where the cuts fall. So
+ * this starts with one class of all boxes, rounded up to their longest sides, and
+ * repeatedly makes the split that saves the most rounding. If there are few sizes,
+ * it ends with none rounded.
  */
 #include "packing/offline/rounding/size_classes.h"
 
 #include "packing/util/sort.h"
 
+/* A split is chosen on at most this many members of a class, to bound its time. A round figure. */
 #define SAMPLE 512
 
-/* Parts the members whose side on the axis is at most the limit from the others. */
+/* Splits off the members whose side on the axis is at most the limit. */
 typedef struct Cut
 {
 	double saving;
@@ -20,7 +23,11 @@ typedef struct Cut
 	Tick limit;
 } Cut;
 
-/* Halfway between the volume and the harmonic weight, which jumps at 1/2, 1/3 and so on. */
+/*
+ * Estimates the share of a bin that a box of this size uses up. On each axis it
+ * takes the mean of the side's true share and of 1/k, where the side fits k times.
+ * So rounding a side up past 1/2 or 1/3 of the bin counts as costly.
+ */
 static double
 bin_share_of(const Spec *spec, const Tick *size)
 {
@@ -59,6 +66,7 @@ class_of_members(const Pieces *pieces, Selection members)
 	return made;
 }
 
+/* Tries each sampled side on this axis as the limit, and keeps the best cut in *best. */
 static void
 try_cuts(const Pieces *pieces, const SizeClass *whole, int axis, Cut *best)
 {

@@ -1,6 +1,6 @@
 /*
  * size_classes.h
- *	  Rounding large boxes up to a few sizes.
+ *	  Rounds large boxes up to a few sizes, so that a configuration LP has few rows.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_SIZE_CLASSES_H
 #define PACKING_OFFLINE_ROUNDING_SIZE_CLASSES_H
@@ -24,14 +24,18 @@ typedef struct SizeClasses
 	SizeClass at[MAX_SIZE_CLASSES];
 } SizeClasses;
 
+/* The extent that a pattern reserves for one member in this turn. */
 static inline const Tick *
 size_class_slot(const SizeClasses *classes, int32_t size_class, int turn)
 {
 	return classes->at[size_class].turned[turn];
 }
 
-/* Reorders the selection and keeps it. The pieces all fit a bin as they stand, or are all
- * canonical. */
+/*
+ * Reorders the selection and keeps it. Either all pieces fit a bin as they stand,
+ * or all have their sides in canonical order; otherwise a rounded size might fit no
+ * bin.
+ */
 extern SizeClasses *size_classes_find(const Pieces *pieces, Selection large);
 
 #endif

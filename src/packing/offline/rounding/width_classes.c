@@ -1,12 +1,14 @@
 /*
  * width_classes.c
- *	  Rounding the wide rectangles of a 2-D strip up to a few widths.
+ *	  Rounds the wide rectangles of a 2-D strip up to a few widths.
  *
- * The rectangles are stacked by falling width and the stack is cut into groups.
- * Kenyon and Rémila cut at equal heights. Here a group whose width fits k times
- * is k * step high, as in Karmarkar and Karp's geometric grouping, which needs
- * far fewer groups. A width that fits k times has a dual price of at most 1/k,
- * so the LP grows by at most step * (1 + 1/2 + ... + 1/abreast).
+ * Think of the rectangles as stacked by falling width. The stack is cut into
+ * classes, and each rectangle is widened to the widest of its class.
+ *
+ * Kenyon and Rémila cut at equal heights. Here a class whose width fits k times
+ * across the strip is k * step high, as in Karmarkar and Karp's geometric grouping,
+ * which needs far fewer classes. Such a width has a dual value of at most 1/k, so
+ * the LP's optimum grows by at most step * (1 + 1/2 + ... + 1/max_across).
  */
 #include "packing/offline/rounding/width_classes.h"
 
@@ -33,7 +35,11 @@ width_has_choice(const WidthClasses *classes, const Tick *extent)
 		   extent[1] <= classes->strip_width && extent[0] != extent[1];
 }
 
-/* Each group also costs about one piece's height, so short strips get fewer of them. */
+/*
+ * Chooses the step. The first term keeps the loss from rounding within area /
+ * max_across. But each class also wastes about one piece's height, so the second
+ * gives a short strip fewer classes.
+ */
 static double
 class_step(const WidthClasses *classes, const Pieces *pieces)
 {
@@ -46,7 +52,11 @@ class_step(const WidthClasses *classes, const Pieces *pieces)
 				sqrt(classes->area * tallest / harmonic_sum) / 2);
 }
 
-/* An entry's index is the place of its width among all the pieces' sides. */
+/*
+ * Cuts the stack into classes; a step of 0 gives each width its own. An entry's
+ * index says where its width is in "sides", and the height is the other side of
+ * that pair.
+ */
 static void
 cut_stack(WidthClasses *classes, const Tick *sides, const SortEntry *stack, int32_t count,
 		  double step)

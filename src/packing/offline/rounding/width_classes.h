@@ -1,6 +1,6 @@
 /*
  * width_classes.h
- *	  Rounding the wide rectangles of a 2-D strip up to a few widths.
+ *	  Rounds the wide rectangles of a 2-D strip up to a few widths.
  */
 #ifndef PACKING_OFFLINE_ROUNDING_WIDTH_CLASSES_H
 #define PACKING_OFFLINE_ROUNDING_WIDTH_CLASSES_H
@@ -9,13 +9,18 @@
 
 /* A smaller epsilon counts as this one, which keeps the LP within MAX_LP_ROWS. */
 #define LEAST_STRIP_EPSILON 0.05
+
+/* Array sizes that suffice at that epsilon, where max_across is 41. */
 #define MAX_ACROSS 42
 #define MAX_WIDTH_CLASSES 900
 
-/* So few are not rounded, and their LP is solved as far as pricing can take it. */
+/*
+ * Up to this many widths are not rounded, and their LP is solved to the end, since
+ * it is small. A round figure.
+ */
 #define FEW_WIDTHS 24
 
-/* Far above what an LP takes; only numerical trouble should ever meet it. */
+/* About 20 seconds: far above what an LP takes, so only numerical trouble should reach it. */
 #define STRIP_SCHEME_WORK INT64_C(20000000000)
 
 typedef struct WidthClasses
@@ -28,12 +33,13 @@ typedef struct WidthClasses
 	Tick widths[MAX_WIDTH_CLASSES]; /* falling */
 } WidthClasses;
 
-/* With no groups yet. */
+/* Sets the parameters. There are no classes until width_classes_find(). */
 extern WidthClasses *width_classes_create(const Pieces *pieces);
 
 /*
- * Finds the groups for the wide pieces. With "both_turns", they also serve for
- * those that could be turned, whichever of them are.
+ * Finds the classes for the wide pieces. With "both_turns", pieces for which
+ * width_has_choice() holds count in both turns, so the classes serve whichever is
+ * chosen.
  */
 extern void width_classes_find(WidthClasses *classes, const Pieces *pieces, bool both_turns);
 
@@ -43,10 +49,10 @@ width_is_narrow(const WidthClasses *classes, Tick width)
 	return width <= classes->strip_width / classes->max_across;
 }
 
-/* The narrowest group that is at least this wide, or -1. */
+/* The narrowest class that is at least this wide, or -1. */
 extern int32_t width_class_of(const WidthClasses *classes, Tick width);
 
-/* Whether a piece is wide, and turned would be another wide piece that fits. */
+/* Whether a piece is wide in both of its turns, and they differ and both fit. */
 extern bool width_has_choice(const WidthClasses *classes, const Tick *extent);
 
 #endif

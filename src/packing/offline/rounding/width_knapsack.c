@@ -1,6 +1,12 @@
 /*
  * width_knapsack.c
- *	  An unbounded knapsack by dynamic programming over values, so widths stay exact.
+ *	  Finds the widths of highest total dual value that fit across a strip.
+ *
+ * This is an unbounded knapsack problem, and the pricing step of fractional.c.
+ * Widths can have 15 digits, so the dynamic program runs over values instead: the
+ * duals are rounded down to small integers, and least[v] is the least total width
+ * that reaches the value v. Widths are never rounded, so whatever it returns really
+ * fits.
  */
 #include "packing/offline/rounding/width_knapsack.h"
 
@@ -13,12 +19,15 @@ width_knapsack_init(WidthKnapsack *knapsack, const WidthClasses *classes, double
 	knapsack->scale = (int32_t) ceil(classes->max_across / error);
 	knapsack->most = 0;
 
-	/* No width is worth more than twice its share of the strip. */
+	/* A width's value is capped at 1/k if it fits k times, so a full strip is below 2. */
 	knapsack->least = NEW_ZEROED(Tick, 2 * knapsack->scale + 1);
 	knapsack->last = NEW_ZEROED(int16_t, 2 * knapsack->scale + 1);
 }
 
-/* Lists the groups that are worth more than every narrower one, and returns their number. */
+/*
+ * Sets the integer values. Lists the classes whose value exceeds that of every
+ * narrower one, since no other is ever useful, and returns their number.
+ */
 static int32_t
 round_duals(WidthKnapsack *knapsack, const double *duals, int16_t *useful)
 {
@@ -94,7 +103,7 @@ width_knapsack_best(const WidthKnapsack *knapsack, int32_t width_class)
 	return best;
 }
 
-/* A bound must round widths down. */
+/* The value of the widest class that is no wider than this. A lower bound must round down. */
 static int32_t
 value_of_width(const WidthKnapsack *knapsack, Tick width)
 {

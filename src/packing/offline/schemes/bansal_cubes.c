@@ -1,11 +1,14 @@
 /*
  * bansal_cubes.c
- *	  The scheme of Bansal, Correa, Kenyon and Sviridenko for cubes.
+ *	  The scheme of Bansal, Correa, Kenyon and Sviridenko for cubes in bins.
  *
- * A band of sizes with little volume is set aside, which parts large cubes from
- * small ones. The large are grouped and packed by the configuration LP, and the
- * small fill the gaps. The paper's band is wide enough for those gaps to be
- * filled almost wholly; this one spans a factor of two.
+ * It finds a band of sizes that has at most epsilon / 4 of the volume, and sets
+ * those medium cubes aside. That leaves a gap in size between the large cubes and
+ * the small ones. The large are rounded and packed by the configuration LP
+ * (pattern_lp.c). The small fill the gaps by NFDH, and the medium come last.
+ *
+ * The paper's band is so wide that small cubes fill the gaps almost wholly. This
+ * one spans only a factor of two, so the paper's ratio is not proven here.
  */
 #include "packing/offline/schemes/bansal_cubes.h"
 
@@ -15,6 +18,8 @@
 
 /* Band b holds the sides that fit at least 2^b times, but not twice as often. */
 #define BANDS 64
+
+/* Cubes that fit fewer than 8 times along a side are always large. */
 #define FIRST_BAND 3
 
 typedef struct Fillers
@@ -51,7 +56,7 @@ find_medium_band(const Pieces *pieces)
 	return band;
 }
 
-/* The medium cubes get gaps only when no small one is left to want them. */
+/* A GapCallback. Medium cubes get gaps only once all small ones are placed. */
 static void
 fill_gap(void *context, int32_t bin, const Region *gap)
 {

@@ -1,18 +1,19 @@
 /*
  * bansal_elias_khan.c
- *	  Round and approximate, after Bansal, Eliáš and Khan.
+ *	  The round-and-approximate scheme of Bansal, Eliáš and Khan for vectors.
  *
- * Solve the configuration LP, and open ln((d + 1) / 2) times its value in bins
- * drawn at random from its solution. Each item then remains with a probability
- * near 2 / (d + 1). Round the remaining sizes to a few, pack them by their own
- * LP, and put the small items into the gaps.
+ * Solve the configuration LP, and open ln((d + 1) / 2) times its value in bins,
+ * drawn at random from its solution. Each item then remains unpacked with a
+ * probability near 2 / (d + 1). Round the remaining sizes to a few, pack them by a
+ * second LP, and put the small items into the gaps.
  *
- * The first LP is on rounded sizes too, which in many dimensions can be far
- * larger than the real ones. So a lower bound stands in for its value, and the
- * room that the drawn bins really have is used before the second.
+ * Unlike the paper's, the first LP is on rounded sizes too, which in many
+ * dimensions can be far larger than the real ones. So a lower bound replaces its
+ * value, and the room that the drawn bins really have is filled before the second
+ * LP.
  *
- * In one dimension nothing is drawn, and what is left is the scheme of
- * Fernandez de la Vega and Lueker.
+ * In one dimension nothing is drawn, and what is left is the scheme of Fernandez de
+ * la Vega and Lueker.
  */
 #include <math.h>
 
@@ -33,9 +34,9 @@ typedef struct Rounding
 } Rounding;
 
 /*
- * Groups the large items that have no bin and solves their LP; false if there
- * are none. In one dimension the small items and the grouping then each cost a
- * factor of at most 1 + epsilon / 2.
+ * Rounds the large items that have no bin and solves their LP; false if there are
+ * none. In one dimension, leaving out the small items and rounding the others then
+ * each cost a factor of at most 1 + epsilon / 2.
  */
 static bool
 solve_rounded(Rounding *rounding, const Instance *instance, const Layout *layout)
@@ -54,7 +55,7 @@ solve_rounded(Rounding *rounding, const Instance *instance, const Layout *layout
 	return true;
 }
 
-/* Each item of a group is as likely as any other to fill a place. */
+/* Makes each item of a class as likely as any other to be packed in a drawn bin. */
 static void
 shuffle_members(VectorClasses *classes, Random *random)
 {
@@ -93,7 +94,10 @@ draw_bins(Rounding *rounding, const Instance *instance, Layout *layout)
 	}
 }
 
-/* One of the two LPs, with what is made of it. Returns the lower bound that it proves. */
+/*
+ * Solves one of the two LPs and opens bins from it, by drawing or by rounding down.
+ * Returns the lower bound that it proves.
+ */
 static Tick
 run_stage(const Instance *instance, bool draw, Layout *layout)
 {

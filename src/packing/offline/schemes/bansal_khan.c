@@ -1,11 +1,14 @@
 /*
  * bansal_khan.c
- *	  Bansal and Khan's round and approximate for 2-D bins.
+ *	  Bansal and Khan's round-and-approximate scheme for rectangles in bins.
  *
- * Solve the configuration LP, draw ln(1.5) bins from it for each that it needs,
- * and give the residue to Jansen and Prädel's algorithm. That one rounds sizes,
- * packs large rectangles and containers by a configuration LP of its own, and
- * pours the small rectangles into the gaps.
+ * Solve the configuration LP, and open ln(1.5) times its value in bins, drawn at
+ * random from its solution. Pack the residue by Jansen and Prädel's algorithm,
+ * which rounds sizes, packs large rectangles and containers of thin ones by a
+ * second LP, and puts the small rectangles into the gaps by NFDH.
+ *
+ * Here the containers are made first, so both LPs work on them. docs/algorithms.md
+ * lists the other departures from the paper.
  */
 #include <math.h>
 
@@ -45,6 +48,7 @@ draw_bins(PatternLp *program)
 	host_free(running);
 }
 
+/* The pieces that the drawn bins did not take. */
 static Selection
 residue_of(const SizeClasses *classes)
 {
@@ -56,7 +60,10 @@ residue_of(const SizeClasses *classes)
 	return residue;
 }
 
-/* With its longer side along the bin's, every item fits, and so does any rounded size. */
+/*
+ * Turns each item so that its longer side lies along the bin's longer side. Then
+ * every item fits as it stands, and so does any rounded size.
+ */
 static void
 align_with_bin(const Pieces *items)
 {

@@ -1,20 +1,26 @@
 /*
  * caprara_bin.c
- *	  Caprara's harmonic packing for bins: layers, packed by their heights alone.
+ *	  Caprara's harmonic scheme for boxes in bins.
  *
- * The layers are treated as rectangles of length 1 in a strip as wide as a bin
- * is high, so that a rectangle's origin is its layer's floor and bin.
+ * harmonic.c gathers the boxes into layers that each cover a bin's floor. Packing
+ * those into bins is a one-dimensional problem on their heights.
+ *
+ * To solve it with the code for strips, each layer becomes a rectangle of length 1,
+ * in a strip that is as wide as a bin is high. The rectangle's first coordinate is
+ * then the layer's height above the floor, and its second is the bin.
  */
 #include "packing/offline/common/first_fit.h"
 #include "packing/offline/rounding/harmonic.h"
 #include "packing/offline/schemes/kenyon_remila.h"
 #include "packing/offline/schemes/schemes.h"
-#include "packing/problems/problems.h"
+
+/* The code for strips asks a problem only for its geometry. */
+static const Problem strip_of_layers = {.geometric = true, .strip = true};
 
 static Instance
 instance_of_layers(const Spec *spec, const HarmonicLayers *layers)
 {
-	Instance strip = {.spec = {.problem = &strip_problem,
+	Instance strip = {.spec = {.problem = &strip_of_layers,
 							   .dims = 2,
 							   .capacity = {spec->capacity[spec->dims - 1], MAX_STRIP_LENGTH},
 							   .epsilon = spec->epsilon},
@@ -58,8 +64,9 @@ first_fit_decreasing(const Pieces *layers)
 }
 
 /*
- * On rectangles of length 1, Kenyon and Rémila's scheme is the one-dimensional
- * scheme of de la Vega and Lueker. It runs unless first fit is as good already.
+ * Uses first fit decreasing if that is within epsilon / 5 of the volume. Otherwise
+ * it also runs Kenyon and Rémila's scheme, which on rectangles of length 1 is the
+ * one-dimensional scheme of Fernandez de la Vega and Lueker, and takes the better.
  */
 static Layout
 pack_layers(const Instance *strip)

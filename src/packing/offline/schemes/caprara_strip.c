@@ -1,6 +1,8 @@
 /*
  * caprara_strip.c
- *	  Harmonic layers, stacked along a strip.
+ *	  Caprara's harmonic scheme for boxes in a strip.
+ *
+ * harmonic.c gathers the boxes into layers, and they are stacked along the strip.
  */
 #include "packing/offline/rounding/harmonic.h"
 #include "packing/offline/schemes/schemes.h"

@@ -1,14 +1,19 @@
 /*
  * harren.c
- *	  Harren's scheme for cubes in a strip: tall bins, packed and put end to end.
+ *	  Harren's scheme for cubes in a strip.
+ *
+ * The strip is cut into bins that are several cubes tall. They are packed by the
+ * scheme for cubes in bins (bansal_cubes.c), and put end to end again.
  */
 #include <math.h>
 
 #include "packing/offline/schemes/bansal_cubes.h"
 #include "packing/offline/schemes/schemes.h"
-#include "packing/problems/problems.h"
 
-/* In sides of the largest cube. Taller bins would outgrow their templates. */
+/*
+ * In sides of the largest cube. Taller bins lose less at their ends, but their
+ * patterns would need more than MAX_PATTERN_GRIDS. A round figure.
+ */
 #define TALLEST_BIN 16
 
 /*
@@ -29,9 +34,11 @@ static Tick
 harren_pack(const Instance *instance, Layout *layout)
 {
 	Pieces pieces = pieces_of_instance(instance, layout);
+	Problem in_bins = *instance->spec.problem;
 	Spec tall = instance->spec;
 
-	tall.problem = &cube_bin_problem;
+	in_bins.strip = false;
+	tall.problem = &in_bins;
 	tall.capacity[tall.dims - 1] = bin_height(&pieces);
 	pieces.spec = &tall;
 	bansal_cubes_place(&pieces);

@@ -2,13 +2,15 @@
  * jansen_van_stee.c
  *	  Jansen and van Stee's scheme for the 2-D strip with rotation.
  *
- * A rectangle that can be narrow is turned so. For those that are wide either
- * way, the fractional packing chooses the turn, and Kenyon and Rémila's steps
- * do the rest.
+ * A rectangle that is narrow in some turn gets that turn. For those that are wide
+ * either way, the LP of fractional.c chooses the turns. Kenyon and Rémila's scheme
+ * then packs them all.
  *
- * A row for each pair of rounded sides would be too many. So the rectangles form
- * a few families with a row each, and a column is a plan that turns a whole
- * family, as in Dantzig and Wolfe's decomposition.
+ * The paper's LP has a row for each pair of rounded sides, which would be too many.
+ * So this uses Dantzig and Wolfe's decomposition: the rectangles form a few
+ * families with one row each, and a column is a plan that gives a turn to every
+ * rectangle of a family. The LP mixes plans, and round_turns() makes one turn of
+ * each mix.
  */
 #include <string.h>
 
@@ -16,9 +18,10 @@
 #include "packing/offline/schemes/kenyon_remila.h"
 #include "packing/offline/schemes/schemes.h"
 
+/* More families let the LP mix turns more freely in each round, but add rows. A round figure. */
 #define FAMILIES 32
 
-/* A piece that is wide in both turns. */
+/* A piece that is wide in both turns, with its width class and height in each. */
 typedef struct Choice
 {
 	int32_t piece;
@@ -26,7 +29,7 @@ typedef struct Choice
 	double height[2];
 } Choice;
 
-/* Gives each piece of a family the turn that is cheaper at these values. */
+/* Stands for giving each piece of a family the turn that is cheaper at these dual values. */
 typedef struct TurnPlan
 {
 	const int32_t *values;
@@ -45,13 +48,16 @@ typedef struct Turning
 {
 	const Pieces *pieces;
 	const WidthClasses *classes;
-	double fixed_heights[MAX_WIDTH_CLASSES]; /* the heights of the pieces that have no choice */
+	double fixed_heights[MAX_WIDTH_CLASSES]; /* of the pieces with only one turn */
 	Family families[FAMILIES];
 	int32_t family_count;
 	Fractional *fractional;
 } Turning;
 
-/* Sizes come with their longer side across. */
+/*
+ * Pieces start with their longer side across. Turns those that do not fit so, or
+ * that become narrow when turned.
+ */
 static void
 make_narrow(const Pieces *pieces, const WidthClasses *classes)
 {
@@ -66,6 +72,7 @@ make_narrow(const Pieces *pieces, const WidthClasses *classes)
 	}
 }
 
+/* Cuts the pieces that have a choice, by falling width, into families of equal count. */
 static void
 form_families(Turning *turning)
 {
@@ -112,7 +119,9 @@ cheaper_turn(const Choice *choice, const int32_t *values)
 		   choice->height[0] * values[choice->width_class[0]];
 }
 
-/* Adds the plan's heights to the total, and the plan to the LP if it is the first or improves it.
+/*
+ * Makes the family's plan for these dual values, and adds its heights to "total".
+ * The plan becomes a column if it is the family's first or would improve the LP.
  */
 static void
 price_plan(Turning *turning, int32_t number, const int32_t *values, double *total)
@@ -150,7 +159,7 @@ price_plan(Turning *turning, int32_t number, const int32_t *values, double *tota
 	family->plans = plan;
 }
 
-/* Leaves the heights of all groups when every piece has its cheaper turn. */
+/* Prices a plan for each family. Sets "heights" to each class's total under those plans. */
 static void
 price_plans(Turning *turning, const int32_t *values, double *heights)
 {
@@ -171,7 +180,7 @@ solve_with_turns(Turning *turning, Budget *budget)
 	int32_t values[MAX_WIDTH_CLASSES] = {0};
 	double heights[MAX_WIDTH_CLASSES];
 
-	/* The first plans suppose that each width has a band to itself. */
+	/* There are no duals yet, so a width that fits k times is valued at 1/k. */
 	turning->fractional = fractional;
 	for (int32_t width_class = 0; width_class < classes->count; width_class++)
 		values[width_class] = (int32_t) (fractional->knapsack.scale /
@@ -204,9 +213,12 @@ keep_used_plans(Family *family, const Lp *lp)
 }
 
 /*
- * The LP turns a share of each piece. It is turned wholly or not at all, whichever
- * keeps the squares of the groups' excess heights lower. Their sum then grows no
- * faster than the variance of turning at random.
+ * Gives each piece one turn, by the method of conditional expectations.
+ *
+ * The LP turns a share of each piece. "excess" holds how far each class's height is
+ * above what the LP planned, and each piece takes the turn that keeps the sum of
+ * their squares lower. That sum then grows no faster than the variance of turning
+ * at random.
  */
 static void
 round_turns(const Turning *turning, Family *family, double *excess)
@@ -237,7 +249,7 @@ round_turns(const Turning *turning, Family *family, double *excess)
 	}
 }
 
-/* Returns a lower bound. */
+/* Turns the pieces that have a choice. Returns the lower bound that the LP proves. */
 static Tick
 choose_turns(const Instance *instance, const Pieces *pieces, const WidthClasses *classes,
 			 Budget *budget)

@@ -2,9 +2,11 @@
  * kenyon_remila.c
  *	  Kenyon and Rémila's scheme for the 2-D strip.
  *
- * Each configuration of the fractional packing becomes a band of the strip, with
- * a column of wide rectangles for each of its widths. Narrow rectangles fill the
- * gap beside each band, and then go on top.
+ * The wide rectangles are rounded up to a few widths (width_classes.c), and the LP
+ * of fractional.c says what length of strip each configuration of widths gets. Each
+ * configuration then becomes a band across the strip, with a column of stacked
+ * rectangles for each of its widths. Narrow rectangles fill the gap beside each
+ * band by NFDH, and the rest of them go on top.
  */
 #include "packing/offline/schemes/kenyon_remila.h"
 
@@ -15,7 +17,7 @@
 #include "packing/offline/schemes/schemes.h"
 #include "packing/util/sort.h"
 
-/* The pieces of a group that have no place yet, by falling height. */
+/* The unplaced pieces of a width class, by falling height, and their total height. */
 typedef struct ClassQueue
 {
 	Selection pieces;
@@ -68,7 +70,10 @@ sort_into_queues(Bands *bands)
 	}
 }
 
-/* A column serves the widest group that fits it and is not used up. Returns -1 for none. */
+/*
+ * The class whose pieces go into a column of this class's width: itself, or if it
+ * is used up, the widest narrower one that is not. Returns -1 for none.
+ */
 static int32_t
 class_to_serve(const Bands *bands, int32_t width_class)
 {
@@ -77,7 +82,7 @@ class_to_serve(const Bands *bands, int32_t width_class)
 	return width_class < bands->classes->count ? width_class : -1;
 }
 
-/* The tallest piece if there is room for it; else the shortest, which will stick out least. */
+/* Takes the tallest piece if it fits the room; else the shortest, which will stick out least. */
 static int32_t
 take_from_queue(const Bands *bands, ClassQueue *queue, Tick room)
 {
@@ -107,7 +112,11 @@ fill_column(Bands *bands, int32_t width_class, Tick left, Tick goal)
 	return height;
 }
 
-/* A band ends soon after one of its groups does, so that the gap beside the next is wider. */
+/*
+ * The height for the next band, at most "length". A band ends soon after one of its
+ * classes runs out, so that the next can use narrower columns and leave a wider gap
+ * for the narrow pieces.
+ */
 static Tick
 band_goal(const Bands *bands, const WidthSet *widths, Tick length)
 {
@@ -130,7 +139,10 @@ band_goal(const Bands *bands, const WidthSet *widths, Tick length)
 	return length;
 }
 
-/* Returns its height, which is 0 if nothing was left for it. */
+/*
+ * Fills one band on top of the strip. Returns its height, which is 0 if no piece
+ * was left for it.
+ */
 static Tick
 lay_band(Bands *bands, const WidthSet *widths, Tick goal)
 {
@@ -153,7 +165,10 @@ lay_band(Bands *bands, const WidthSet *widths, Tick goal)
 	return gap.size[1];
 }
 
-/* Longest first: what bands take beyond their share then makes the short ones needless. */
+/*
+ * Lays the longest configurations first. Columns overshoot their goal a little, so
+ * the shortest are often not needed any more.
+ */
 static void
 lay_configurations(Bands *bands, const Fractional *fractional)
 {

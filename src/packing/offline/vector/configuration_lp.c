@@ -1,6 +1,14 @@
 /*
  * configuration_lp.c
- *	  The configuration LP of Gilmore and Gomory, solved by column generation.
+ *	  Solves the configuration LP for vectors, by column generation.
+ *
+ * It starts with one configuration for each size class. Each round solves the LP
+ * and has knapsack.c look for configurations whose dual values add up to more than
+ * 1, since only those can lower the optimum.
+ *
+ * Every round also proves a lower bound (Farley's): the total dual value of all
+ * items, divided by the most that one bin can hold. That is true for any duals, and
+ * is computed in integers, so errors in the LP cannot make it false.
  */
 #include "packing/offline/vector/configuration_lp.h"
 
@@ -10,17 +18,23 @@
 #include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/knapsack.h"
 
-/* Prices become whole numbers, in which a bin costs this, so that the bound is exact. */
+/* Duals are rounded down to integers, in which a dual of 1 is this. */
 #define BIN_VALUE 0x1p30
 
-/* What the solver's own error may add to the value of a column that it has already. */
+/* The solver's own error in a column's dual value, and in a level. */
 #define DUAL_NOISE 1e-6
 #define LEVEL_NOISE 1e-6
 
-/* Rounding goes better from a solution that has this much of a bin to spare. */
+/*
+ * Solving goes on until the value is this far below the bound, if it can. The slack
+ * helps the rounding that follows, at the cost of more rounds. A round figure.
+ */
 #define MARGIN 0.05
 
-/* Of the knapsack search. */
+/*
+ * The knapsack's work limit for each size class. It starts low, and is multiplied by
+ * 4 whenever pricing finds nothing. Round figures.
+ */
 #define FIRST_PRICING_WORK 2000
 #define MAX_PRICING_WORK 200000
 
@@ -50,7 +64,7 @@ add_column(ConfigurationLp *program, const int32_t *counts)
 		column;
 }
 
-/* Any demand can be met by bins that each hold one group. */
+/* Bins that each hold one class can meet any demand, so the LP is always feasible. */
 static void
 add_single_class_columns(ConfigurationLp *program)
 {
@@ -126,7 +140,7 @@ configuration_lp_inherit(ConfigurationLp *program, const ConfigurationLp *parent
 	host_free(row_of);
 }
 
-/* A FillingReport. */
+/* A ConfigurationReport. Pricing may have used smoothed duals, so this checks the LP's own. */
 static void
 add_if_profitable(const int32_t *counts, void *context)
 {
@@ -141,9 +155,9 @@ add_if_profitable(const int32_t *counts, void *context)
 }
 
 /*
- * Looks for columns at prices between the LP's and the centre, and says whether
- * it found any. If not, those prices become the centre. No bin holds more value
- * than the knapsack's ceiling, which gives Farley's bound at any prices.
+ * Prices at smoothed duals, which lie the share "smoothing" of the way from the
+ * LP's duals to the centre. Raises the lower bound, and says whether it added a
+ * column. If not, those duals become the centre.
  */
 static bool
 price_columns(ConfigurationLp *program, double smoothing, Budget *budget)
@@ -189,8 +203,12 @@ can_stop(const ConfigurationLp *program, double gap)
 }
 
 /*
- * The LP's prices swing wildly, and columns that suit steadier ones stay useful
- * longer: the in-out method of Ben-Ameur and Neto.
+ * Adds columns, and says whether to go on.
+ *
+ * The LP's duals swing widely from round to round, and columns that suit steadier
+ * ones stay useful longer. So this prices near the centre first, and moves toward
+ * the LP's duals only if that finds nothing: the in-out method of Ben-Ameur and
+ * Neto.
  */
 static bool
 find_columns(ConfigurationLp *program, double gap, Budget *budget)

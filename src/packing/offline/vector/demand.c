@@ -1,6 +1,6 @@
 /*
  * demand.c
- *	  How scarce each dimension is.
+ *	  How scarce each dimension is, and the axis weights that follow from that.
  */
 #include "packing/offline/vector/demand.h"
 
@@ -22,6 +22,10 @@ demand_totals(const Instance *instance, double *totals)
 		totals[axis] /= (double) instance->spec.capacity[axis];
 }
 
+/*
+ * The fourth power of each total's share of the highest, so a dimension with 84% of
+ * the load counts half.
+ */
 void
 demand_scarcity(int dims, const double *totals, double *scarcity)
 {

@@ -1,6 +1,11 @@
 /*
  * demand.h
- *	  Arithmetic on vectors of demands, and how scarce each dimension is.
+ *	  Arithmetic on vectors of demands, and surrogate sizes.
+ *
+ * Vectors have no natural order by size. So the heuristics use a surrogate size:
+ * the weighted sum of a vector's demands. The axis weights favour the scarce
+ * dimensions, and are scaled so that a full bin has a surrogate size of 1. If a
+ * vector fits a room, its surrogate size is no larger than the room's.
  */
 #ifndef PACKING_OFFLINE_VECTOR_DEMAND_H
 #define PACKING_OFFLINE_VECTOR_DEMAND_H
@@ -40,7 +45,7 @@ demand_copies(int dims, const Tick *size, const Tick *room, Tick limit)
 	return limit;
 }
 
-/* At so much a tick in each dimension. */
+/* The weights are for one tick on each axis. */
 static inline double
 surrogate_size(int dims, const Tick *size, const double *axis_weights)
 {
@@ -54,10 +59,10 @@ surrogate_size(int dims, const Tick *size, const double *axis_weights)
 /* The bins that all items would fill in each dimension. */
 extern void demand_totals(const Instance *instance, double *totals);
 
-/* From such totals: 1 for the most wanted dimension, and falling fast for the others. */
+/* From such totals: 1 for the fullest dimension, and far less for those with room to spare. */
 extern void demand_scarcity(int dims, const double *totals, double *scarcity);
 
-/* Prices in proportion to scarcity, at which a full bin is worth 1. */
+/* Axis weights in proportion to scarcity. */
 extern void demand_axis_weights(const Instance *instance, double *axis_weights);
 
 #endif

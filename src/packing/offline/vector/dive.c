@@ -1,12 +1,16 @@
 /*
  * dive.c
- *	  Rounds the configuration LP step by step, solving it again after each.
+ *	  Makes layouts from the configuration LP, by diving.
  *
- * A step opens the whole bins of the solution, and one more for a column that
- * lacks little of a whole one. The local search then tries its luck on the items
- * that are left. When the LP shows that the best layout can no longer be beaten,
- * the dive backs up and takes another column: the limited discrepancy search of
- * Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa.
+ * The LP's solution has fractions of bins. A dive fixes part of it and solves the
+ * LP again for the remaining items, until none is left. Each step opens the whole
+ * bins of the solution, and one more for the column with the largest fraction. It
+ * also packs the remaining items heuristically, so every step gives a full layout.
+ *
+ * When the LP shows that a branch cannot beat the best layout, the dive backs up
+ * and takes the column with the next largest fraction. Only a few such choices are
+ * allowed on a path: the limited discrepancy search of Sadykov, Vanderbeck, Pessoa,
+ * Tahiri and Uchoa.
  */
 #include "packing/offline/vector/dive.h"
 
@@ -18,15 +22,19 @@
 #include "packing/offline/vector/greedy.h"
 #include "packing/offline/vector/partial.h"
 
+/* The work before the first rounding: about 2 ms. A round figure. */
 #define FIRST_SLICE 2000000
 
-/* How often a dive may pass over the column that it would rather take. */
+/* How often one path may pass over the best column. The number of paths grows steeply with it. */
 #define DISCREPANCIES 3
 
-/* The local search gets half the work that the step's LP took, up to this. */
+/* In a step, the exchange search gets half the work that the LP took, up to this round figure. */
 #define MAX_EXCHANGE_WORK 5000000
 
-/* A new LP pays once no more than this share of the rows is in use. */
+/*
+ * The LP is rebuilt once only this share of its rows has items. That costs a solve
+ * from scratch, and makes the later ones faster.
+ */
 #define SHRINKAGE 0.7
 
 typedef struct Dive
@@ -45,7 +53,10 @@ dive_goes_on(const Dive *dive)
 	return search_goes_on(dive->search) && dive->search->budget.left > dive->stop;
 }
 
-/* Packs the rest in bins of its own, and offers the whole. Returns the types of the rest. */
+/*
+ * Packs the remaining items into new bins, by the greedy pass and the exchange
+ * search, and offers the whole layout. Returns how many size classes remain.
+ */
 static int32_t
 finish_layout(Dive *dive, int64_t work_for_a_bin)
 {
@@ -91,7 +102,7 @@ solve_rest(Dive *dive, int64_t work)
 		   configuration_lp_value(program) < program->cutoff;
 }
 
-/* The columns that lack least of one more bin, best first; -1 where there are no more. */
+/* The columns with the largest fractions, the largest first; -1 where there are no more. */
 static void
 choose_columns(const Dive *dive, int32_t *chosen, int count)
 {
@@ -127,7 +138,7 @@ solve_and_descend(Dive *dive, int discrepancies)
 		descend(dive, discrepancies, before - dive->search->budget.left);
 }
 
-/* Goes on with a new LP, which is rid of the rows and columns that are used up. */
+/* Goes on with a new LP, without the rows and columns that are used up. */
 static void
 descend_afresh(const Dive *dive, int discrepancies)
 {
@@ -143,7 +154,7 @@ descend_afresh(const Dive *dive, int discrepancies)
 	arena_delete(scratch);
 }
 
-/* The LP is solved for what is left, which took so much work. */
+/* One step of the dive. The LP has been solved for the remaining items, which took "lp_work". */
 static void
 descend(Dive *dive, int discrepancies, int64_t lp_work)
 {
@@ -177,8 +188,11 @@ descend(Dive *dive, int discrepancies, int64_t lp_work)
 }
 
 /*
- * The LP can take long to gain its last fraction of a bin. So solve it in slices
- * that double, and round what there is after each, in case the budget ends first.
+ * Solves the LP for all items, and says whether a dive could beat the best layout.
+ *
+ * The LP can take long to gain its last fraction of a bin. So it is solved in
+ * slices of work that double, and the solution so far is rounded after each, in
+ * case the budget ends first.
  */
 static bool
 solve_root(Dive *dive)

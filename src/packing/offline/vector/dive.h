@@ -1,6 +1,6 @@
 /*
  * dive.h
- *	  Rounds the configuration LP step by step, solving it again after each.
+ *	  Makes layouts from the configuration LP, by diving.
  */
 #ifndef PACKING_OFFLINE_VECTOR_DIVE_H
 #define PACKING_OFFLINE_VECTOR_DIVE_H
@@ -8,8 +8,9 @@
 #include "packing/offline/common/instance.h"
 
 /*
- * Offers layouts for about this much work at most. Sizes are rounded up if there
- * are more types than rows; if not, the LP raises the lower bound too.
+ * Offers layouts, for at most about this much work. If there are more item types
+ * than "rows", their sizes are rounded up. If not, the LP also raises the search's
+ * lower bound.
  */
 extern void dive_search(Search *search, int32_t rows, int64_t work);
 

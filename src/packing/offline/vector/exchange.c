@@ -1,36 +1,52 @@
 /*
  * exchange.c
- *	  A local search that does away with one bin after another.
+ *	  A local search that eliminates one bin after another, by exchanging items.
  *
- * The lightest bin is emptied into a pool. A few items of the pool are then
- * swapped for a few of a bin whenever that leaves less weight in the pool, until
- * it is empty. When no swap gains, a bin or two are tipped into the pool, and
- * the search goes on in one of two manners, which take turns:
+ * The emptiest bin is removed, which leaves its items unpacked. Each unpacked item
+ * has a penalty, at first its surrogate size. The search visits the bins in turn,
+ * and swaps a few unpacked items for a few of the bin's (or for none) whenever they
+ * fit and the total penalty falls. If no item is left unpacked, the layout has one
+ * bin less, and the next is removed.
  *
- * - Drifting. An item's weight is its worth, and for a while swaps of equal
- *	 weight are made too. This finds exact fits, as in the consistent
- *	 neighbourhood search of Buljubašić and Vasquez.
- * - Weighting. Items that stay in the pool gain weight, so the awkward ones come
- *	 to displace the easy ones.
+ * When no swap gains, one or two random bins are unpacked too, and the search goes
+ * on. It alternates between two modes of leaving such a local optimum:
+ *
+ * - In plateau mode, swaps that leave the penalty equal are made too for a while.
+ *   This finds exact fits, as in the consistent neighbourhood search of Buljubašić
+ *   and Vasquez.
+ * - In the other, the penalties of the items that are still unpacked rise. So items
+ *   that are hard to place come to displace easy ones.
  */
 #include "packing/offline/vector/exchange.h"
 
 #include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/subset_index.h"
 
-/* Worths are rounded down, so a sum of them may be short by this. */
+/* Surrogate sizes are rounded down, so a sum of them may be short by this. */
 #define SURROGATE_ERROR (2 * MAX_CANDIDATES)
 
-/* Weights this close count as equal while drifting. */
+/* On a plateau, penalties this close count as equal. It is 0.006% of a bin. */
 #define PLATEAU_TOLERANCE 1000
+
+/*
+ * Sweeps over all bins in one walk on a plateau. More get further from the local
+ * optimum, but leave work for fewer descents.
+ */
 #define PLATEAU_SWEEPS 6
 
+/* Unpacking more bins changes more, but takes longer to repair. */
 #define MAX_BINS_UNPACKED 2
 
-/* The most that an item gains at a time, as a share of its worth. */
+/*
+ * The most that a penalty rises at a time, as a share of the item's surrogate size.
+ * Faster growth escapes sooner, but drowns out the sizes.
+ */
 #define PENALTY_GROWTH 0.2F
 
-/* For each item, the work that a first turn may spend without saving a bin. */
+/*
+ * For each item, the work that may pass without eliminating a bin before the mode
+ * changes. It grows by a quarter with each change.
+ */
 #define MODE_WORK 10000
 
 typedef struct ExchangeSearch
@@ -46,8 +62,8 @@ typedef struct ExchangeSearch
 	int32_t item_count;
 	ExchangeItem *items;
 	int32_t bin_count;
-	ItemSet *bins; /* each subset is measured as the gap that it would leave */
-	Tick *rooms;
+	ItemSet *bins; /* a subset's key and surrogate are those of the gap that it would leave */
+	Tick *rooms;   /* dims for each bin */
 	ItemSet unpacked;
 	SubsetIndex index;
 
@@ -59,7 +75,7 @@ typedef struct ExchangeSearch
 typedef struct Swap
 {
 	unsigned out; /* members of the bin */
-	unsigned in;  /* members of the pool */
+	unsigned in;  /* members of the unpacked set */
 } Swap;
 
 static Tick *
@@ -75,7 +91,13 @@ surrogate_of(const ExchangeSearch *search, const Tick *size)
 					  surrogate_size(search->dims, size, search->settings->axis_weights));
 }
 
-/* Marks are rounded down, so a gap's is found by taking from a larger room, never by adding. */
+/*
+ * Lists the subsets of a bin, each with the gap that taking it out would leave.
+ *
+ * Keys are rounded down, so adding a subset's key to the room's could understate
+ * the gap and hide a swap that fits. Instead, this starts from the room with all
+ * candidates out, and subtracts the keys of those that stay.
+ */
 static void
 list_gaps(ExchangeSearch *search, int32_t bin)
 {
@@ -115,7 +137,7 @@ apply_to_room(const ExchangeSearch *search, const ItemSet *set, unsigned members
 		demand_add(search->dims, room, search->items[item_set_member(set, members)].size, sign);
 }
 
-/* Whether it fits, and swaps no item for its like. */
+/* Whether the swap fits exactly. One that trades an item for an equal one is refused as idle. */
 static bool
 swap_is_valid(ExchangeSearch *search, int32_t bin, Swap swap)
 {
@@ -138,7 +160,7 @@ swap_is_valid(ExchangeSearch *search, int32_t bin, Swap swap)
 	return signs >= 0;
 }
 
-/* The swap that gains most, if that is more than "gain"; else one that brings nothing in. */
+/* The swap with this bin that lowers the penalty most, if by more than "gain"; else in == 0. */
 static Swap
 best_swap(ExchangeSearch *search, int32_t bin, float gain)
 {
@@ -175,6 +197,7 @@ best_swap(ExchangeSearch *search, int32_t bin, float gain)
 	return best;
 }
 
+/* Makes the best swap with this bin, and says whether there was one. */
 static bool
 try_bin(ExchangeSearch *search, int32_t bin, float least_gain)
 {
@@ -192,7 +215,7 @@ try_bin(ExchangeSearch *search, int32_t bin, float least_gain)
 	return true;
 }
 
-/* Says whether there is still something to place, and work left to place it with. */
+/* Charges the work so far. Says whether some is left, and some item is still unpacked. */
 static bool
 charge_work(ExchangeSearch *search)
 {
@@ -202,6 +225,7 @@ charge_work(ExchangeSearch *search)
 	return budget_spend(search->budget, work) && search->unpacked.head != END_OF_SET;
 }
 
+/* Makes swaps that gain, until a whole round of the bins has none. */
 static void
 descend(ExchangeSearch *search)
 {
@@ -210,6 +234,7 @@ descend(ExchangeSearch *search)
 		fruitless = try_bin(search, bin, 0) ? 0 : fruitless + 1;
 }
 
+/* Makes swaps that gain or change nothing, with the first "open_bins" bins. */
 static void
 walk_plateau(ExchangeSearch *search, int32_t open_bins)
 {
@@ -223,7 +248,7 @@ walk_plateau(ExchangeSearch *search, int32_t open_bins)
 	}
 }
 
-/* Tips a bin into the pool, and has it change places with a later one. */
+/* Unpacks a bin's items. The empty bin then trades numbers with the bin "later". */
 static void
 unpack_bin(ExchangeSearch *search, int32_t bin, int32_t later)
 {
@@ -254,7 +279,11 @@ raise_penalties(ExchangeSearch *search)
 	}
 }
 
-/* Leaves a local optimum. The bins that it tips come last in the next descent. */
+/*
+ * Leaves a local optimum. The bins that it empties get the last numbers, so the
+ * next descent tries their items in all other bins first. One more bin gets new
+ * candidates.
+ */
 static void
 perturb(ExchangeSearch *search)
 {
@@ -275,7 +304,7 @@ perturb(ExchangeSearch *search)
 		walk_plateau(search, open_bins);
 }
 
-/* Exact fits, which drifting is for, get rarer with each dimension. */
+/* Plateau mode gets less time in more dimensions, where exact fits are rare. */
 static void
 restart_mode_clock(ExchangeSearch *search)
 {
@@ -284,6 +313,7 @@ restart_mode_clock(ExchangeSearch *search)
 		(search->plateau_mode ? 2 * search->mode_work / search->dims : search->mode_work);
 }
 
+/* Plateau mode ignores the added penalties, but they are kept for the other mode. */
 static void
 begin_mode(ExchangeSearch *search, bool plateau_mode)
 {
@@ -301,7 +331,7 @@ begin_mode(ExchangeSearch *search, bool plateau_mode)
 		list_gaps(search, bin);
 }
 
-/* Says whether the items now fit one bin less. */
+/* Removes the emptiest bin, and says whether its items could be packed into the others. */
 static bool
 eliminate_bin(ExchangeSearch *search)
 {
@@ -327,7 +357,7 @@ eliminate_bin(ExchangeSearch *search)
 	return search->unpacked.head == END_OF_SET;
 }
 
-/* A tipped bin may have stayed empty. */
+/* Copies the layout out. A bin that perturb() emptied may have stayed empty, and is dropped. */
 static void
 write_window(ExchangeSearch *search, Window *window)
 {

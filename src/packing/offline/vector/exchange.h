@@ -1,13 +1,16 @@
 /*
  * exchange.h
- *	  A local search that does away with one bin after another.
+ *	  A local search that eliminates one bin after another, by exchanging items.
  */
 #ifndef PACKING_OFFLINE_VECTOR_EXCHANGE_H
 #define PACKING_OFFLINE_VECTOR_EXCHANGE_H
 
 #include "packing/offline/common/instance.h"
 
-/* Up to these sizes the search stays in the cache. */
+/*
+ * The most that one search takes. Round figures, at which its data stay in the
+ * processor's cache.
+ */
 #define MAX_WINDOW_BINS 512
 #define MAX_WINDOW_ITEMS 4096
 
@@ -23,12 +26,12 @@ typedef struct Window
 typedef struct ExchangeSettings
 {
 	const Instance *instance;
-	const double *axis_weights; /* as demand_prices() gives them */
+	const double *axis_weights; /* from demand_axis_weights() */
 
-	/* It ends at this many bins, after this much work on one, or with the budget down to this. */
+	/* The search ends as soon as it reaches any of these. */
 	Tick target_bins;
-	int64_t work_for_a_bin;
-	int64_t stop;
+	int64_t work_for_a_bin; /* work spent without eliminating a bin */
+	int64_t stop;			/* the budget is down to this */
 } ExchangeSettings;
 
 /* Moves the window's items into fewer bins if it can. */

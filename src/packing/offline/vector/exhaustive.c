@@ -1,11 +1,16 @@
 /*
  * exhaustive.c
- *	  Tries each bin for each item, the largest item first.
+ *	  An exact search for a handful of vectors.
+ *
+ * A depth-first search tries each bin for each item, the largest item first, and
+ * cuts off a branch once it needs as many bins as the best layout. If it finishes,
+ * the best layout is optimal.
  */
 #include "packing/offline/vector/exhaustive.h"
 
 #include "packing/offline/vector/demand.h"
 
+/* A tenth of a millisecond, so that a search that fails costs little. A round figure. */
 #define WORK_LIMIT 100000
 
 typedef struct Enumeration
@@ -18,7 +23,7 @@ typedef struct Enumeration
 	Layout layout;
 } Enumeration;
 
-/* Returns false if it gave up. */
+/* Places the items from this one on, with so many bins in use. Returns false if it gave up. */
 static bool
 place_from(Enumeration *enumeration, int32_t item, int32_t bins)
 {
@@ -38,7 +43,7 @@ place_from(Enumeration *enumeration, int32_t item, int32_t bins)
 	if (!search_goes_on(search) || search->budget.left <= enumeration->give_up)
 		return false;
 
-	/* Equal items take their bins in rising order, and only one empty bin is tried. */
+	/* To skip mirror images, equal items take bins in rising order, and one empty bin is tried. */
 	size = instance_size(search->instance, item_type_of[item]);
 	bin = item > 0 && item_type_of[item - 1] == item_type_of[item]
 			  ? enumeration->layout.bin[item - 1]

@@ -7,9 +7,10 @@
 
 #include "packing/offline/common/instance.h"
 
+/* Beyond this, the search is not worth starting with so little work. A round figure. */
 #define MAX_EXHAUSTIVE_ITEMS 20
 
-/* If it gets to the end within a small amount of work, the lower bound rises to the cost. */
+/* Offers better layouts. If it finishes, it raises the lower bound to the best cost. */
 extern void exhaustive_search(Search *search);
 
 #endif

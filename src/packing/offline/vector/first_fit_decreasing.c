@@ -1,9 +1,12 @@
 /*
  * first_fit_decreasing.c
- *	  Fills one bin after another, always with the foremost item that fits.
+ *	  First fit decreasing for vectors.
  *
- * That gives the bins of first fit. Where a bin holds few items, a good partner
- * is rare, and a sample such as the greedy pass looks at seldom has one.
+ * It fills one bin at a time, always with the largest unplaced item that fits,
+ * which gives the same bins as first fit on the sorted items. The item index finds
+ * that item among all of them. The greedy pass looks only at a sample, which seldom
+ * has a good partner for a large item, so this does better where bins hold few
+ * items.
  */
 #include "packing/offline/vector/first_fit_decreasing.h"
 
@@ -16,7 +19,10 @@ typedef struct Ranking
 	double axis_weights[MAX_DIMS];
 } Ranking;
 
-/* Its worth, and its largest demand, which makes an item awkward even if the others are small. */
+/*
+ * The surrogate size plus the largest demand, since one large demand makes an item
+ * hard to place.
+ */
 static double
 priority_of(int32_t item_type, const void *context)
 {

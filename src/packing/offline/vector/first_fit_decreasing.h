@@ -1,6 +1,6 @@
 /*
  * first_fit_decreasing.h
- *	  First-fit decreasing for vectors, by a search of all the items for each gap.
+ *	  First fit decreasing for vectors.
  */
 #ifndef PACKING_OFFLINE_VECTOR_FIRST_FIT_DECREASING_H
 #define PACKING_OFFLINE_VECTOR_FIRST_FIT_DECREASING_H

@@ -1,12 +1,12 @@
 /*
  * fit_filter.c
- *	  Shares the bits of a mark out among the dimensions.
+ *	  Divides the bits of a key among the dimensions.
  */
 #include "packing/offline/vector/fit_filter.h"
 
 #include "packing/util/sort.h"
 
-#define KEY_BITS 63 /* the sign is left for the verdict */
+#define KEY_BITS 63 /* fit_filter_test() needs the sign bit for its result */
 #define MAX_LANE_BITS 31
 
 void

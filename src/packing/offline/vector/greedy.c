@@ -1,12 +1,16 @@
 /*
  * greedy.c
- *	  One pass over the items, in near-linear time.
+ *	  The greedy pass for vectors, which packs all items once in near-linear time.
  *
- * Norm-based filling is by Panigrahy, Talwar, Uyeda and Wieder: fill one bin at
- * a time, always with the item that leaves the shortest vector of room. Here
- * the choice is among the largest few that fit, and the norm stresses the
- * dimensions that the remaining items want most. Small items are also judged by
- * their direction, or the largest would always win.
+ * One dimension gets first fit decreasing. More get the norm-based filling of
+ * Panigrahy, Talwar, Uyeda and Wieder: fill one bin at a time, always with the item
+ * that leaves the shortest vector of free room. This version differs in four ways:
+ *
+ * - It compares only the largest few items that fit, from a sample (sampler.c).
+ * - The norm weights each dimension by how scarce it is among the remaining items.
+ * - Where bins hold many items, it also rewards an item for pointing in the same
+ *   direction as the room. Otherwise the largest would always win.
+ * - Where sizes repeat, a finished bin is copied.
  */
 #include "packing/offline/vector/greedy.h"
 
@@ -17,11 +21,17 @@
 #include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/sampler.h"
 
-/* Sizes that the pass compares for each item, and in all on top of that. */
+/*
+ * How many candidates the pass may score: so many for each item, and a fixed number
+ * more, which lets a small instance compare all. Time grows with them.
+ */
 #define CHOICES_FOR_EACH_ITEM 16
 #define SPARE_CHOICES 100000
 
-/* With no more items than this in a bin, their size matters and their direction does not. */
+/*
+ * The reward for direction is the mean number of items in a bin less FEW_ITEMS, up
+ * to MAX_ALIGNMENT. With few items in a bin, size matters more.
+ */
 #define FEW_ITEMS 5
 #define MAX_ALIGNMENT 3
 
@@ -33,8 +43,8 @@ typedef struct NormFill
 	Layout *layout;
 	const Tick *rooms; /* of the bins that the layout began with */
 	int dims;
-	int32_t choices;
-	float alignment; /* how much it counts that an item points the way the room does */
+	int32_t choices; /* candidates to compare for each step */
+	float alignment; /* the reward for pointing in the room's direction */
 	int64_t steps;
 
 	/* The bin that is being filled. */
@@ -42,10 +52,11 @@ typedef struct NormFill
 	bool started_empty;
 	Tick room[MAX_DIMS];
 	float scarcity[MAX_DIMS];
-	int32_t *used; /* the piles that have items in the bin */
+	int32_t *used; /* the batches that have items in the bin */
 	int32_t used_count;
 } NormFill;
 
+/* The bins that the fullest dimension needs, as a fraction, and at least 1. */
 static double
 bins_by_volume(const Instance *instance)
 {
@@ -84,7 +95,7 @@ first_fit_decreasing(const Instance *instance, const Tick *rooms, Layout *layout
 		}
 }
 
-/* Where types are few, most bins repeat another, and the rest can be chosen with more care. */
+/* Where item types are few, most bins are copies, so the others can compare more candidates. */
 static int32_t
 affordable_choices(const Instance *instance, double bins)
 {
@@ -108,8 +119,9 @@ block_may_fit(const uint64_t *keys, uint64_t guards, uint64_t room_key)
 }
 
 /*
- * Up to a constant, the squared length of the room that the item leaves, and of
- * the part of the room that lies across the item's direction.
+ * Lower is better. The first two terms are the squared length of the room that the
+ * item leaves, less a constant. The third rewards the squared length of the room's
+ * projection on the item's direction.
  */
 static float
 score_of(const NormFill *fill, const float *room, int32_t batch)
@@ -128,7 +140,7 @@ score_of(const NormFill *fill, const float *room, int32_t batch)
 	return length - 2 * along - fill->alignment * along * along / length;
 }
 
-/* The place of the pile to take from next, or -1 if none fits. */
+/* The position of the batch to take an item from next, or -1 if none fits. */
 static int32_t
 choose_position(const NormFill *fill)
 {
@@ -195,8 +207,9 @@ fill_bin(NormFill *fill)
 }
 
 /*
- * Makes half the copies of the bin that the piles allow, since by then other
- * dimensions may be scarce. Returns how many.
+ * Copies the bin that was just filled, and returns how often. It makes only half
+ * the copies that the batches allow, since by then other dimensions may be the
+ * scarce ones.
  */
 static int32_t
 repeat_bin(NormFill *fill)

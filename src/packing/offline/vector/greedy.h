@@ -1,6 +1,6 @@
 /*
  * greedy.h
- *	  One pass over the items, in near-linear time.
+ *	  The greedy pass for vectors, which packs all items once in near-linear time.
  */
 #ifndef PACKING_OFFLINE_VECTOR_GREEDY_H
 #define PACKING_OFFLINE_VECTOR_GREEDY_H
@@ -8,9 +8,9 @@
 #include "packing/offline/common/instance.h"
 
 /*
- * First-fit decreasing in one dimension, else norm-based filling; returns the
- * name of which. The layout's cost says how many bins are in use already, and
- * "rooms" what is left in each of them.
+ * Packs all items, and returns the name of the algorithm that it used. On entry,
+ * layout->cost is the number of bins that are already open, and "rooms" has the
+ * free room of each. Those bins are filled first.
  */
 extern const char *greedy_pack(const Instance *instance, const Tick *rooms, Layout *layout);
 

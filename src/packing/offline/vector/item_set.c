@@ -1,6 +1,6 @@
 /*
  * item_set.c
- *	  The items of one bin, or those of none, with a list of their small subsets.
+ *	  The items of one bin, or the unpacked ones, with a list of their small subsets.
  */
 #include "packing/offline/vector/item_set.h"
 
@@ -31,7 +31,7 @@ item_set_move_all(ItemSet *from, ItemSet *to, ExchangeItem *items)
 	}
 }
 
-/* A shuffle that forgets all but its first places. */
+/* A Fisher-Yates shuffle that stores only its first MAX_CANDIDATES positions. */
 int32_t
 item_set_choose_candidates(ItemSet *set, const ExchangeItem *items, Random *random)
 {
@@ -50,6 +50,7 @@ item_set_choose_candidates(ItemSet *set, const ExchangeItem *items, Random *rand
 	return seen;
 }
 
+/* Breadth first: each listed subset is extended by every candidate after its last member. */
 void
 item_set_list_subsets(ItemSet *set, const ExchangeItem *items, Totals base, uint64_t guards,
 					  uint64_t room_key)

@@ -1,10 +1,15 @@
 /*
  * knapsack.c
- *	  Branch and bound in the manner of Gilmore and Gomory.
+ *	  The multi-dimensional knapsack, by branch and bound after Gilmore and Gomory.
  *
- * The dimensions are blended into one bulk, and types are tried by falling value
- * for their bulk. Each type in turn heads a search of its own among those after
- * it. That spreads a limited effort, and gives a linear program many columns at once.
+ * Item types are sorted by density, which is value over surrogate size. A
+ * depth-first search takes them in that order, each as often as it fits and then
+ * less often. It cuts off a branch when the room's surrogate size, filled at the
+ * next density, cannot beat the best value.
+ *
+ * There is one search for each item type, which must contain it and may add only
+ * later ones. That spreads a limited amount of work evenly, and gives the LP many
+ * columns at once.
  */
 #include "packing/offline/vector/knapsack.h"
 
@@ -14,18 +19,19 @@
 #include "packing/offline/vector/fit_filter.h"
 #include "packing/util/sort.h"
 
-/* Added to the bulk of a room: far more than all rounding can take from it. */
+/* Added to a room's surrogate size. It far exceeds any rounding error, so the bound stays true. */
 #define SURROGATE_MARGIN 1e-9
 
-/* The bulk of a dimension never falls below this, so every type has some. */
+/* No axis counts for less than this share of a bin, so no item has an infinite density. */
 #define MIN_AXIS_WEIGHT 1e-4
 
+/* More rounds tighten the bound, but each scans all item types. A round figure. */
 #define WEIGHTING_ROUNDS 24
 
 typedef struct Candidate
 {
 	uint64_t key;
-	double density; /* value over bulk */
+	double density; /* value over surrogate size */
 	int32_t item_type;
 } Candidate;
 
@@ -33,9 +39,9 @@ typedef struct KnapsackSearch
 {
 	const Knapsack *knapsack;
 	int dims;
-	double axis_weights[MAX_DIMS]; /* bulk for each tick; a bin has a bulk of 1 */
+	double axis_weights[MAX_DIMS]; /* a full bin has a surrogate size of 1 */
 	FitFilter filter;
-	Candidate *candidates; /* followed by one of no density */
+	Candidate *candidates; /* by falling density, and ending with one of density 0 */
 	int32_t candidate_count;
 	Tick room[MAX_DIMS];
 	int32_t *counts;
@@ -70,7 +76,11 @@ densest_item_type(const KnapsackSearch *search)
 	return densest;
 }
 
-/* The densest type sets the bound, so shift bulk, in shrinking steps, to where it has demand. */
+/*
+ * Any axis weights give a true bound, and those with the lowest top density give
+ * the best. So each round shifts weight toward the axes on which the densest item
+ * type is large, in steps that shrink.
+ */
 static void
 choose_axis_weights(KnapsackSearch *search)
 {
@@ -122,7 +132,7 @@ list_candidates(KnapsackSearch *search)
 
 static void fill_room(KnapsackSearch *search, int32_t from, int64_t value);
 
-/* Tries each number of one candidate, the highest first. */
+/* Tries each count of one candidate, the highest first. */
 static void
 try_candidate(KnapsackSearch *search, int32_t place, int64_t value)
 {
@@ -143,6 +153,7 @@ try_candidate(KnapsackSearch *search, int32_t place, int64_t value)
 	*count = 0;
 }
 
+/* Extends a configuration of this value with the candidates from "from" on. */
 static void
 fill_room(KnapsackSearch *search, int32_t from, int64_t value)
 {
@@ -168,7 +179,7 @@ fill_room(KnapsackSearch *search, int32_t from, int64_t value)
 	search->work_left -= 25 + 4 * search->dims + place - from;
 }
 
-/* Returns what no filling exceeds. */
+/* Returns an upper bound on the value of any configuration. */
 static int64_t
 search_each_candidate(KnapsackSearch *search, Budget *budget)
 {
@@ -178,7 +189,7 @@ search_each_candidate(KnapsackSearch *search, Budget *budget)
 
 	for (int32_t place = 0; place < search->candidate_count; place++)
 	{
-		/* Fillings far below the best would only clutter the program. */
+		/* Configurations far below the best would only make the LP larger. */
 		int64_t report_above = best - (best - knapsack->threshold) / 2;
 
 		search->best = report_above;

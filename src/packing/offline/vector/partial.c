@@ -41,7 +41,7 @@ rooms_of_bins(const Instance *instance, const Layout *layout)
 	return rooms;
 }
 
-/* The items without a bin, in their order. */
+/* An instance of the items that have no bin, in their order. */
 static Instance
 rest_of(const Instance *instance, const Layout *layout)
 {

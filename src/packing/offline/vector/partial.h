@@ -10,10 +10,10 @@
 /* Takes every item out of its bin. */
 extern void partial_clear(const Instance *instance, Layout *layout);
 
-/* Packs the items that have no bin greedily, into the gaps first. */
+/* Packs the items that have no bin by the greedy pass: into the open bins first, then new ones. */
 extern void partial_complete(const Instance *instance, Layout *layout);
 
-/* Likewise, but into the gaps only. */
+/* Likewise, but opens no bin, so items may remain. */
 extern void partial_fill_gaps(const Instance *instance, Layout *layout);
 
 #endif

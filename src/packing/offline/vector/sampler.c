@@ -1,17 +1,20 @@
 /*
  * sampler.c
- *	  The items from which bins are filled, a sample at a time.
+ *	  The unplaced items from which the greedy pass chooses, a sample at a time.
  */
 #include "packing/offline/vector/sampler.h"
 
 #include "packing/offline/vector/demand.h"
 #include "packing/util/sort.h"
 
-/* A sample holds at most this many piles, and in many dimensions this many numbers. */
+/*
+ * A sample holds at most MAX_BATCHES batches, and at most MAX_NUMBERS demands in
+ * all. A larger one offers better fits, but takes longer to scan.
+ */
 #define MAX_BATCHES 4096
 #define MAX_NUMBERS 65536
 
-/* The worth of a full bin. */
+/* Surrogate sizes are integers here, and a full bin has this one. 16 bits sort quickly. */
 #define BIN_SURROGATE 65535
 
 static int32_t
@@ -49,7 +52,7 @@ sampler_init(Sampler *sampler, const Instance *instance)
 	sampler->keys = NEW_ARRAY(uint64_t, batches + FILTER_BLOCK);
 }
 
-/* Lists the sample's piles, each by its first item; returns how many there are. */
+/* Lists the batches of the items sample, sample + k, sample + 2k and so on. Returns how many. */
 static int32_t
 list_batches(const Sampler *sampler, int32_t sample, Batch *batches)
 {
@@ -112,7 +115,10 @@ sampler_load(Sampler *sampler, int32_t sample)
 	host_free(unsorted);
 }
 
-/* Rounding keeps order, so even in floating point what fits is worth no more than the room. */
+/*
+ * A binary search. Rounding is monotonic, so even in floating point an item that
+ * fits never has a larger surrogate size than the room.
+ */
 int32_t
 sampler_first_position(const Sampler *sampler, const Tick *room)
 {
@@ -141,7 +147,7 @@ sampler_take(Sampler *sampler, int32_t batch, int32_t count, int32_t bin, Layout
 		sampler->totals[axis] -= (double) sampler->shares[batch * dims + axis] * count;
 }
 
-/* Closes the gap from the front, where most items are taken. */
+/* Removes an empty batch. It shifts those before it, since most are taken near the front. */
 void
 sampler_drop(Sampler *sampler, int32_t position)
 {

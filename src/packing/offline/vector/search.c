@@ -1,6 +1,12 @@
 /*
  * search.c
- *	  "auto" for vectors: which algorithm runs when.
+ *	  What the offline algorithm "auto" runs for vectors, and in which order.
+ *
+ * The greedy pass always runs. The others follow while work is left and the lower
+ * bound is not met: the exact search for a handful of items, first fit decreasing
+ * where bins hold few, the configuration LP where sizes are few or can be rounded,
+ * and the exchange search for all remaining work. docs/algorithms.md says what each
+ * gains.
  */
 #include "packing/offline/vector/dive.h"
 #include "packing/offline/vector/exchange.h"
@@ -13,9 +19,13 @@
 /* More work than any budget holds, and still safe to subtract. */
 #define UNLIMITED_WORK (INT64_MAX / 4)
 
+/* The most rows of an LP. Its work grows with their cube. */
 #define MAX_ROWS 256
+
+/* Rows of the first LP on rounded sizes. More lose less to rounding, but take longer. */
 #define COARSE_ROWS 48
 
+/* First fit decreasing is tried up to this many items in a bin, on average. */
 #define FEW_IN_A_BIN 4
 
 /* About what it takes to solve the configuration LP once. */
@@ -25,7 +35,7 @@ lp_work(int64_t rows)
 	return 200000 + 15 * rows * rows * rows;
 }
 
-/* The local search often meets the bound at once, so it has a turn first. */
+/* The exchange search often meets the bound at once, so it runs briefly before the LP. */
 static void
 exchange_then_dive(Search *search, int32_t rows)
 {
@@ -45,13 +55,13 @@ first_fit_may_pay(const Search *search)
 		   instance->item_types > MAX_ROWS && instance->items <= FEW_IN_A_BIN * search->best.cost;
 }
 
-/* No turn's length depends on the budget, so a larger one only goes on for longer. */
+/* No step's length depends on the budget, so a larger budget only goes on for longer. */
 void
 vector_search(Search *search)
 {
 	const Instance *instance = search->instance;
 
-	/* The local search is slow to cross many items, and in one dimension rounding costs little. */
+	/* The exchange search is slow on many items, and in one dimension rounding loses little. */
 	bool round_sizes = instance->spec.dims == 1 && instance->items > MAX_WINDOW_ITEMS;
 
 	search->best.cost = 0;

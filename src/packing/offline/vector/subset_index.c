@@ -1,13 +1,16 @@
 /*
  * subset_index.c
- *	  The subsets of a bag in order of worth, with a table that rules most gaps out at a glance.
+ *	  The subsets of the unpacked items, indexed by surrogate size.
  */
 #include "packing/offline/vector/subset_index.h"
 
-/* Keeps a sum that was only rounded differently from passing for a gain. */
+/* Two sums of equal penalties can differ by rounding. This keeps that from counting as a gain. */
 #define ROUNDING_DISCOUNT 0.99999F
 
-/* Counting ranks takes no branches. The subset's number in the low bits breaks ties. */
+/*
+ * Sorts the subsets by counting the smaller keys, which needs no branches. A key is
+ * the bucket times 256, plus the subset's number.
+ */
 static void
 order_by_bucket(const ItemSet *set, int32_t *ordered)
 {
@@ -44,7 +47,7 @@ subset_index_build(SubsetIndex *index, const ItemSet *set)
 		index->members[entry] = set->members[subset];
 		max_penalty = penalty > max_penalty ? penalty : max_penalty;
 
-		/* What a block writes past the end, the next offer writes again. */
+		/* A block may write past "end". The next entry overwrites that. */
 		for (int block = ordered[entry] / 256; block < end; block += BUCKET_BLOCK)
 			for (int i = 0; i < BUCKET_BLOCK; i++)
 			{

@@ -1,6 +1,12 @@
 /*
  * vector_classes.c
- *	  Cuts the items at their median, again and again, across the widest dimension.
+ *	  Rounds many sizes of vectors up to a few classes, so that the LP has few rows.
+ *
+ * If there are few enough item types, each is a class. Otherwise the items are cut
+ * at the median of the dimension in which they vary most, and each half again, as
+ * in building a k-d tree. A class's size is the largest demand of its members in
+ * each dimension. In one dimension, this is the linear grouping of Fernandez de la
+ * Vega and Lueker.
  */
 #include "packing/offline/vector/vector_classes.h"
 
@@ -13,7 +19,7 @@ typedef struct Classifier
 	const Instance *instance;
 	VectorClasses *classes;
 	int32_t *item_type_of;
-	SortEntry *entries; /* the items to group */
+	SortEntry *entries; /* the items to classify */
 } Classifier;
 
 static bool
@@ -25,7 +31,7 @@ is_large(const Spec *spec, const Tick *size, double small_share)
 	return false;
 }
 
-/* Returns the number of their types. */
+/* Lists the large items that have no bin, and returns the number of their item types. */
 static int32_t
 list_items(Classifier *classifier, const Layout *layout, double small_share)
 {
@@ -68,6 +74,7 @@ empty_classes(const Spec *spec, int32_t max_classes)
 						   .left = NEW_ARRAY(int32_t, max_classes)};
 }
 
+/* Adds a class of this size, whose members end before position "end". */
 static void
 add_class(VectorClasses *classes, const Tick *size, int32_t end)
 {
@@ -79,7 +86,7 @@ add_class(VectorClasses *classes, const Tick *size, int32_t end)
 	rounded->first[++rounded->item_types] = end;
 }
 
-/* Finds the greatest demands, and returns the axis on which they spread most, or -1 if on none. */
+/* Sets "high" to the largest demands. Returns the axis on which they vary most; -1 if on none. */
 static int
 measure_spread(const Classifier *classifier, int32_t start, int32_t end, Tick *high)
 {
@@ -160,7 +167,7 @@ vector_classes_create(const Instance *instance, const Layout *layout, double sma
 	else
 		cut_into_classes(&classifier, 0, classes.rounded.items, max_classes);
 
-	/* The types have done their job, so their array serves again. */
+	/* The array of item types is no longer needed, and has the right length. */
 	classes.member = classifier.item_type_of;
 	for (int32_t place = 0; place < classes.rounded.items; place++)
 	{

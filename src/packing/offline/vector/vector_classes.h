@@ -1,6 +1,6 @@
 /*
  * vector_classes.h
- *	  Rounding many sizes up to a few.
+ *	  Rounds many sizes of vectors up to a few classes, so that the LP has few rows.
  */
 #ifndef PACKING_OFFLINE_VECTOR_VECTOR_CLASSES_H
 #define PACKING_OFFLINE_VECTOR_VECTOR_CLASSES_H
@@ -9,22 +9,20 @@
 
 typedef struct VectorClasses
 {
-	Instance rounded; /* a type for each group, in no order; it may have no items */
+	Instance rounded; /* an item type for each class, unsorted; it may have no items */
 	int32_t *member;  /* the real item behind each of its items */
-	int32_t *left;	  /* how many of each group are not yet handed out */
-	bool exact;		  /* no size had to grow */
+	int32_t *left;	  /* for each class, how many of its items have no bin yet */
+	bool exact;		  /* no size was rounded up */
 } VectorClasses;
 
 /*
- * Sorts the items that have no bin, and that take more than the given share of
- * one in some dimension, into at most so many groups. If they are of more types
- * than that, the groups are equally large; in one dimension this is linear
- * grouping.
+ * Makes at most "max_classes" classes of the items that have no bin, and that take
+ * more than "small_share" of a bin in some dimension.
  */
 extern VectorClasses vector_classes_create(const Instance *instance, const Layout *layout,
 										   double small_share, int32_t max_classes);
 
-/* What the groups have left, as groups of its own: those that are not empty, in their order. */
+/* The items that the classes have left, as new classes. Empty ones are dropped; the order stays. */
 extern VectorClasses vector_classes_remaining(const VectorClasses *classes);
 
 #endif

@@ -1,9 +1,11 @@
 /*
  * windows.c
- *	  Runs the local search on a layout of any size, a window of bins at a time.
+ *	  Runs the exchange search on a layout of any size, a window of bins at a time.
  *
- * A pass uses each bin once. A window takes half of its bins from the lightest
- * that are left, for their room, and half from anywhere, for their variety.
+ * The search takes time in proportion to its bins for each step, so a large layout
+ * is searched in parts. A pass puts each bin into one window. A window takes half
+ * of its bins from the emptiest that are left, because they have free room, and
+ * half from anywhere, because they have other sizes to swap.
  */
 #include "packing/offline/vector/windows.h"
 
@@ -11,7 +13,10 @@
 #include "packing/offline/vector/exchange.h"
 #include "packing/util/sort.h"
 
-/* For each item of a window in the first pass; it doubles with each further one. */
+/*
+ * The work that a window may spend on one bin, for each of its items. It doubles
+ * with each pass, so easy gains in all windows come before hard ones in any.
+ */
 #define FIRST_WORK_FOR_AN_ITEM 500
 
 /* A prime above MAX_ITEMS, so its multiples visit every bin, in a scattered order. */
@@ -29,10 +34,10 @@ typedef struct Pass
 	Search *search;
 	const int32_t *item_type_of;
 	int32_t bins;
-	int32_t *first;		 /* bins + 1 places in "contents" */
+	int32_t *first;		 /* for each bin, and one more: where its items start in "contents" */
 	int32_t *contents;	 /* the items, bin after bin */
-	SortEntry *emptiest; /* the bins */
-	uint8_t *state;
+	SortEntry *emptiest; /* the bins, by rising surrogate size of their load */
+	uint8_t *state;		 /* a BinState for each bin */
 	int32_t next_emptiest;
 	int32_t next_scattered;
 
@@ -41,6 +46,7 @@ typedef struct Pass
 	int32_t *window_items;
 } Pass;
 
+/* Sorts the items by bin, with a counting sort. */
 static void
 list_contents(Pass *pass)
 {
@@ -82,7 +88,7 @@ order_bins(Pass *pass, const double *axis_weights)
 	sort_entries(pass->emptiest, pass->bins);
 }
 
-/* A bin that is too crowded for what is left of the window sits this pass out. */
+/* A bin with more items than the window still has room for is skipped in this pass. */
 static void
 add_to_window(Pass *pass, int32_t bin)
 {
@@ -134,7 +140,7 @@ search_window(Pass *pass, ExchangeSettings *settings, int64_t work_for_an_item)
 	search->best.cost -= before - window->bins;
 }
 
-/* Closes the gaps that saved bins left among the numbers. */
+/* Closes the gaps that eliminated bins left in the numbering. */
 static void
 renumber_bins(Pass *pass)
 {

@@ -1,6 +1,6 @@
 /*
  * windows.h
- *	  Runs the local search on a layout of any size, a window of bins at a time.
+ *	  Runs the exchange search on a layout of any size, a window of bins at a time.
  */
 #ifndef PACKING_OFFLINE_VECTOR_WINDOWS_H
 #define PACKING_OFFLINE_VECTOR_WINDOWS_H
