@@ -25,7 +25,9 @@ typedef struct RecordStore
 	IdMap rows; /* by id, which also serves as the handle */
 	TreapNode *by_room;
 	const TreapNode *cursor;
+	int64_t low;
 	int64_t high;
+	bool falling;
 } RecordStore;
 
 static bool
@@ -45,7 +47,36 @@ seek_records(Store *store, int64_t low, int64_t high)
 	RecordStore *records = (RecordStore *) store;
 
 	records->cursor = treap_seek(records->by_room, low);
+	records->low = low;
 	records->high = high;
+	records->falling = false;
+}
+
+/* The last node that precedes the key, or NULL. */
+static const TreapNode *
+last_before(const TreapNode *root, const TreapNode *key)
+{
+	const TreapNode *last = NULL;
+
+	while (root != NULL)
+	{
+		bool precedes = treap_precedes(root, key);
+
+		last = precedes ? root : last;
+		root = root->child[precedes];
+	}
+	return last;
+}
+
+static void
+seek_records_falling(Store *store, int64_t low, int64_t high)
+{
+	RecordStore *records = (RecordStore *) store;
+
+	records->cursor = last_before(records->by_room, &(TreapNode){.room = high, .id = INT64_MAX});
+	records->low = low;
+	records->high = high;
+	records->falling = true;
 }
 
 static bool
@@ -53,11 +84,13 @@ next_record(Store *store, BinRecord *record)
 {
 	RecordStore *records = (RecordStore *) store;
 
-	if (records->cursor == NULL || records->cursor->room > records->high)
+	if (records->cursor == NULL || records->cursor->room > records->high ||
+		records->cursor->room < records->low)
 		return false;
 	store->entries_read++;
 	*record = ((const Row *) records->cursor)->record;
-	records->cursor = records->cursor->next;
+	records->cursor =
+		records->falling ? last_before(records->by_room, records->cursor) : records->cursor->next;
 	return true;
 }
 
@@ -114,6 +147,14 @@ read_group(Store *store, int32_t group, ItemList *items)
 	source->read_group(source, group, items);
 }
 
+static bool
+read_stretch(Store *store, Tick from, Tick to, ItemList *items)
+{
+	Store *source = ((RecordStore *) store)->items;
+
+	return source->read_stretch(source, from, to, items);
+}
+
 Store *
 record_store_create(Store *items)
 {
@@ -122,12 +163,14 @@ record_store_create(Store *items)
 	records->methods = (Store){
 		.get = get_record,
 		.seek = seek_records,
+		.seek_falling = seek_records_falling,
 		.next = next_record,
 		.seek_all = seek_all_records,
 		.put = put_record,
 		.drop = drop_record,
 		.read_items = read_items,
 		.read_group = read_group,
+		.read_stretch = read_stretch,
 	};
 	records->items = items;
 	records->arena = arena_current();

@@ -59,6 +59,19 @@ seek_records(Store *store, int64_t low, int64_t high)
 }
 
 static void
+seek_records_falling(Store *store, int64_t low, int64_t high)
+{
+	Table *table = (Table *) store;
+	int32_t first;
+
+	seek_records(store, low, high);
+	first = table->cursor;
+	table->cursor = table->cursor_end - 1;
+	table->cursor_end = first - 1;
+	table->cursor_step = -1;
+}
+
+static void
 seek_all_records(Store *store)
 {
 	Table *table = (Table *) store;
@@ -152,6 +165,23 @@ read_group(Store *store, int32_t group, ItemList *items)
 	read_matching((Table *) store, 0, group, items);
 }
 
+static bool
+read_stretch(Store *store, Tick from, Tick to, ItemList *items)
+{
+	const Table *table = (Table *) store;
+
+	for (int32_t i = 0; i < table->items.count && !table->unindexed; i++)
+	{
+		const PackItem *item =
+			items_at(&table->items, table->contrary ? table->items.count - 1 - i : i);
+		Tick start = item->extent[2 * table->dims - 1];
+
+		if (start >= from && start < to)
+			items_append_copy(items, item);
+	}
+	return !table->unindexed;
+}
+
 Table *
 table_create(const Spec *spec)
 {
@@ -160,12 +190,15 @@ table_create(const Spec *spec)
 
 	table->store = (Store){.get = get_record,
 						   .seek = seek_records,
+						   .seek_falling = seek_records_falling,
 						   .next = next_record,
 						   .seek_all = seek_all_records,
 						   .put = put_record,
 						   .drop = drop_record,
 						   .read_items = read_items,
-						   .read_group = read_group};
+						   .read_group = read_group,
+						   .read_stretch = read_stretch};
+	table->dims = spec->dims;
 	table->records = NEW_ARRAY(BinRecord, 1);
 	items_init(&table->items, spec);
 	items_reserve(&table->items, 1);
@@ -179,6 +212,7 @@ table_copy(const Spec *spec, const Table *table)
 	Table *copy = table_create(spec);
 
 	copy->contrary = table->contrary;
+	copy->unindexed = table->unindexed;
 	copy->last_handle = table->last_handle;
 	copy->record_count = table->record_count;
 	copy->records = host_realloc(copy->records, sizeof(BinRecord) * (size_t) copy->record_count);

@@ -19,6 +19,10 @@ typedef struct Table
 	/* Returns in reverse what has no order, and seems full of dead versions. */
 	bool contrary;
 
+	/* Has no index on the positions in a strip, like a table that version 1.0 made. */
+	bool unindexed;
+
+	int dims;
 	Arena *arena;
 	int64_t last_handle;
 	int32_t cursor;

@@ -14,6 +14,7 @@
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
+#include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/pool.h"
 #include "packing/pool/repack/repack.h"
 

@@ -66,7 +66,7 @@ change_contents(Plan *plan, int32_t entry, void (*change)(Indexes *, int32_t))
 		return;
 	if (!plan->spec->problem->strip)
 		change(&contents_of(plan, item->bin)->entries, entry);
-	else if (plan->read_strip)
+	else if (plan->by_section)
 		for (const Record *section = bins_first_under(plan->bins, item); section != NULL;
 			 section = bins_next_under(plan->bins, item, section))
 			change(&contents_of(plan, section->key.id)->entries, entry);
@@ -133,15 +133,27 @@ read_stored(Plan *plan, int32_t bin)
 }
 
 void
-plan_read_strip(Plan *plan)
+plan_enter_unknown(Plan *plan, ItemList *stored)
 {
-	if (plan->read_strip)
-		return;
-	(void) read_stored(plan, 0);
-	if (plan->to.count != plan->pool->totals.items)
-		host_fail(FAIL_DAMAGED, "The strip has another number of items than it has counted.");
-	sections_rebuild(plan->bins, &plan->to);
-	plan->read_strip = true;
+	items_sort_by_arrival(stored, 0);
+	for (int32_t at = 0; at < stored->count; at++)
+	{
+		const PackItem *item = items_at(stored, at);
+
+		host_poll_every(at);
+		item_check_stored(plan->spec, item);
+		if (id_map_find(&plan->entered, entered_key(item)) == NULL)
+			(void) plan_enter(plan, item, true);
+	}
+}
+
+void
+plan_list_by_section(Plan *plan)
+{
+	for (size_t at = 0; at < plan->contents.size; at++)
+		if (plan->contents.slots[at].key != 0)
+			((BinContents *) plan->contents.slots[at].pointer)->entries.count = 0;
+	plan->by_section = true;
 	for (int32_t entry = 0; entry < plan->to.count; entry++)
 	{
 		host_poll_every(entry);

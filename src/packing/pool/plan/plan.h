@@ -28,7 +28,8 @@ typedef struct Plan
 
 	IdMap contents;		 /* the entries in each bin or section, by its id */
 	IdMap entered;		 /* the handles of the stored items that came through plan_enter() */
-	bool read_strip;	 /* until then, a strip's entries are not listed by section */
+	bool by_section;	 /* until then, a strip's entries are not listed in "contents" */
+	bool read_strip;	 /* all of a strip's items are entries */
 	ItemList undo;		 /* the earlier places, latest last; each handle is an entry */
 	int32_t passed_over; /* spare bins up to this number still hold stored items */
 
@@ -48,9 +49,14 @@ extern void plan_close(Plan *plan);
 /* Makes an entry of an item as it lies in the bins now. This must come before any reading. */
 extern int32_t plan_enter(Plan *plan, const PackItem *item, bool stored);
 
-/* All the entries in a bin or section. A strip must have been read first. */
+/* All the entries in a bin or section. A section must have been read: see plan_strip.h. */
 extern const Indexes *plan_read(Plan *plan, int64_t id);
-extern void plan_read_strip(Plan *plan);
+
+/* Makes entries of those of a strip's stored items that are none yet. It sorts the list. */
+extern void plan_enter_unknown(Plan *plan, ItemList *stored);
+
+/* Lists a strip's entries by section from now on. To be repeated when the sections change. */
+extern void plan_list_by_section(Plan *plan);
 
 /* Takes the online algorithm's space back. It starts afresh if it is needed again. */
 extern void plan_stop_online(Plan *plan);

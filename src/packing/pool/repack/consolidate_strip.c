@@ -7,6 +7,7 @@
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/position_index.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/plan/plan_strip.h"
 
 #define FAILURES 3
 #define ENTRY_WORK 10
@@ -85,9 +86,11 @@ consolidate_strip(Plan *plan, Consolidation *consolidation)
 	Indexes entries = {0};
 	Indexes flats = {0};
 	Tick first_length = strip_length(bins);
-	Tick grain = grain_of(plan);
+	Tick grain;
 	int failures = 0;
 
+	plan_read_strip(plan);
+	grain = grain_of(plan);
 	plan_list_targets(plan);
 	for (int32_t entry = 0; entry < plan->to.count; entry++)
 		if (item_is_flat(plan->spec, plan_item(plan, entry)))

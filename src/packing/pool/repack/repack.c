@@ -10,6 +10,7 @@
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
+#include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/repack/consolidate_bins.h"
 #include "packing/pool/repack/consolidate_strip.h"
 #include "packing/pool/repack/full_repack.h"

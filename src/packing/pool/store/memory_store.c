@@ -1,26 +1,34 @@
 /*
  * memory_store.c
  *	  Items in an array of slots, with a linked list through those of each bin.
+ *
+ * The items of a strip are also kept in order of where they start along it.
  */
 #include "packing/pool/store/memory_store.h"
 
 #include <string.h>
 
+#include "packing/model/placement.h"
 #include "packing/util/id_map.h"
+#include "packing/util/treap.h"
 
 /* A handle is a slot, counted from 1. Free slots have bin 0, and form a list of their own. */
 typedef struct Links
 {
 	int32_t previous;
 	int32_t next;
+	TreapNode *start; /* in a strip; its room is the position, and its id the handle */
 } Links;
 
 typedef struct MemoryStore
 {
 	Store methods;
+	const Spec *spec;
+	Arena *arena;
 	ItemList slots;
 	Links *links;
 	IdMap chains; /* the first item of each bin */
+	TreapNode *by_start;
 	int32_t free_slots;
 } MemoryStore;
 
@@ -62,12 +70,29 @@ read_group(Store *store, int32_t group, ItemList *items)
 	scan_slots((MemoryStore *) store, group, items);
 }
 
+static bool
+read_stretch(Store *store, Tick from, Tick to, ItemList *items)
+{
+	const MemoryStore *memory = (MemoryStore *) store;
+
+	for (const TreapNode *node = treap_seek(memory->by_start, from);
+		 node != NULL && node->room < to; node = node->next)
+	{
+		host_poll_every(items->count);
+		items_append_copy(items, slot_of(memory, node->id));
+	}
+	return true;
+}
+
 Store *
 memory_store_create(const Spec *spec)
 {
 	MemoryStore *memory = NEW_ZEROED(MemoryStore, 1);
 
-	memory->methods = (Store){.read_items = read_items, .read_group = read_group};
+	memory->methods =
+		(Store){.read_items = read_items, .read_group = read_group, .read_stretch = read_stretch};
+	memory->spec = spec;
+	memory->arena = arena_current();
 	memory->chains = id_map_create();
 	items_init(&memory->slots, spec);
 	items_reserve(&memory->slots, 1);
@@ -80,9 +105,20 @@ chain(MemoryStore *memory, int64_t handle)
 {
 	IdSlot *first = id_map_enter(&memory->chains, slot_of(memory, handle)->bin);
 
-	memory->links[handle] = (Links){0, (int32_t) first->number};
+	memory->links[handle] = (Links){.next = (int32_t) first->number};
 	memory->links[first->number].previous = (int32_t) handle;
 	first->number = handle;
+	if (memory->spec->problem->strip)
+	{
+		Arena *outer = arena_switch(memory->arena);
+		TreapNode *node = NEW_ZEROED(TreapNode, 1);
+
+		arena_switch(outer);
+		node->room = item_span(memory->spec, slot_of(memory, handle)).start;
+		node->id = handle;
+		treap_insert(&memory->by_start, node);
+		memory->links[handle].start = node;
+	}
 }
 
 static void
@@ -91,6 +127,9 @@ unchain(MemoryStore *memory, int64_t handle)
 	Links links = memory->links[handle];
 	int32_t bin = slot_of(memory, handle)->bin;
 
+	if (links.start != NULL)
+		treap_remove(&memory->by_start, links.start);
+	host_free(links.start);
 	memory->links[links.next].previous = links.previous;
 	if (links.previous != 0)
 		memory->links[links.previous].next = links.next;

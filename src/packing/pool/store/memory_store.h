@@ -7,7 +7,7 @@
 
 #include "packing/pool/store/store.h"
 
-/* It lives in the current arena. */
+/* It lives in the current arena. The spec must outlive it. */
 extern Store *memory_store_create(const Spec *spec);
 
 /* The handle that the next item to be added will have; those of removed items come round again. */
