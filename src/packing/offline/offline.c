@@ -1,6 +1,12 @@
 /*
  * offline.c
- *	  Reduces a list of items to an instance, has it packed, and writes the places back.
+ *	  Packs a list of items at once: the entry to all offline algorithms.
+ *
+ * A run has three steps. run_start() reduces the list to an instance and finds a lower
+ * bound. run_finish() has the instance packed, by the scheme that the spec names or
+ * else by the problem's search. run_write() copies the places to the items. Flat
+ * items, which have no volume, are not part of the instance, and get their places
+ * here.
  */
 #include "packing/offline/offline.h"
 
@@ -8,11 +14,16 @@
 
 #include "packing/offline/weights.h"
 
-/* Work at "balanced": it grows steeply up to the usual amount, and slowly from there. */
+/*
+ * The budget at "balanced" trades time for cost. Up to STEEP_ITEMS it grows with the
+ * fourth power of the count, so that a GROUP BY over small orders spends microseconds
+ * on each. It levels off at USUAL_WORK, about 20 ms, and then grows by a tenth of a
+ * microsecond for each item. These are round figures for how long a query may take;
+ * docs/benchmarks.md shows what "best" gains with BEST_FACTOR times as much.
+ */
 #define USUAL_WORK 20000000
 #define WORK_FOR_EACH_ITEM 100
 #define STEEP_ITEMS 40
-
 #define BEST_FACTOR 40
 
 /* A packing of the whole list that is not yet written to it. */
@@ -26,8 +37,9 @@ typedef struct Run
 } Run;
 
 /*
- * The same with and without rotation, or allowing it could cost more. Under
- * rotation it can be spent twice, so "best" halves it for problems that have turns.
+ * The budget must not depend on whether rotation is allowed, or allowing it could cost
+ * more. Under rotation it can be spent twice, so "best" halves it for the problems
+ * that have turns.
  */
 int64_t
 offline_work(const Spec *spec, int32_t items)
@@ -48,7 +60,10 @@ static void __attribute__((noreturn)) fail_too_long(void)
 	host_fail(FAIL_LIMIT, "The strip could grow too long to be measured exactly.");
 }
 
-/* No algorithm needs to fear overflow if the items fit end to end, each at its longest. */
+/*
+ * Fails unless the items fit end to end, each at its longest. Then no algorithm's sum
+ * of lengths can overflow.
+ */
 static void
 check_strip_length(const Instance *instance)
 {
@@ -66,7 +81,7 @@ check_strip_length(const Instance *instance)
 		fail_too_long();
 }
 
-/* From the instance's cost to the list's. */
+/* Converts a cost from the instance's units to the list's. */
 static Tick
 cost_in_ticks(const Reduction *reduction, Tick cost)
 {
@@ -100,7 +115,7 @@ lay_flat(const Spec *spec, const Tick *size, Tick *extent)
 	spec_turn(spec, canonical, best, extent);
 }
 
-/* What the flat items need whatever the others do: a bin to be in, or their own length. */
+/* The least cost of the flat items alone: one bin, or the length of the longest. */
 static Tick
 cost_of_flat_items(const Run *run, const ItemList *items)
 {
@@ -120,7 +135,7 @@ cost_of_flat_items(const Run *run, const ItemList *items)
 	return length;
 }
 
-/* Leaves the run with its instance and its lower bound; returns the instance's own bound. */
+/* Builds the run's instance and its lower bound. Returns the bound in the instance's units. */
 static Tick
 run_start(Run *run, const Spec *spec, const ItemList *items)
 {
@@ -147,7 +162,7 @@ run_start(Run *run, const Spec *spec, const ItemList *items)
 	return bound;
 }
 
-/* Returns the best lower bound known afterwards. */
+/* Fills the run's layout. Returns the lower bound, which the algorithm may have raised. */
 static Tick
 pack_instance(Run *run, Tick bound, int64_t work)
 {
@@ -197,7 +212,7 @@ run_finish(Run *run, const ItemList *items, Tick bound, int64_t work)
 			weights_place_flats(run->spec, items, reduction, &run->layout, run->flat_bins);
 	}
 
-	/* Writing needs no sizes, and another run may be made first. */
+	/* run_write() needs no sizes, so free them before any other run starts. */
 	host_free(reduction->instance.sizes);
 	host_free(reduction->instance.weights);
 	host_free(reduction->instance.first);

@@ -14,7 +14,7 @@ typedef struct OfflineResult
 	const char *algorithm; /* a string constant */
 } OfflineResult;
 
-/* The work that the spec's effort allows for this many items, beyond the greedy pass. */
+/* The budget (util/work.h) that the spec's effort gives this many items, beyond the greedy pass. */
 extern int64_t offline_work(const Spec *spec, int32_t items);
 
 /*

@@ -1,9 +1,13 @@
 /*
  * reduction.c
- *	  Divides sizes by their common divisors and gathers equal ones into types.
+ *	  Turns a list of items into an instance: small numbers, and item types with counts.
  *
- * Each item with a volume becomes a row of numbers: its canonical size and,
- * under a weight limit, its weight.
+ * Each item with a volume is read as a row of numbers: its canonical size and, under a
+ * weight limit, its weight. Each column is divided by its greatest common divisor,
+ * which changes no fit. The rows are then sorted by falling volume, ties by one column
+ * after another, and each run of equal rows becomes an item type.
+ *
+ * So a search never sees the order of the list, and can treat equal items as one.
  */
 #include "packing/offline/reduction.h"
 
@@ -18,7 +22,7 @@ typedef struct Rows
 	int columns;
 } Rows;
 
-/* In ticks. */
+/* The row of an item, in ticks. */
 static void
 read_row(const Rows *rows, int32_t index, Tick *row)
 {
@@ -36,6 +40,7 @@ read_reduced_row(const Rows *rows, int32_t index, Tick *row)
 		row[column] /= rows->unit[column];
 }
 
+/* Euclid's algorithm, cut short at a remainder of 1. Either number may be zero. */
 static Tick
 common_divisor(Tick left, Tick right)
 {
@@ -59,7 +64,10 @@ is_flat(const Spec *spec, const Tick *size)
 	return spec->problem->geometric ? zeros > 0 : zeros == spec->dims;
 }
 
-/* Makes an entry for each row, sets the flat items aside, and finds the divisors. */
+/*
+ * Makes a sort entry for each item with a volume, sets the flat ones aside, and finds
+ * the divisors.
+ */
 static void
 list_rows(Reduction *reduction, const Rows *rows, SortEntry *entries)
 {
@@ -97,6 +105,7 @@ share_units(const Spec *spec, Tick *unit)
 		unit[axis] = unit[0];
 }
 
+/* Rounds a capacity down to whole units. No sum of items can use the remainder. */
 static void
 reduce_limit(Tick *limit, Tick *unit)
 {
@@ -162,7 +171,10 @@ append_item_type(Instance *instance, const Rows *rows, int32_t index, int32_t co
 	instance->first[type + 1] = instance->first[type] + count;
 }
 
-/* Sorts the entries by their keys and then by the columns from this one on, making the types. */
+/*
+ * Sorts the entries by their keys, and each run of equal keys by the columns from this
+ * one on. Appends an item type for each run of equal rows.
+ */
 static void
 gather_item_types(Instance *instance, const Rows *rows, SortEntry *entries, int32_t count,
 				  int column)
@@ -232,7 +244,7 @@ reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items)
 		reduction->source[i] = entries[i].index;
 	}
 
-	/* Only a weight limit can part flat items, and then their order counts. */
+	/* Under a weight limit flat items go to several bins, so their order must not be the list's. */
 	if (spec->max_weight > 0)
 		sort_indexes(reduction->source + instance->items, items->count - instance->items,
 					 compare_flats, &rows);

@@ -1,6 +1,6 @@
 /*
  * reduction.h
- *	  From a list of items to an instance, and what it takes to find the way back.
+ *	  Turning a list of items into an instance, with what is needed to map its layout back.
  */
 #ifndef PACKING_REDUCTION_H
 #define PACKING_REDUCTION_H
@@ -9,12 +9,12 @@
 
 typedef struct Reduction
 {
-	Instance instance;		 /* has no items if all are flat */
-	Tick unit[MAX_DIMS + 1]; /* ticks in one of the instance's, for each axis and then weight */
+	Instance instance;		 /* of the items that have a volume, which may be none */
+	Tick unit[MAX_DIMS + 1]; /* ticks to a unit of the instance: each axis, then weight */
 
 	/*
-	 * Places in the list: those of the instance's items, by their numbers, and
-	 * then those of the flat ones, which have no volume.
+	 * The index in the list of each of the instance's items. After them come the
+	 * indexes of the flat items: those without volume, which no search sees.
 	 */
 	int32_t *source;
 } Reduction;

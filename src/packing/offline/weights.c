@@ -1,6 +1,10 @@
 /*
  * weights.c
- *	  First-fit decreasing by weight, for what the geometric algorithms leave out.
+ *	  Applies the weight limit to items that were placed without regard to it.
+ *
+ * The published schemes ignore weight, and no algorithm sees the flat items, which
+ * have weight but no volume. Both are dealt with afterwards, by first fit decreasing
+ * on weight alone: the heaviest item first, each into the first bin that can bear it.
  */
 #include "packing/offline/weights.h"
 

@@ -1,6 +1,6 @@
 /*
  * weights.h
- *	  Making a layout heed the weight limit after the boxes have their places.
+ *	  Applying the weight limit to items that were placed without regard to it.
  */
 #ifndef PACKING_WEIGHTS_H
 #define PACKING_WEIGHTS_H

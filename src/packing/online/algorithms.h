@@ -1,6 +1,6 @@
 /*
  * algorithms.h
- *	  The online algorithm of each problem.
+ *	  Chooses the online algorithm for a spec. Those for bins and strips serve cubes too.
  */
 #ifndef PACKING_ONLINE_ALGORITHMS_H
 #define PACKING_ONLINE_ALGORITHMS_H

@@ -1,8 +1,13 @@
 /*
  * bin.c
- *	  Boxes into bins as they come: square slots in 2-D, and halving boxes otherwise.
+ *	  The online algorithms for boxes and cubes in bins.
  *
- * "Square" and "tall" go by shares of the bin's sides, which need not be equal.
+ * A cube takes a slot of its class (slots.c). So does a rectangle whose two sides have
+ * the same class. Any other rectangle is thin, and shares a slot with others like it.
+ * Classes go by shares of the bin's sides, so the bin need not be square. These
+ * algorithms follow the paper (see online.h); docs/algorithms.md lists where they depart.
+ *
+ * Boxes of other dimensions are packed by halving.c.
  */
 #include "packing/online/algorithms.h"
 
@@ -10,9 +15,10 @@
 #include "packing/online/slots.h"
 
 /*
- * Thin items stand side by side in a slot of their long side's class. It is
- * closed once they pass its middle, so it is then over a quarter full, and until
- * then has room for another. Tall and wide items are two families of slots.
+ * Thin rectangles stand side by side, as a row, in a slot of their long side's class.
+ * Each is at most half as thick as the slot, so there is room for another until the
+ * row passes the middle. Then the slot is closed, and is over a quarter full. Tall and
+ * wide rectangles use two families of slots.
  */
 static Corner
 join_row(const Regions *regions, int thin_axis, int slot_class, Tick thickness)
@@ -55,6 +61,7 @@ square_slots_place(const Spec *spec, OnlineContext *context, PackItem *item)
 	regions_place(spec, context, item, find_square_slot);
 }
 
+/* docs/guarantees.md lists beta and c_on for each algorithm, and test_online.c checks them. */
 static double
 square_slots_beta(const Spec *spec)
 {

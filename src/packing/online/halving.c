@@ -1,15 +1,25 @@
 /*
  * halving.c
- *	  Halving boxes.
+ *	  Halving boxes: an online algorithm for boxes in any number of dimensions.
+ *
+ * It works like a buddy allocator. An item gets a box whose sides are those of its
+ * classes, which on d axes is less than 2^d times its volume. If no such box is free,
+ * we take one that is twice as long on the most halved axis, cut it in two, and note
+ * the other half as free.
+ *
+ * So at most one box of each shape is ever free, and one of every shape adds up to
+ * less than 2^d - 1 regions. This takes the place of the paper's sketch for thin boxes
+ * in three dimensions or more.
  */
 #include "packing/online/halving.h"
 
-/* A box's classes is the class of each of its sides. A whole region has only zeros. */
+/* The shape of a box, as the class of each of its sides. A whole region has only zeros. */
 typedef struct SideClasses
 {
 	uint8_t of_axis[MAX_BOX_DIMS];
 } SideClasses;
 
+/* The name of the note that holds the free box of this shape. */
 static int64_t
 classes_name(SideClasses classes)
 {
@@ -32,8 +42,8 @@ most_halved_axis(SideClasses classes)
 }
 
 /*
- * Hand out a box of the given classes, halving a larger one if none is free. The
- * depth of the recursion is the sum of the of_axis, a few hundred at most.
+ * Hands out a box of the given shape, halving a larger one if none is free. The depth
+ * of the recursion is the sum of the classes, a few hundred at most.
  */
 static void
 take_box(const Regions *regions, SideClasses classes, Corner *box)

@@ -1,11 +1,17 @@
 /*
  * online.h
- *	  The paper's flexible online algorithms, as the framework sees them.
+ *	  The interface between a pool and its problem's online algorithm.
  *
- * An algorithm builds only in space that it has asked for, never hears of
- * departures, and keeps all its state in notes: short lists of ticks, each
- * under a key, which are stored one by one and forgotten when the phase ends.
- * So an arrival reads and writes only a few of them.
+ * An online algorithm places each item as it arrives, and never moves one. Berndt,
+ * Dreismann, Grage, Jansen and Knof, "Robust Online Algorithms for Dynamic Problems",
+ * need it to be "flexible": able to extend any existing packing. Ours are, because
+ * they place items only in bins, or stretches of a strip, that they have asked for in
+ * the current phase. They are not told of departures.
+ *
+ * An algorithm keeps all its state in notes. A note is a short list of ticks under a
+ * key. The pool stores each one separately, so that an arrival reads and writes only a
+ * few, and drops them all when the phase ends. The keys and contents of notes are part
+ * of the stored format.
  */
 #ifndef PACKING_ONLINE_H
 #define PACKING_ONLINE_H
@@ -17,12 +23,13 @@
 
 typedef struct OnlineContext OnlineContext;
 
+/* What the pool provides to the algorithm. */
 struct OnlineContext
 {
-	/* An empty bin, which is the algorithm's alone for the rest of the phase. */
+	/* Returns an empty bin, which is the algorithm's alone for the rest of the phase. */
 	int32_t (*open_bin)(OnlineContext *context);
 
-	/* Likewise a stretch of this length at the end of the strip; returns where it starts. */
+	/* Reserves a stretch of this length at the end of the strip, and returns where it starts. */
 	Tick (*extend_strip)(OnlineContext *context, Tick length);
 
 	/*
@@ -35,7 +42,10 @@ struct OnlineContext
 	void (*drop_note)(OnlineContext *context, int64_t key);
 };
 
-/* What it asks for in a phase stays within beta * (volume placed) + c_on. */
+/*
+ * An algorithm with its guarantee: the bins or the length that it asks for in a phase
+ * stay within beta * (volume placed) + c_on.
+ */
 typedef struct OnlineAlgorithm
 {
 	const char *name;
@@ -55,7 +65,7 @@ typedef struct OnlineAlgorithm
 /* read_note(), which also fails unless each tick lies in [0, MAX_STRIP_LENGTH]. */
 extern bool online_read_note(OnlineContext *context, int64_t key, Tick *ticks, int count);
 
-/* A bin's number out of a note. Fails if there can be no such bin. */
+/* Checks a bin number that was read from a note. Fails if there can be no such bin. */
 extern int32_t online_noted_bin(const Spec *spec, Tick bin);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * regions.c
- *	  Floors, classes and notes for the online algorithms for boxes.
+ *	  Size classes, regions and notes for the online algorithms for boxes.
  */
 #include "packing/online/regions.h"
 
@@ -8,7 +8,7 @@
 
 #define NAME_BITS (CLASS_BITS * MAX_BOX_DIMS)
 
-/* A corner's note holds its bin, its use and then its origin. */
+/* A corner's note holds its bin, its "used" and then its origin. */
 #define CORNER_HEAD 2
 
 int
@@ -81,8 +81,9 @@ new_region(const Regions *regions)
 }
 
 /*
- * Boxes with a zero side all go to the first region. If one of them opens it, it
- * is still handed out as empty, so they never add a region to those of the others.
+ * Boxes with a zero side all go to the corner of the first region. If such a box is
+ * what opens it, "used" stays 0 and regions_open() still hands it out as empty. So
+ * these boxes never add a region to those that the others need.
  */
 static Corner
 first_region(const Regions *regions)
@@ -110,7 +111,10 @@ regions_open(const Regions *regions)
 	return region;
 }
 
-/* Lengths of layers are the strip's first side, halved or doubled. */
+/*
+ * Picks the thinnest class of layers that holds this length. The classes' lengths are
+ * the strip's first side, halved or doubled any number of times.
+ */
 static void
 choose_layer(Regions *regions, Tick length)
 {

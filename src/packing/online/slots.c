@@ -1,6 +1,14 @@
 /*
  * slots.c
- *	  Splitting slots in 2^d.
+ *	  Slots: parts of a bin that is halved along every axis at once.
+ *
+ * A slot of class c has the sides "capacity >> c", so class 0 is a whole bin. Slots
+ * form a quadtree, or its like in d dimensions: to get one of class c, we split one of
+ * class c - 1 into 2^d parts and hand those out in turn. The method is Coppersmith and
+ * Raghavan's.
+ *
+ * A slot is split only when none of the next class is free. So at most 2^d - 1 of each
+ * class are free, and together they make less than one bin.
  */
 #include "packing/online/slots.h"
 
@@ -8,7 +16,7 @@ Corner
 slot_take(const Regions *regions, int family, int slot_class)
 {
 	int64_t name = slot_name(family, slot_class);
-	Corner split; /* a slot of the class before; "used" counts its parts that are gone */
+	Corner split; /* the slot being split; "used" counts the parts handed out */
 	Corner part;
 
 	if (slot_class == 0)

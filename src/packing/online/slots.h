@@ -1,17 +1,13 @@
 /*
  * slots.h
- *	  Slots: bins halved along every axis at once, after Coppersmith and Raghavan.
- *
- * A slot of class c has the sides "capacity >> c". It is split only when no slot
- * of the next class is free, so at most 2^d - 1 of each class are, and together
- * they make less than one bin.
+ *	  Slots: parts of a bin that is halved along every axis at once.
  */
 #ifndef PACKING_SLOTS_H
 #define PACKING_SLOTS_H
 
 #include "packing/online/regions.h"
 
-/* Slots of different families never share a bin. */
+/* Returns an empty slot. A family is a number that the caller chooses; each has its own bins. */
 extern Corner slot_take(const Regions *regions, int family, int slot_class);
 
 /* A name for a note on the slots of one family and class. */

@@ -1,8 +1,11 @@
 /*
  * strip.c
- *	  Boxes into a strip as they come: shelves in 2-D, and halved layers beyond.
+ *	  The online algorithms for boxes and cubes in a strip.
  *
- * The shelves are Baker and Schwarz's, with lengths that halve.
+ * An item goes into a layer that is less than twice as long as it is (regions.c). In
+ * two dimensions a layer is a shelf, filled from left to right: these are Baker and
+ * Schwarz's shelves, with lengths that halve. Cubes fill a layer as a grid. Other
+ * boxes share it by halving.c.
  */
 #include "packing/online/algorithms.h"
 
@@ -11,9 +14,10 @@
 #include "packing/online/halving.h"
 
 /*
- * A wide item is stacked, and covers half of the length that it adds. A narrow
- * one joins the open shelf of its class by next fit, so a closed shelf is over
- * half full along both axes.
+ * A rectangle of at least half the strip's width gets a stretch of its own, and covers
+ * half of it or more. A narrower one joins the open shelf of its class, or opens a new
+ * one if it does not fit (next fit). So a closed shelf is over half full along both
+ * axes.
  */
 static Corner
 find_on_shelf(const Regions *regions, const Tick *extent)
@@ -47,7 +51,11 @@ layers_c_on(const Spec *spec, Tick longest)
 	return (rounding_loss(spec) / 2 - 1) * layer_of_each_class(longest);
 }
 
-/* Slots are too many to count, so the note holds the next one's corner, run like an odometer. */
+/*
+ * A layer of cubes is a grid of slots, whose side is the layer's length. There may be
+ * too many to number in a tick, so the note holds the corner of the next free one. It
+ * advances along axis 0, and carries into the next axis at the wall.
+ */
 static Corner
 find_slot_in_layer(const Regions *regions, const Tick *extent)
 {

@@ -1,37 +1,46 @@
 /*
  * vector.c
- *	  Vectors into bins as they come: first arrival among the bins of the phase.
+ *	  The online algorithm for vectors: first fit among the bins of the phase.
  *
- * The bins' room is kept in trees of maxima, one note to a node, so a search
- * skips every subtree that is too full. Level 0 has an entry for each bin, in
- * the order of opening, and each level above has one for each full node below.
- * The last node of a level, which is not full, is a root. Most arrivals go to a
- * recent bin, and so write only that of level 0.
+ * An item goes into the earliest opened bin that has room on every axis. To find it
+ * without reading every bin, the bins' room is kept in trees of maxima, with one note
+ * for each node. A search skips every subtree whose maximum is too small.
+ *
+ * Level 0 has an entry for each bin, in the order of opening, and each level above has
+ * an entry for each full node below. The last node of a level is not full, and so has
+ * no parent yet: it is a root. Most arrivals go to a recent bin, and write only the
+ * root of level 0.
  */
 #include "packing/online/algorithms.h"
 
 #include <string.h>
 
+/*
+ * A wider node means fewer notes to read, and longer ones to write. 16 entries is the
+ * most that fit a note at MAX_DIMS. It is part of the stored format.
+ */
 #define FANOUT_BITS 4
 #define FANOUT (1 << FANOUT_BITS)
 #define LEVELS 7 /* FANOUT^LEVELS > MAX_ITEMS */
 #define BIN_COUNT_KEY 0
 
 /*
- * An entry is the room on each axis, then the least share of room on any axis,
- * then on level 0 the bin. Without the share, bins that are each full on a
- * different axis would together look like an empty one.
+ * An entry is the room on each axis, then the least share of room on any axis, then on
+ * level 0 the bin. Without the share, bins that are each full on a different axis
+ * would have the maxima of an empty one, and be searched in vain. A share is stored as
+ * a fraction of WHOLE_SHARE.
  */
 #define ENTRY_TICKS(dims) ((dims) + 2)
 #define WHOLE_SHARE 0x1p52
 
 _Static_assert(ENTRY_TICKS(MAX_DIMS) * FANOUT <= MAX_NOTE_TICKS, "a node must fit a note");
 
+/* The item that is being placed. */
 typedef struct Arrival
 {
 	const Spec *spec;
 	OnlineContext *context;
-	Tick bins;
+	Tick bins; /* opened in this phase */
 	PackItem *item;
 	Tick need[MAX_DIMS + 1]; /* the item, laid out like an entry */
 } Arrival;
@@ -43,7 +52,10 @@ typedef struct Node
 	Tick ticks[FANOUT * ENTRY_TICKS(MAX_DIMS)];
 } Node;
 
-/* Rounding never reverses an order, so an item that fits never has a larger share than the room. */
+/*
+ * Fills in an entry's share from its other ticks. Rounding never reverses an order, so
+ * an item that fits a bin never has a larger share than the bin's room.
+ */
 static void
 set_least_share(const Spec *spec, Tick *entry)
 {
@@ -83,7 +95,7 @@ read_node(const Arrival *arrival, int level, int64_t index, Node *node)
 		host_fail(FAIL_DAMAGED, "A note of the online algorithm is missing.");
 }
 
-/* Also fills in the entry that stands for the node in its parent. */
+/* Stores the node, and sets "summary" to the entry that stands for it in its parent. */
 static void
 write_node(const Arrival *arrival, Node *node, Tick *summary)
 {
@@ -118,7 +130,10 @@ put_into_bin(const Arrival *arrival, Tick *entry)
 	arrival->item->bin = online_noted_bin(arrival->spec, entry[arrival->spec->dims + 1]);
 }
 
-/* Puts the item into the first bin under a node that has room, and then renews its summary. */
+/*
+ * Puts the item into the first bin below a node that has room, and updates the node's
+ * summary. Returns false if there is no such bin.
+ */
 static bool
 put_under(const Arrival *arrival, int level, int64_t index, Tick *summary)
 {
@@ -152,7 +167,8 @@ put_into_new_bin(Arrival *arrival)
 	entry[spec->dims + 1] = arrival->context->open_bin(arrival->context);
 	put_into_bin(arrival, entry);
 
-	/* A root that fills up carries into the next level, as a digit does. */
+	/* Append to the root of level 0. If that fills it, append its summary one level up, and so on.
+	 */
 	for (int level = 0; root.entries == FANOUT; level++)
 	{
 		read_node(arrival, level, root_index(arrival, level), &root);
@@ -183,7 +199,10 @@ first_fit_place(const Spec *spec, OnlineContext *context, PackItem *item)
 	put_into_new_bin(&arrival);
 }
 
-/* Any two bins together exceed the capacity on some axis, and so hold a volume above 1 / d. */
+/*
+ * Under first fit, any two bins together exceed the capacity on some axis, and so hold
+ * a volume above 1 / d.
+ */
 static double
 first_fit_beta(const Spec *spec)
 {

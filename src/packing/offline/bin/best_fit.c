@@ -1,12 +1,22 @@
 /*
  * best_fit.c
- *	  The best-fit rule of Burke, Kendall and Whitwell, on maximal spaces.
+ *	  Fills a bin by the best-fit rule: the lowest space chooses the box that suits it.
+ *
+ * The rule is Burke, Kendall and Whitwell's, here on maximal spaces and in any
+ * dimension. A box's score for a space is its priority, times a bonus for each axis on
+ * which it fits snugly. A space that no box fits is dropped. Where bins hold many
+ * boxes, this leaves fewer gaps than letting each box choose a space (insertion.c).
  */
 #include "packing/offline/bin/best_fit.h"
 
 #include <string.h>
 
 #define NO_SHAPE (-1)
+
+/*
+ * Shapes are tested this many at a time, and a binary search stops at a range of
+ * SHORT_SCAN, where a scan is as quick. Neither changes which box is chosen.
+ */
 #define SCAN_BATCH 8
 #define SHORT_SCAN 32
 #define LOOK_AHEAD 1024
@@ -14,6 +24,7 @@
 #define MAX_TOLERANCE 0.15 /* of a box's side */
 #define MAX_BONUS 3
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define SPACE_WORK 70
 #define SHAPE_WORK 20
 
@@ -30,6 +41,7 @@ best_fit_create(const Window *window)
 					 .least_volume = NEW_ARRAY(double, window->box_count)};
 }
 
+/* Draws the axis that counts as height, the bonus, and the gap that counts as snug. */
 static void
 draw_rule(BestFit *fit, int32_t count, Random *random)
 {
@@ -90,7 +102,7 @@ lowest_space(const BestFit *fit, const GridSpaces *list)
 	return lowest;
 }
 
-/* The shapes before this one all have more volume than the room. */
+/* Where a scan may start: the shapes before this one all have more volume than the room. */
 static int32_t
 first_small_enough(const BestFit *fit, Word room)
 {
@@ -103,9 +115,10 @@ first_small_enough(const BestFit *fit, Word room)
 }
 
 /*
- * The first shape in the range that fits the room and reaches "tight" on some
- * axis, or the range's end. Whole groups are tested two at a time, with
- * only such vector instructions as every x86-64 and ARM64 processor has.
+ * The first shape in the range that fits the room and is at least "tight" on some
+ * axis, or the range's end. This is the search's inner loop. It skips whole batches by
+ * testing two shapes at once, with only such vector instructions as every x86-64 and
+ * ARM64 processor has.
  */
 static int32_t
 scan_shapes(const BestFit *fit, int32_t at, int32_t end, Word room, Word tight)
@@ -137,7 +150,10 @@ scan_shapes(const BestFit *fit, int32_t at, int32_t end, Word room, Word tight)
 	return at;
 }
 
-/* Of the first shape that fits and the snug ones close behind it, that with the most score. */
+/*
+ * The shape with the best score for the room, or NO_SHAPE. Priorities fall along the
+ * queue, so after the first shape that fits, only snug ones can score higher.
+ */
 static int32_t
 choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 {
@@ -170,7 +186,10 @@ choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 	return chosen;
 }
 
-/* Makes all shapes of this one's owner too large for any room, and now and then closes ranks. */
+/*
+ * Takes a placed box off the list, by making all its shapes too large for any room.
+ * The list is compacted once an eighth of it is such.
+ */
 static void
 withdraw(BestFit *fit, int32_t shape)
 {

@@ -1,15 +1,27 @@
 /*
  * blocks.c
- *	  Puts a block in the corner of a space, and cuts what is left into one space for each axis.
+ *	  Fills one bin with blocks of equal boxes.
+ *
+ * This is block building, as used in container loading. A block is a grid of boxes of
+ * one item type in one turn. We keep a stack of residual spaces, which starts as the
+ * whole bin. For each space we ask the index for the best item type that fits, put the
+ * largest block of it in the corner, and cut the rest of the space into one new space
+ * for each axis. A space that nothing fits is wasted.
+ *
+ * The spaces never overlap, so a step costs one look-up however full the bin is, and a
+ * million boxes take seconds. In return every cut runs right across its space, which
+ * wastes room where a bin holds only a few boxes.
  */
 #include "packing/offline/bin/blocks.h"
 
 #include "packing/offline/bin/weight_balance.h"
 #include "packing/offline/bin/surrogate.h"
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define BLOCK_WORK_FOR_EACH_AXIS 25
 #define BOX_WORK 8
 
+/* An empty part of the bin. */
 typedef struct Residual
 {
 	Tick origin[MAX_BOX_DIMS];
@@ -21,17 +33,18 @@ typedef struct Block
 {
 	int turn;
 	int32_t boxes;
-	Tick extent[MAX_BOX_DIMS]; /* of one box */
-	int32_t along[MAX_BOX_DIMS];
+	Tick extent[MAX_BOX_DIMS];	 /* of one box */
+	int32_t along[MAX_BOX_DIMS]; /* the boxes in a row on each axis */
 } Block;
 
+/* The state of one call of blocks_fill_bin(). */
 typedef struct Filling
 {
 	BlockFiller *filler;
 	const Spec *spec;
 	Random random;
 	uint64_t noise; /* a choice is random if the next random number is below this */
-	int32_t spaces;
+	int32_t spaces; /* on the stack */
 	WeightBalance balance;
 } Filling;
 
@@ -47,6 +60,10 @@ random_axis(Filling *filling)
 	return (int) random_below(&filling->random, filling->spec->dims);
 }
 
+/*
+ * The best item type for the space. A random choice asks for a space that is too short
+ * for that type on one axis, and so gets a smaller one.
+ */
 static int32_t
 choose_slot(Filling *filling, const Residual *space)
 {
@@ -69,7 +86,10 @@ choose_slot(Filling *filling, const Residual *space)
 	return slot;
 }
 
-/* Grows a block of at most this many boxes, whose extent must fit. */
+/*
+ * Makes the block as large as the space allows, axis by axis, with at most "most"
+ * boxes. One box must fit.
+ */
 static void
 grow_block(const Filling *filling, const Residual *space, int32_t most, Block *block)
 {
@@ -92,7 +112,7 @@ grow_block(const Filling *filling, const Residual *space, int32_t most, Block *b
 	}
 }
 
-/* More boxes are better, and then a thinner gap on the side where the gap is thinnest. */
+/* Prefers the block with more boxes, and then the one that comes closest to a wall of the space. */
 static double
 block_score(const Block *block, const Residual *space, int dims)
 {
@@ -119,6 +139,7 @@ extent_fits(const Tick *extent, const Residual *space, int dims)
 	return gaps >= 0;
 }
 
+/* The best block over all turns. Random choices take any turn, or shorten the block on one axis. */
 static Block
 choose_block(Filling *filling, const Residual *space, int32_t slot)
 {
@@ -212,9 +233,11 @@ push_space(Filling *filling)
 }
 
 /*
- * Each cut takes off the largest piece that it can, but a layer is cut off first
- * wherever another would fit behind it. The last piece ends on top of the stack,
- * so the smallest has the first pick of the boxes that fit it.
+ * Cuts what the block leaves of the space into one piece for each axis, and pushes
+ * them. The axis on which the block uses the least share is cut first, which makes the
+ * first piece as large as it can be. A layered fill first cuts across the layer axis,
+ * if a second layer would fit. The smallest piece ends on top of the stack, so it
+ * chooses first among the few boxes that fit it.
  */
 static void
 cut_around(Filling *filling, Residual *space, const Block *block)
@@ -237,7 +260,7 @@ cut_around(Filling *filling, Residual *space, const Block *block)
 
 		for (int other = 1; other < dims; other++)
 			axis = used[other] <= used[axis] ? other : axis;
-		used[axis] = 2;
+		used[axis] = 2; /* above any share, so it is not chosen again */
 		length = block->along[axis] * block->extent[axis];
 		if (length < space->sides[axis])
 		{
@@ -261,6 +284,7 @@ blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budg
 	Residual space = {0};
 	int32_t boxes = 0;
 
+	/* The seed also decides how many choices are random: from one in 2 to one in 32. */
 	if (seed != 0)
 		filling.noise = UINT64_MAX >> (1 + random_below(&filling.random, 5));
 	for (int axis = 0; axis < spec->dims; axis++)

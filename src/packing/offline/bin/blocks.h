@@ -1,12 +1,13 @@
 /*
  * blocks.h
- *	  Filling one bin from the index, by blocks of equal boxes and cuts from wall to wall.
+ *	  Filling one bin with blocks of equal boxes, from an index of the unplaced ones.
  */
 #ifndef PACKING_OFFLINE_BIN_BLOCKS_H
 #define PACKING_OFFLINE_BIN_BLOCKS_H
 
 #include "packing/offline/common/item_index.h"
 
+/* So many boxes from one slot of the index. */
 typedef struct TakenBoxes
 {
 	int32_t slot;
@@ -16,25 +17,25 @@ typedef struct TakenBoxes
 typedef struct BlockFiller
 {
 	ItemIndex index;
-	int layer_axis; /* blocks grow along it last */
-	bool layered;	/* spaces are cut into layers across that axis */
+	int layer_axis; /* blocks grow along this axis last, and so tend to be thin on it */
+	bool layered;	/* prefer to cut spaces into layers across that axis */
 
-	double weight_ratio; /* as a WeightBalance takes it */
+	double weight_ratio; /* for the bin's WeightBalance */
 
 	/* What the last fill took from the index. */
 	TakenBoxes *taken;
 	int32_t taken_count;
 	int32_t taken_allocated;
 
-	struct Residual *spaces; /* a stack of the pieces that are still to be filled */
+	struct Residual *spaces; /* a stack of those that are still to be filled */
 	int32_t spaces_allocated;
 } BlockFiller;
 
 /*
- * Seed 0 takes the greedy choice at every step, and any other now and then a
- * random one. The same index and seed give the same bin. It is written to the
- * layout as its next, unless that is NULL. Returns the number of boxes in it,
- * which is 0 only if the index is empty.
+ * Fills a bin and takes its boxes out of the index. Seed 0 makes the greedy choice at
+ * every step, and any other seed makes some choices at random. The same index and seed
+ * give the same bin. Unless the layout is NULL, the bin is appended to it. Returns the
+ * number of boxes, which is 0 only if the index is empty.
  */
 extern int32_t blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budget);
 

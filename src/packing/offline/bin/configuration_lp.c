@@ -1,18 +1,27 @@
 /*
  * configuration_lp.c
- *	  Chooses how often to use each layout of a bin, with all of them in view.
+ *	  Packs many boxes of a few sizes by the configuration LP.
  *
- * A greedy pass uses up the sizes that combine well and is left with those that
- * do not. A local search can mend that in some bins, but not in thousands.
+ * A greedy pass uses up the sizes that combine well, and is left with those that do
+ * not. A local search can mend that in some bins, but not in thousands. The LP sees
+ * all sizes at once: it has a variable for each way to fill one bin (a configuration),
+ * and finds how often to use each. rounding/pattern_lp.c solves it by column
+ * generation, rounds down, and packs the rest greedily. This file only decides when to
+ * try it, and charges the work.
  */
 #include "packing/offline/bin/configuration_lp.h"
 
 #include "packing/offline/rounding/pattern_lp.h"
 
-/* Rounding the LP wastes part of a bin for each size, which only repeats make up for. */
+/*
+ * Rounding the LP wastes part of a bin for each item type, which only many repeats and
+ * many bins make up for. Lower limits would spend work on instances where it loses.
+ * Round figures.
+ */
 #define LEAST_REPEATS 8
 #define LEAST_BINS 32
 
+/* Work to charge for writing an item's place. */
 #define ITEM_WORK 100
 
 bool

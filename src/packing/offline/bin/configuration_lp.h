@@ -7,6 +7,7 @@
 
 #include "packing/offline/common/instance.h"
 
+/* Whether the instance is of the kind that the LP suits. */
 extern bool configuration_lp_may_pay(const Search *search);
 
 /*

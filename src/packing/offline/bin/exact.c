@@ -1,12 +1,23 @@
 /*
  * exact.c
- *	  Branching on the bin of each box, with the verdict on each set of boxes remembered.
+ *	  Finds the fewest bins for a handful of boxes, by branch and bound.
+ *
+ * The search has two levels, as in Martello, Pisinger, Vigo, den Boef and Korst. This
+ * file assigns the boxes to bins, largest first, and one_bin.c decides whether the
+ * boxes of a bin fit. The same set of boxes comes up in many branches, so each verdict
+ * is kept in a table.
+ *
+ * One hard set could take all the time. So the search runs in rounds, with a limit on
+ * nodes that triples from one to the next.
  */
 #include "packing/offline/bin/exact.h"
 
 #include "packing/offline/bin/surrogate.h"
 
+/* The first round's limit. A low one repeats work, and a high one delays the other methods. */
 #define FIRST_NODES 256
+
+/* Work to charge for a node. */
 #define ASSIGN_WORK 15
 
 Exact
@@ -28,7 +39,7 @@ exact_create(Search *search)
 	return exact;
 }
 
-/* By volume, by weight, or because a part of the set is known not to fit. */
+/* Quick tests: too much volume or weight, or a subset that is known not to fit. */
 static bool
 cannot_fit(const Exact *exact, ItemSet set)
 {
@@ -48,7 +59,10 @@ cannot_fit(const Exact *exact, ItemSet set)
 	return volume > 1 + 1e-9 || weight > instance->spec.max_weight;
 }
 
-/* Equal boxes are all the same to a verdict, so it is filed under the first ones of each type. */
+/*
+ * Adds to the set the first item of this item's type that it lacks. Sets that differ
+ * only in which equal boxes they hold thus share one entry in the table.
+ */
 static ItemSet
 with_first_of_type(const Exact *exact, ItemSet set, int item)
 {
@@ -71,8 +85,9 @@ verdict_of(Exact *exact, ItemSet set)
 }
 
 /*
- * Gives bins to this item and those after it. A set that gets no verdict is
- * filled further all the same: more boxes may make it plain that it cannot fit.
+ * Gives bins to this item and those after it, and says whether that succeeded. A set
+ * whose verdict is unknown is filled further all the same: with more boxes, it may be
+ * easy to prove that it cannot fit.
  */
 static bool
 assign(Exact *exact, int item)
@@ -111,6 +126,7 @@ assign(Exact *exact, int item)
 	return false;
 }
 
+/* The table holds no places, so each bin is solved once more to get them. */
 static void
 write_layout(const Exact *exact)
 {

@@ -12,23 +12,24 @@ typedef struct Exact
 	Search *search;
 	ItemShapes *items;
 	double volume[MAX_EXACT_ITEMS]; /* as a share of a bin */
-	uint8_t *verdicts;				/* for each set; 0 if it has not been tried in this round */
-	int64_t nodes; /* allowed in this round, to each arrangement and to the assignment */
+	uint8_t *verdicts;				/* a Verdict for each ItemSet, or 0 if it has none yet */
+	int64_t nodes;					/* this round's limit for each call of one_bin_decide() */
 
-	/* The assignment in the making. */
+	/* The current branch. */
 	ItemSet bins[MAX_EXACT_ITEMS];
 	int bin_of[MAX_EXACT_ITEMS];
 	int bin_count;
 	int64_t nodes_left;
-	bool complete; /* nothing was passed over without proof */
+	bool complete; /* no branch was cut off by a limit */
 } Exact;
 
 /* For an instance of at most MAX_EXACT_ITEMS items. */
 extern Exact exact_create(Search *search);
 
 /*
- * Looks for a layout with a bin less than the best. Either finds one, or raises
- * the lower bound to the cost, or gives up and will go further at the next call.
+ * Runs one round, which looks for a layout with fewer bins than the best. It finds
+ * one, or proves that there is none and raises the lower bound, or reaches its limit.
+ * Then the next round has a higher limit.
  */
 extern void exact_run(Exact *exact);
 

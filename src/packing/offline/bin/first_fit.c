@@ -1,17 +1,25 @@
 /*
  * first_fit.c
- *	  Where a bin holds few boxes, cuts from wall to wall waste much of it. This needs none.
+ *	  First fit decreasing on maximal spaces.
+ *
+ * The boxes are taken by falling volume, and each goes into the first bin that has a
+ * space for it. Maximal spaces (grid_spaces.h) find fits that the greedy pass loses by
+ * its cuts, which matters where a bin holds few boxes. The time is quadratic, so this
+ * is only for small instances.
  */
 #include "packing/offline/bin/first_fit.h"
 
 #include "packing/offline/bin/insertion.h"
 
+/*
+ * This pass runs even at the effort "fast", so its time is capped in two ways: by the
+ * number of boxes, and by work, for in many dimensions spaces multiply. Both are round
+ * figures that keep it to a few milliseconds.
+ */
 #define MAX_BOXES 500
-
-/* In many dimensions spaces multiply, and it gives up. */
 #define WORK_FOR_EACH_BOX 5000
 
-/* Returns the bins in use, or more than the window has. */
+/* Returns the number of bins used, or INT32_MAX if the window's bins or the work ran out. */
 static int32_t
 place_all(const Window *window)
 {

@@ -1,12 +1,21 @@
 /*
  * greedy.c
- *	  Passes that fill one bin after another.
+ *	  Passes that fill one bin after another with blocks (blocks.c).
+ *
+ * The first pass fills each bin once, with the largest boxes that fit. It takes
+ * near-linear time, and gives the layout that all other methods try to beat.
+ *
+ * Later passes fill each bin several times with different random seeds, and keep the
+ * fullest. Where sizes repeat, a good seed gives the same good bin again until one of
+ * its item types runs out, so most bins need no new tries. Cutting stock calls this a
+ * sequential heuristic procedure.
  */
 #include "packing/offline/bin/greedy.h"
 
 #include <math.h>
 
-/* In layers the lead side decides, and this many square roots leave surrogate to break ties. */
+/* In layers the side on the layer axis decides: after this many square roots, size only breaks
+ * ties. */
 #define LAYER_ROOTS 8
 
 /* Layers beat other cuts where rectangles are so small that a bin holds this many. */
@@ -27,6 +36,10 @@
 #define MAX_DOUBLINGS 12
 #define ITEMS_FOR_PROGRESS 10000
 
+/*
+ * The index offers the item type with the highest priority that fits: its size, times
+ * its side on the layer axis.
+ */
 static double
 priority_of_type(int32_t type, const void *context)
 {
@@ -94,7 +107,11 @@ greedy_start(Greedy *greedy, Search *search)
 	greedy->pass_work = INT64_MAX - unlimited.left;
 }
 
-/* Large boxes count a little extra, or the fullest fills would use up the small ones first. */
+/*
+ * The sum of the boxes' sizes, each to the power 17/16. That favours large boxes a
+ * little. Otherwise the fullest fills would use up the small boxes first, and leave
+ * none for the gaps of later bins.
+ */
 static double
 score_of_fill(const Greedy *greedy)
 {
@@ -112,6 +129,7 @@ score_of_fill(const Greedy *greedy)
 	return score;
 }
 
+/* Starts at 2, and doubles with every second pass. */
 static int32_t
 tries_for_each_bin(const Greedy *greedy)
 {
@@ -121,8 +139,9 @@ tries_for_each_bin(const Greedy *greedy)
 }
 
 /*
- * Fills a bin, given the seed and the score of the one before, which it updates.
- * Where sizes repeat, that seed mostly gives the same good bin again at once.
+ * Fills a bin with the best of several seeds, and returns its number of boxes. "seed"
+ * and "score" come in as the previous bin's, and go out as this one's. If the old seed
+ * gives the old score, no other is tried.
  */
 static int32_t
 fill_best(Greedy *greedy, uint32_t *seed, double *score)
@@ -152,7 +171,10 @@ fill_best(Greedy *greedy, uint32_t *seed, double *score)
 	return blocks_fill_bin(&greedy->filler, *seed, NULL, &search->budget);
 }
 
-/* Only the seeds are kept, which saves a second layout. A pass that wins is played again. */
+/*
+ * The pass records only each bin's seed, which saves the memory of a second layout. If
+ * it needs fewer bins than the best, it is run again from the seeds and written.
+ */
 void
 greedy_again(Greedy *greedy)
 {
@@ -182,7 +204,7 @@ greedy_next_work(const Greedy *greedy)
 	const Instance *instance = greedy->search->instance;
 	double fresh = (double) instance->item_types / (double) greedy->search->best.cost;
 
-	/* A pattern repeats until one of its types runs out. */
+	/* New seeds are tried about once for each item type that runs out. */
 	return (int64_t) ((double) greedy->pass_work *
 					  (1 + fmin(fresh, 1) * tries_for_each_bin(greedy)));
 }

@@ -13,18 +13,18 @@ typedef struct Greedy
 	Search *search;
 	Surrogate surrogate;
 	BlockFiller filler;
-	int passes;
-	int64_t pass_work; /* of the first */
+	int passes;		   /* made by greedy_again() */
+	int64_t pass_work; /* what the first pass took */
 	uint32_t *seeds;   /* of each bin in the current pass */
 } Greedy;
 
-/* Makes the first pass, which is free of charge, and leaves it as the search's best. */
+/* Makes the first pass, which is not charged to the budget, and leaves it as the search's best. */
 extern void greedy_start(Greedy *greedy, Search *search);
 
 /* Makes another pass, which keeps the best of several random fills of each bin. */
 extern void greedy_again(Greedy *greedy);
 
-/* About what that will take. */
+/* An estimate of the work that the next greedy_again() will take. */
 extern int64_t greedy_next_work(const Greedy *greedy);
 
 #endif

@@ -1,11 +1,17 @@
 /*
  * grid_spaces.c
- *	  Keeping maximal spaces up to date, by the difference process of Lai and Chan.
+ *	  Updates a list of maximal spaces when a box is placed.
+ *
+ * This is the difference process of Lai and Chan. Each space that the box overlaps is
+ * replaced by its pieces: the parts that lie beyond each face of the box, up to two
+ * for each axis. A piece that lies inside another space is not maximal, and is
+ * dropped.
  */
 #include "packing/offline/bin/grid_spaces.h"
 
 #include "packing/model/spec.h"
 
+/* Sizes the arrays on the stack. Spaces beyond it are lost, which is safe. A round figure. */
 #define MAX_PIECES 256
 
 void
@@ -51,7 +57,7 @@ any_contains(const Lanes *lanes, const Cuboid *spaces, int32_t count, Cuboid pie
 int64_t
 grid_spaces_subtract(GridSpaces *list, const Lanes *shared_lanes, Cuboid box, Word least)
 {
-	const Lanes lanes = *shared_lanes; /* which no store can then change */
+	const Lanes lanes = *shared_lanes; /* a copy can stay in registers */
 	Cuboid near[2 * MAX_PIECES + 2 * MAX_BOX_DIMS];
 	Cuboid hit[MAX_PIECES + 1];
 	Cuboid *spaces = list->spaces;
@@ -61,7 +67,11 @@ grid_spaces_subtract(GridSpaces *list, const Lanes *shared_lanes, Cuboid box, Wo
 	int touching = 0;
 	int end;
 
-	/* Only a space that touches the box can hold a piece, since every piece does. */
+	/*
+	 * Sort the spaces without branching: "hit" gets those that the box overlaps, and
+	 * the list keeps the rest. "near" gets those that only touch the box. Every piece
+	 * touches the box, so no other space can contain one.
+	 */
 	for (int32_t i = 0; i < before; i++)
 	{
 		Cuboid space = spaces[i];
@@ -74,6 +84,8 @@ grid_spaces_subtract(GridSpaces *list, const Lanes *shared_lanes, Cuboid box, Wo
 		touching += (meets != overlaps) & (touching < MAX_PIECES);
 	}
 	list->count = kept;
+
+	/* Append the pieces to "near", and keep each that nothing else contains. */
 	end = touching;
 	for (int i = 0; i < hits && end < 2 * MAX_PIECES; i++)
 		end += split_space(&lanes, hit[i], box, least, near + end);

@@ -1,16 +1,24 @@
 /*
  * grid_spaces.h
- *	  The free space of a bin as a list of maximal empty cuboids, which may overlap.
+ *	  The maximal spaces of a bin during an offline search, on a window's grid.
  *
- * Coordinates have a lane for each axis. The list may leave spaces out, but
- * every space on it is empty.
+ * A maximal space is an empty cuboid that cannot grow in any direction. Such spaces
+ * overlap, and a box fits the bin exactly if it fits one of them. A list may leave
+ * some out, but every space on it is empty.
+ *
+ * space/free_boxes.c keeps the same for a stored bin, in exact ticks. Here a corner is
+ * one machine word with a lane for each axis (util/lanes.h), because a search updates
+ * these lists millions of times.
  */
 #ifndef PACKING_OFFLINE_BIN_GRID_SPACES_H
 #define PACKING_OFFLINE_BIN_GRID_SPACES_H
 
 #include "packing/util/lanes.h"
 
-/* Bounds the time of a step in many dimensions. */
+/*
+ * Spaces multiply in many dimensions. Dropping those beyond this many bounds the time
+ * of a step, and may miss a fit. A round figure.
+ */
 #define MAX_SPACES 1024
 
 typedef struct Cuboid
@@ -43,7 +51,10 @@ cuboid_contains(const Lanes *lanes, Cuboid outer, Cuboid inner)
 /* Does nothing if the list is full. */
 extern void grid_spaces_append(GridSpaces *list, Cuboid space);
 
-/* Takes the box out of the free space, dropping what is thinner than "least". Returns the work. */
+/*
+ * Takes a box out of the free space, and drops the spaces that are thinner than
+ * "least" on some axis. Returns the work done.
+ */
 extern int64_t grid_spaces_subtract(GridSpaces *list, const Lanes *lanes, Cuboid box, Word least);
 
 #endif

@@ -1,9 +1,13 @@
 /*
  * insertion.c
- *	  The fit tests of the local search.
+ *	  Inserts one box into the maximal spaces of a window's bins.
+ *
+ * Of all pairs of a space and a shape that fit, it takes the one that leaves the
+ * thinnest gap on some axis. Rectangle packers call this rule best short side fit.
  */
 #include "packing/offline/bin/insertion.h"
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define SCAN_WORK 12
 #define FIT_WORK 12
 
@@ -45,7 +49,7 @@ insertion_find_bin(const Window *window, int32_t box, BinSet barred, Random *ran
 	return NO_BIN;
 }
 
-/* The thinnest gap decides; their sum breaks ties. */
+/* Lower is better. The thinnest gap decides, and the sum of the gaps breaks near ties. */
 static double
 looseness(const Lanes *lanes, Word gaps)
 {

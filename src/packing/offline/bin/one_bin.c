@@ -1,34 +1,39 @@
 /*
  * one_bin.c
- *	  Branching on which box lies before which, after Martello, Pisinger, Vigo, den Boef and Korst.
+ *	  Decides exactly whether a few boxes fit one bin, by branch and bound.
  *
- * Every box lies as low on each axis as the orders decided so far allow. While
- * two overlap, the search tries each way to add_precedence them. In any packing one of
- * those ways holds, so the search misses none. Boxes join one at a time, largest
- * first, and choose their turn as they do.
+ * Two boxes are disjoint exactly if one lies wholly before the other on some axis. So
+ * the search branches on such precedences, and never on coordinates. The method is
+ * that of Martello, Pisinger, Vigo, den Boef and Korst.
+ *
+ * Every box lies as low on each axis as the precedences decided so far allow. While
+ * two boxes overlap, the search tries each precedence that would separate them and
+ * still fits the bin. In any packing one of those holds, so none is missed. Boxes join
+ * one at a time, largest first, and choose their turn as they do.
  */
 #include "packing/offline/bin/one_bin.h"
 
 #include <string.h>
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define NODE_WORK 40
 #define PAIR_WORK 2
 
-/* The order along one axis. */
+/* The precedences on one axis. A chain is a sequence of boxes, each before the next. */
 typedef struct AxisOrder
 {
-	Tick head[MAX_EXACT_ITEMS];		  /* the longest chain of boxes before each */
-	Tick tail[MAX_EXACT_ITEMS];		  /* likewise after it */
-	uint16_t after[MAX_EXACT_ITEMS];  /* closed under transitivity */
-	uint16_t before[MAX_EXACT_ITEMS]; /* likewise */
-	bool used;
+	Tick head[MAX_EXACT_ITEMS];		  /* the longest chain before each box: its coordinate */
+	Tick tail[MAX_EXACT_ITEMS];		  /* the longest chain after it */
+	uint16_t after[MAX_EXACT_ITEMS];  /* the boxes after it, directly or not */
+	uint16_t before[MAX_EXACT_ITEMS]; /* the boxes before it */
+	bool used;						  /* there is a precedence on this axis */
 } AxisOrder;
 
 typedef struct Arrangement
 {
 	const Spec *spec;
 	int count;
-	int joined;
+	int joined; /* the first so many boxes are in the bin */
 	bool has_equal_boxes;
 	bool may_stop; /* when the budget runs out */
 	int64_t nodes_left;
@@ -67,6 +72,7 @@ item_shapes_find(ItemShapes *shapes, const Instance *instance, int32_t type)
 	}
 }
 
+/* The length to spare if "first" lay before "second". Below zero, that does not fit. */
 static Tick
 slack_of(const Arrangement *state, int axis, int first, int second)
 {
@@ -76,7 +82,10 @@ slack_of(const Arrangement *state, int axis, int first, int second)
 		   state->side[axis][second] - order->tail[second];
 }
 
-/* Lengthens the chain on one side of a box, and so those of the boxes on its other side. */
+/*
+ * Raises a box's head to the length, and passes that on to the boxes after it. Given
+ * the tails and the boxes before, it does the same in the other direction.
+ */
 static void
 push_chain(Tick *chain, const uint16_t *beyond, const Tick *side, int box, Tick length)
 {
@@ -106,7 +115,10 @@ add_precedence(Arrangement *state, Precedence precedence)
 	order->used = true;
 }
 
-/* Returns the number of ways to add_precedence the two, and says whether they overlap now. */
+/*
+ * Returns the number of precedences that could separate the two, and says whether they
+ * overlap now.
+ */
 static int
 examine_pair(const Arrangement *state, int one, int other, bool *overlap)
 {
@@ -124,7 +136,11 @@ examine_pair(const Arrangement *state, int one, int other, bool *overlap)
 	return ways;
 }
 
-/* Finds the overlapping pair with the fewest ways, if any. Fails if some pair has no way. */
+/*
+ * Picks the pair to branch on: of those that overlap, the one with the fewest
+ * branches. Leaves "pair" alone if none overlaps. Returns false if some pair cannot be
+ * separated.
+ */
 static bool
 choose_pair(const Arrangement *state, int *pair)
 {
@@ -155,8 +171,9 @@ choose_pair(const Arrangement *state, int *pair)
 }
 
 /*
- * Whether the later box need be tried before the earlier one. Equal boxes can be
- * numbered along axis 0, and any other axis without an order can be mirrored.
+ * Breaks symmetries: says whether the pair's second box need be tried before its
+ * first. Equal boxes can be renumbered to lie in order along axis 0. Any other axis
+ * can be mirrored until it has its first precedence.
  */
 static bool
 reverse_matters(const Arrangement *state, int axis, const int *pair)
@@ -167,7 +184,7 @@ reverse_matters(const Arrangement *state, int axis, const int *pair)
 		   state->shape[pair[0]] != state->shape[pair[1]];
 }
 
-/* Lists the ways with the tightest first; returns their number. */
+/* Lists the branches for a pair, the one with the least slack first. Returns their number. */
 static int
 list_precedences(const Arrangement *state, const int *pair, Precedence *precedences)
 {
@@ -195,6 +212,7 @@ list_precedences(const Arrangement *state, const int *pair, Precedence *preceden
 
 static bool resolve(Arrangement *state);
 
+/* Adds the next box in each of its shapes in turn. Equal boxes take their shapes in order. */
 static bool
 join_next(Arrangement *state)
 {
@@ -214,7 +232,10 @@ join_next(Arrangement *state)
 	return false;
 }
 
-/* Recurses at most once for each box and each pair. */
+/*
+ * Separates the boxes that have joined, and then adds the rest. Says whether all fit.
+ * Recurses at most once for each box and each pair.
+ */
 static bool
 resolve(Arrangement *state)
 {

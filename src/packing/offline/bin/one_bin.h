@@ -7,6 +7,7 @@
 
 #include "packing/offline/common/instance.h"
 
+/* Sets of items are 16-bit masks, and exact.c keeps a table with a byte for every set. */
 #define MAX_EXACT_ITEMS 16
 
 typedef uint32_t ItemSet; /* a bit for each item of a small instance */
@@ -18,7 +19,7 @@ typedef enum Verdict
 	VERDICT_UNKNOWN
 } Verdict;
 
-/* The different extents in which an item fits a bin. */
+/* An item's shapes: the different extents, over its turns, in which it fits an empty bin. */
 typedef struct ItemShapes
 {
 	int32_t type;
@@ -30,8 +31,9 @@ typedef struct ItemShapes
 extern void item_shapes_find(ItemShapes *shapes, const Instance *instance, int32_t type);
 
 /*
- * Gives up after this many nodes, or when the budget runs out. Given a layout,
- * it overdraws the budget instead, and writes the origins and turns that it finds.
+ * Decides whether the items of the set fit one bin, by geometry alone. Gives up after
+ * this many nodes, or when the budget runs out. Given a layout, it overdraws the
+ * budget instead, and writes the origins and turns that it finds.
  */
 extern Verdict one_bin_decide(const Spec *spec, const ItemShapes *items, ItemSet set, int64_t nodes,
 							  Layout *layout, Budget *budget);

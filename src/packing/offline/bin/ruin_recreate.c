@@ -1,11 +1,19 @@
 /*
  * ruin_recreate.c
- *	  Ruin and recreate with a bin too few, guided by prices.
+ *	  Ruin and recreate: a local search for a packing with one bin less.
  *
- * The boxes that have no place wait in a unplaced. A step empties some bins and
- * fills them again from their own boxes and the unplaced. It stands if the boxes
- * that it leaves out cost no more than the unplaced did. A box's penalty starts at its
- * size and rises while it waits, until it pays to eject easier boxes for it.
+ * One bin is removed, and those of its boxes that fit nowhere else are unplaced. A
+ * step empties some bins at random (ruin), and fills them again from their own boxes
+ * and the unplaced ones (recreate). The step is kept if the penalties of the boxes
+ * that it leaves unplaced add up to no more than before.
+ *
+ * A box's penalty starts at its size, and rises while it is unplaced. So a box that is
+ * hard to place comes to displace several easier ones, which leads out of local
+ * optima, as in guided local search.
+ *
+ * There are two kinds of step. In a step by boxes, each box chooses a space in one or
+ * two bins (insertion.c). In a step by spaces, each space of many bins chooses a box
+ * (best_fit.c).
  */
 #include "packing/offline/bin/ruin_recreate.h"
 
@@ -26,7 +34,11 @@
 #define NOISE_BY_BOXES 1.5
 #define NOISE_BY_SPACES 0.2
 
+/* Up to this length a queue is sorted by insertion, which is then the quicker way. A round figure.
+ */
 #define SHORT_QUEUE 48
+
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define STEP_WORK 60
 #define QUEUE_WORK 25
 
@@ -45,6 +57,7 @@ ruin_recreate_create(Window *window, Random *random)
 	return state;
 }
 
+/* Queues a box with its penalty as its priority, raised at random by the noise. */
 static void
 enqueue(RuinRecreate *state, int32_t box, double noise)
 {
@@ -54,6 +67,7 @@ enqueue(RuinRecreate *state, int32_t box, double noise)
 		(Candidate){state->window->boxes[box].penalty * boost * boost, box, true};
 }
 
+/* By falling priority. */
 static void
 sort_queue(RuinRecreate *state)
 {
@@ -90,7 +104,7 @@ sort_queue(RuinRecreate *state)
 	}
 }
 
-/* Puts each waiting box of the queue into a hole if there is one. The rest are the new unplaced. */
+/* Puts each waiting box of the queue into any bin that has room. The rest become the unplaced. */
 static void
 insert_waiting(RuinRecreate *state)
 {
@@ -112,8 +126,11 @@ insert_waiting(RuinRecreate *state)
 	}
 }
 
-/* Picks bins at random, and queues their boxes behind the unplaced's. Returns the unplaced's
- * penalty. */
+/*
+ * Picks so many bins at random, and queues their boxes with the unplaced ones. The
+ * bins themselves stay as they are until the step is kept. Returns the sum of the
+ * unplaced boxes' penalties.
+ */
 static double
 ruin(RuinRecreate *state, int32_t bins, double noise)
 {
@@ -151,7 +168,11 @@ swap_bins(WindowBin *left, WindowBin *right)
 	*right = spare;
 }
 
-/* One box of the unplaced goes first. Each box takes the first of one or two bins that has room. */
+/*
+ * Refills one or two bins. One of the unplaced boxes goes in first, and the rest
+ * follow by priority, each into the first bin that has room. The step is dropped as
+ * soon as too much is left out.
+ */
 static void
 step_by_boxes(RuinRecreate *state)
 {
@@ -177,7 +198,7 @@ step_by_boxes(RuinRecreate *state)
 			continue;
 		}
 
-		/* It costs nothing to eject a box for which another bin has a hole. */
+		/* A box has no penalty if another bin has room. Count on each bin for one box only. */
 		other_bin = insertion_find_bin(window, box, reserved, random);
 		if (other_bin != NO_BIN)
 			reserved |= bin_set_of(other_bin);
@@ -194,7 +215,7 @@ step_by_boxes(RuinRecreate *state)
 	insert_waiting(state);
 }
 
-/* Best fit needs a wide choice of boxes, so it takes many bins at once. */
+/* Refills many bins, and mostly all, because best fit needs a wide choice of boxes. */
 static void
 step_by_spaces(RuinRecreate *state)
 {
@@ -237,7 +258,7 @@ raise_penalties(RuinRecreate *state)
 	budget_spend(state->window->budget, state->window->box_count);
 }
 
-/* Returns the work that it took. */
+/* Takes a step of the kind that is behind its share of the work. Returns the work that it took. */
 static int64_t
 step(RuinRecreate *state)
 {

@@ -1,6 +1,6 @@
 /*
  * ruin_recreate.h
- *	  A local search that finds room in a window's bins for the boxes of one of them.
+ *	  A local search that tries to empty one of a window's bins into the others.
  */
 #ifndef PACKING_OFFLINE_BIN_RUIN_RECREATE_H
 #define PACKING_OFFLINE_BIN_RUIN_RECREATE_H
@@ -14,12 +14,12 @@ typedef struct RuinRecreate
 	Random *random;
 	int32_t *unplaced; /* the boxes that have no place */
 	int32_t unplaced_count;
-	double removed_load;
-	int32_t bins_tried; /* since prices last rose */
+	double removed_load; /* of the bin that was taken out */
+	int32_t bins_tried;	 /* since penalties last rose */
 	int64_t raises;
-	double best_fit_lead; /* the work that it has had beyond its share */
+	double best_fit_lead; /* the work that steps by spaces have had beyond their share */
 
-	/* A step lays the first bins of "order" anew, in "trials". */
+	/* A step refills the first bins of "order", in "trials", from the boxes in "queue". */
 	int32_t *order;
 	WindowBin *trials;
 	Candidate *queue;
@@ -28,19 +28,25 @@ typedef struct RuinRecreate
 	BestFit best_fit;
 } RuinRecreate;
 
-/* For a window that is loaded. */
+/* The window's boxes must all be loaded. */
 extern RuinRecreate ruin_recreate_create(Window *window, Random *random);
 
-/* Takes the lightest of at least two bins out of the window. The unplaced must be empty. */
+/*
+ * Takes the emptiest of at least two bins out of the window. Its boxes that fit no
+ * other bin become the unplaced ones, of which there must be none before.
+ */
 extern void ruin_recreate_remove_bin(RuinRecreate *state);
 
 /*
- * Takes steps until it has done this much work, or the unplaced is empty. Then it
- * returns true, and leaves no empty bin in the window.
+ * Takes steps until it has done this much work, or every box has a place. In that case
+ * it returns true, and leaves no empty bin in the window.
  */
 extern bool ruin_recreate_run(RuinRecreate *state, int64_t work);
 
-/* Gives the dissolved bin back. Says whether all boxes then have a place, and it is lighter. */
+/*
+ * Gives up: puts the removed bin back for the unplaced boxes. Says whether all of them
+ * fit, and leave it emptier than it was.
+ */
 extern bool ruin_recreate_restore_bin(RuinRecreate *state);
 
 #endif

@@ -2,9 +2,18 @@
  * search.c
  *	  What "auto" runs for boxes and cubes in bins.
  *
- * After the greedy start, four methods take turns: the exact search, the local
- * search, the configuration LP and further greedy passes. The one that is
- * furthest behind its share of the work goes next.
+ * A greedy pass (greedy.c) and, for small instances, first fit (first_fit.c) give a
+ * first layout. Then these methods try to save bins, until the budget is spent or the
+ * lower bound is met:
+ *
+ * - branch and bound, for a handful of boxes (exact.c);
+ * - ruin and recreate (window_search.c);
+ * - the configuration LP, for many boxes of a few sizes (configuration_lp.c);
+ * - more greedy passes, with random choices (greedy.c).
+ *
+ * Which will succeed is not known beforehand. So each gets a share of the work, by how
+ * well it suits the instance, and the one that is furthest behind its share goes next.
+ * The schedule does not depend on the size of the budget.
  */
 #include "packing/offline/bin/search.h"
 #include "packing/offline/vector/search.h"
@@ -17,12 +26,21 @@
 #include "packing/offline/bin/window_search.h"
 #include "packing/offline/bin/configuration_lp.h"
 
+/*
+ * Ruin and recreate runs for this much work at a time, plus an eighth of what it has
+ * had so far. Shorter slices let the other methods in sooner, and switch more often. A
+ * round figure.
+ */
 #define LEAST_SLICE 10000
 
 /* Up to this many items the exact search mostly ends, and soon. */
 #define EASY_ITEMS 10
 
-/* The LP starts afresh with more work each time, until it ends by itself. */
+/*
+ * The LP cannot be paused, so it starts afresh with more work each time, until it ends
+ * by itself. Small steps repeat work, and large ones make it wait long for its turn.
+ * Round figures: the first is half the usual budget at "balanced".
+ */
 #define FIRST_LP_WORK 10000000
 #define MAX_LP_WORK 160000000
 #define LP_WORK_GROWTH 4
@@ -36,11 +54,12 @@ typedef enum Method
 	METHODS
 } Method;
 
+/* A method's part in the schedule. */
 typedef struct Account
 {
 	double share; /* relative to the others'; 0 for a method that does not apply */
 	int64_t spent;
-	int64_t next_work; /* of a method that cannot pause, and must first have saved up for it */
+	int64_t next_work; /* of the next call, if that cannot pause; it counts as spent already */
 } Account;
 
 static void
@@ -54,12 +73,13 @@ set_shares(const Search *search, Account *accounts)
 	if (instance->items / search->best.cost < MAX_WINDOW_BOXES)
 		accounts[METHOD_LOCAL].share = 1;
 
-	/* The LP and blocks pay where sizes repeat. */
+	/* The LP and the greedy passes gain most where sizes repeat, so their shares grow with that. */
 	if (configuration_lp_may_pay(search))
 		accounts[METHOD_LP] = (Account){.share = fmin(repeats / 24, 3), .next_work = FIRST_LP_WORK};
 	accounts[METHOD_GREEDY].share = fmin(repeats / 32, 1);
 }
 
+/* The method with the least work for its share. The greedy passes always have a share. */
 static Method
 next_method(const Account *accounts)
 {
@@ -119,7 +139,7 @@ share_work(Search *search, Greedy *greedy)
 	}
 }
 
-/* Boxes of one dimension are vectors, laid end to end in their bins. */
+/* Boxes of one dimension are packed as vectors, and then laid end to end in their bins. */
 static void
 search_as_vectors(Search *search)
 {

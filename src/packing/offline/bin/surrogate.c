@@ -1,6 +1,11 @@
 /*
  * surrogate.c
- *	  Weighing volume against weight.
+ *	  Chooses how volume and weight count in a box's surrogate size.
+ *
+ * The searches need one measure by which to call a box large or a bin empty. Without a
+ * weight limit, it is the share of a bin's volume. With one, it is a mean of the
+ * shares of volume and of weight. Each counts by the square of the number of bins that
+ * it alone would need, so the scarcer one dominates.
  */
 #include "packing/offline/bin/surrogate.h"
 

@@ -1,6 +1,6 @@
 /*
  * surrogate.h
- *	  How much of a bin a box uses up, in volume and in weight.
+ *	  A box's surrogate size: one number for how much of a bin it takes, by volume and weight.
  */
 #ifndef PACKING_OFFLINE_BIN_SURROGATE_H
 #define PACKING_OFFLINE_BIN_SURROGATE_H
@@ -10,13 +10,13 @@
 typedef struct Surrogate
 {
 	const Instance *instance;
-	double per_volume;
-	double per_weight;
+	double per_volume;	   /* the size is this times the volume, */
+	double per_weight;	   /* plus this times the weight */
 	double typical_volume; /* as a share of a bin: the mean in which each box counts by volume */
 	double weight_ratio;   /* the bins that weight alone needs, over those that volume alone does */
 } Surrogate;
 
-/* A bin that is full in both ways is surrogate 1. The scarcer of the two counts for more. */
+/* A box that would fill a bin in both volume and weight has size 1. */
 extern Surrogate surrogate_create(const Instance *instance);
 
 /* The product of the sides, which even in 8 dimensions is far from overflow. */

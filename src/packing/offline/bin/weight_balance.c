@@ -1,6 +1,11 @@
 /*
  * weight_balance.c
- *	  A bin that tilts asks the index for the kind of box that rights it.
+ *	  Chooses the boxes of a bin so that its weight and its volume run out together.
+ *
+ * A bin of dense boxes reaches its weight limit half empty, and the light boxes that
+ * are left then fill bins far below the limit. It takes fewer bins to give each the
+ * mix of the whole instance. So if a bin's weight is filling faster than its volume,
+ * compared with that mix, we take a light box next; if slower, a dense one.
  */
 #include "packing/offline/bin/weight_balance.h"
 
@@ -9,9 +14,10 @@
 /* Up to this imbalance the largest box is taken, of whichever kind. */
 #define IGNORED_IMBALANCE 0.05
 
-/* No block of several boxes tilts a bin further. */
+/* A block is cut short where more boxes would take the imbalance beyond this. */
 #define MAX_BLOCK_IMBALANCE 0.1
 
+/* What one box adds to the imbalance: above zero if it is denser than the whole. */
 static double
 imbalance_of_box(const WeightBalance *balance, int32_t slot)
 {
@@ -34,7 +40,7 @@ balance_find(const WeightBalance *balance, const Tick *room)
 		slot = item_index_find(index, room, weight, INDEX_DENSE);
 	else if (balance->imbalance > IGNORED_IMBALANCE)
 	{
-		/* The room stays empty rather than use up weight that a light box may need in another. */
+		/* If light boxes are left but none fits here, save the weight for a room where one does. */
 		slot = item_index_find(index, room, weight, INDEX_LIGHT);
 		if (slot == NO_SLOT &&
 			item_index_find(index, index->instance->spec.capacity, weight, INDEX_LIGHT) != NO_SLOT)

@@ -1,13 +1,17 @@
 /*
  * window.c
- *	  From a layout to the grid, and back.
+ *	  Copies boxes from a layout to a window's grid and back, and places them there.
  */
 #include "packing/offline/bin/window.h"
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define LOAD_WORK 30
 #define PLACE_WORK 10
 
-/* The least of 1, 2, 5, 10 and so on that is coarse enough: round decimals stay exact. */
+/*
+ * The least unit of 1, 2, 5, 10, 20 and so on in which the capacity fits a lane. With
+ * these, sizes that are round decimals stay exact.
+ */
 static Tick
 unit_for(const Lanes *lanes, Tick capacity)
 {
@@ -42,8 +46,9 @@ window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *bud
 }
 
 /*
- * Rounds up, but not past the grid's last line. A box that reaches the strip
- * beyond that line thus covers the last cell, and shuts out any other that might.
+ * Converts lengths to cells, rounding up, but not past the grid's last line. The
+ * capacity was rounded down, so a box may reach into the remainder beyond that line.
+ * It then covers the last cell, and so keeps out any other box that might.
  */
 static Word
 round_up(const Window *window, const Tick *lengths)

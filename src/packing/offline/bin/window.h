@@ -1,10 +1,14 @@
 /*
  * window.h
- *	  Some bins of a layout, copied to a grid on which a cuboid takes two words.
+ *	  A window: some bins of a layout, copied into the form that the local searches work on.
+ *
+ * Coordinates lie on a grid that is coarse enough for a corner to fit one machine
+ * word, with a lane for each axis (util/lanes.h). A fit test then takes a few
+ * instructions in any dimension.
  *
  * The grid's unit is 1 unless a capacity is too long for a lane. Then boxes are
- * rounded outward, so what fits on the grid fits in the bin, and a box that has
- * not moved keeps its exact place.
+ * rounded outward, so what fits on the grid fits in the bin, though an exact fit can
+ * be missed. A box that has not moved keeps its exact place.
  */
 #ifndef PACKING_OFFLINE_BIN_WINDOW_H
 #define PACKING_OFFLINE_BIN_WINDOW_H
@@ -12,6 +16,7 @@
 #include "packing/offline/bin/grid_spaces.h"
 #include "packing/offline/bin/surrogate.h"
 
+/* In place of a shape: the box still lies where the layout has it. */
 #define UNMOVED (-1)
 
 typedef struct WindowBox
@@ -22,9 +27,9 @@ typedef struct WindowBox
 	uint8_t shape_count;
 	int32_t item;
 	Tick weight;
-	double volume; /* on the grid */
-	double size;
-	double penalty; /* of leaving it out; the search raises it */
+	double volume;	/* on the grid */
+	double size;	/* its surrogate size */
+	double penalty; /* for leaving it unplaced; see ruin_recreate.c */
 } WindowBox;
 
 typedef struct Placed
@@ -43,7 +48,7 @@ typedef struct WindowBin
 	Word longest; /* no space is longer on any axis */
 	Tick weight_left;
 	double volume_left;
-	double load; /* the surrogate of its boxes */
+	double load; /* the sum of its boxes' sizes */
 } WindowBin;
 
 typedef struct Window
@@ -64,7 +69,7 @@ typedef struct Window
 /* With empty bins, and room for this many boxes. */
 extern Window window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget);
 
-/* Makes the item the window's next box, in no bin. Returns its type. */
+/* Makes the item the window's next box, in no bin. Returns its item type. */
 extern int32_t window_add_item(Window *window, const Surrogate *surrogate, int32_t item);
 
 /* Adds the item at its place in the layout, without updating the bin's spaces. */
@@ -78,16 +83,20 @@ extern void window_store(const Window *window, const WindowBin *bin, int32_t num
 /* Makes the bin one empty space. */
 extern void window_clear_bin(const Window *window, WindowBin *bin);
 
-/* Puts a box into the space, in the corner that is nearest to a corner of the bin. */
+/*
+ * Puts a box into the space, in the corner that is nearest to a corner of the bin.
+ * That keeps the free space together in the middle.
+ */
 extern void window_place(const Window *window, WindowBin *bin, int32_t box, int shape,
 						 Cuboid space);
 
 /* Works out the bin's spaces from its boxes. Leaves it none if the budget runs out. */
 extern void window_find_spaces(const Window *window, WindowBin *bin);
 
-/* Brings the bin's "most" down to its spaces, so that more boxes fail the quick test. */
+/* Recomputes the bin's "longest" from its spaces, so that window_may_fit() rules out more. */
 extern void window_update_longest(const Window *window, WindowBin *bin);
 
+/* A quick test that is false only if the box cannot go into the bin. */
 static inline bool
 window_may_fit(const Window *window, const WindowBin *bin, const WindowBox *box)
 {

@@ -1,6 +1,15 @@
 /*
  * window_search.c
- *	  Choosing windows, and writing their gains back to the best layout.
+ *	  Runs ruin and recreate on a layout of any size, one window of bins at a time.
+ *
+ * A small layout is one window, and the search stays on it. For a large one, a window
+ * is the emptiest bin and a sample of other bins that have room to spare. If the
+ * search saves a bin there, the window is written back. If it runs out of work, it
+ * still writes back a window whose emptiest bin got emptier, and the next window is
+ * larger and gets more work.
+ *
+ * Bins are renumbered so that the window's are the layout's last. A saved bin then
+ * leaves no gap in the numbers.
  */
 #include "packing/offline/bin/window_search.h"
 
@@ -14,6 +23,7 @@
 #define FIRST_TARGET_BOXES 1024
 #define FIRST_WORK_FOR_EACH_BOX 2500
 
+/* Work to charge for listing or renumbering an item. */
 #define INDEX_WORK 10
 
 WindowSearch
@@ -69,7 +79,7 @@ number_items(const WindowSearch *windows, int32_t bin)
 	}
 }
 
-/* Renumbers a bin as the last of those outside the window, and then moves the border past it. */
+/* Adds a bin to the window, by swapping its number with that of the last bin outside. */
 static void
 take_bin(WindowSearch *windows, int32_t bin)
 {
@@ -97,7 +107,7 @@ emptiest_bin(const WindowSearch *windows)
 	return emptiest;
 }
 
-/* The emptiest of a few: light bins have the room that the search needs. */
+/* The emptiest of a few random bins outside the window. */
 static int32_t
 draw_bin(const WindowSearch *windows)
 {
@@ -112,7 +122,7 @@ draw_bin(const WindowSearch *windows)
 	return (int32_t) best;
 }
 
-/* Returns the number of boxes in the bins that it chose. */
+/* Chooses the bins of the next window, and returns the number of their boxes. */
 static int32_t
 choose_bins(WindowSearch *windows)
 {
@@ -143,7 +153,7 @@ remove_bin(WindowSearch *windows)
 	windows->work_left = windows->work_for_each_box * windows->window.box_count;
 }
 
-/* Fails if the bins hold too many boxes. */
+/* Returns false if no two bins could be chosen, because they hold too many boxes. */
 static bool
 open_window(WindowSearch *windows)
 {
@@ -175,7 +185,7 @@ close_window(WindowSearch *windows)
 	windows->arena = NULL;
 }
 
-/* Every box of the window must have a place. */
+/* Writes the window back to the best layout. Every box of it must have a place. */
 static void
 store_window(WindowSearch *windows)
 {
@@ -204,7 +214,7 @@ store_window(WindowSearch *windows)
 	budget_spend(&search->budget, INDEX_WORK * (int64_t) window->box_count);
 }
 
-/* Says whether to stay with the window. */
+/* Searches the open window for up to this much work. Says whether to keep it open. */
 static bool
 search_window(WindowSearch *windows, int64_t work)
 {

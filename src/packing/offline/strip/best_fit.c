@@ -1,15 +1,21 @@
 /*
  * best_fit.c
- *	  Fill the lowest gap of the skyline with the rectangle that suits it best.
+ *	  The greedy pass for a 2-D strip: the lowest gap takes the rectangle that suits it best.
  *
- * After Burke, Kendall and Whitwell, "A new placement heuristic for the
- * orthogonal index-cutting problem" (2004).
+ * We keep the skyline of what is placed (skyline.c), and an index of what is not
+ * (width_index.c). The lowest gap takes a rectangle of exactly its width if there is
+ * one, preferably one that ends level with a neighbour. Otherwise it takes the largest
+ * that fits, beside its higher neighbour. If nothing fits, the gap is wasted.
+ *
+ * After Burke, Kendall and Whitwell, "A new placement heuristic for the orthogonal
+ * stock-cutting problem" (2004).
  */
 #include "packing/offline/strip/best_fit.h"
 
 #include "packing/offline/strip/skyline.h"
 #include "packing/offline/strip/width_index.h"
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define SHAPE_WORK 50
 #define STEP_WORK 150
 
@@ -33,7 +39,7 @@ choose_shape(const WidthIndex *index, const Gap *gap)
 	return width_index_best(index, 0, end);
 }
 
-/* Gives up gaps until something fits the lowest. */
+/* Returns the shape for the lowest gap, after wasting any gaps that nothing fits. */
 static int32_t
 next_shape(const WidthIndex *index, StripSkyline *skyline, Gap *gap, Budget *budget)
 {
@@ -50,6 +56,7 @@ next_shape(const WidthIndex *index, StripSkyline *skyline, Gap *gap, Budget *bud
 	}
 }
 
+/* Removes both turns of an item type that has run out. */
 static void
 withdraw_type(WidthIndex *index, int32_t shape)
 {

@@ -8,8 +8,8 @@
 #include "packing/offline/common/instance.h"
 
 /*
- * Where nothing fits a gap exactly, the highest width + height_factor * height
- * goes first. Returns the length; the layout may be NULL.
+ * Where no rectangle is exactly as wide as a gap, the one with the highest width +
+ * height_factor * height goes in. Returns the length; the layout may be NULL.
  */
 extern Tick strip_best_fit(const Search *search, double height_factor, Budget *budget,
 						   Layout *layout);

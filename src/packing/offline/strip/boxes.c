@@ -1,6 +1,11 @@
 /*
  * boxes.c
- *	  Passes in layers, and local search: on all boxes if they are few, and on the top ones.
+ *	  What "auto" runs for a strip in three dimensions or more.
+ *
+ * A greedy pass in layers (layers.c) gives the first layout. Then each round
+ * (rounds.c) does up to three things. It searches all the boxes on maximal spaces
+ * (space_search.c), makes another pass in layers with random choices, and searches
+ * only the highest boxes.
  */
 #include "packing/offline/strip/boxes.h"
 
@@ -17,6 +22,7 @@
 #define STEP_WORK_FOR_EACH_ITEM 600
 #define MAX_FUNDED_ITEMS 100
 
+/* One round of the maximal spaces search, on this many of the highest boxes. */
 static void
 search_top(Search *search, int32_t count, int64_t round)
 {

@@ -1,20 +1,30 @@
 /*
  * layers.c
- *	  Cuts a layer as thick as the first_type box, fills it, and stacks the layers.
+ *	  Packs a strip of any dimension in layers.
+ *
+ * The item type with the highest priority sets the thickness of the next layer, which
+ * is then filled like a bin (bin/blocks.c). The priority favours tall boxes, so that
+ * boxes of about the same height share a layer. This is layer building, as used in
+ * container loading, and takes near-linear time.
+ *
+ * Later passes try several thicknesses and random fills for each layer, and keep the
+ * densest.
  */
 #include "packing/offline/strip/layers.h"
 
 #include "packing/offline/bin/surrogate.h"
 #include "packing/offline/bounds/box_bounds.h"
 
-/* A random try may be this many of the first_type box thick. */
+/* A random try may be up to this many times as thick as the box that starts the layer. */
 #define MAX_TIERS 3
 
 #define FIRST_HEIGHT_POWER 6
 #define MAX_HEIGHT_POWER 10
 
+/* Work to charge for putting an item type back into the index. */
 #define TYPE_WORK 40
 
+/* All that is needed to fill a layer the same way again. */
 typedef struct LayerChoice
 {
 	Tick thickness;
@@ -50,7 +60,7 @@ fill_layer(Layers *layers, LayerChoice choice, Layout *layout, Budget *budget)
 	return blocks_fill_bin(&layers->filler, choice.seed, layout, budget);
 }
 
-/* Volume for each tick of thickness. */
+/* Fills the layer on trial, and returns the volume placed for each tick of its thickness. */
 static double
 density_of_choice(Layers *layers, LayerChoice choice, Budget *budget)
 {
@@ -70,7 +80,7 @@ density_of_choice(Layers *layers, LayerChoice choice, Budget *budget)
 	return volume / (double) choice.thickness;
 }
 
-/* A few times the type's height in some turn. */
+/* A random seed, and a thickness of a few times the item type's height in a random turn. */
 static LayerChoice
 draw_choice(const Instance *instance, int32_t type, Random *random)
 {
@@ -86,6 +96,7 @@ draw_choice(const Instance *instance, int32_t type, Random *random)
 						 .seed = (uint32_t) random_next(random)};
 }
 
+/* The densest of the greedy layer and so many random ones. */
 static LayerChoice
 choose_layer(Layers *layers, int64_t tries)
 {
@@ -118,7 +129,7 @@ refill_index(Layers *layers, Budget *budget)
 	budget_spend(budget, (int64_t) TYPE_WORK * layers->layer->item_types);
 }
 
-/* Replaces the search's best layout. Without a choices, each layer is the greedy one. */
+/* Replaces the search's best layout. Without a list of choices, each layer is the greedy one. */
 static void
 write_layers(Layers *layers, const LayerChoice *choices, Budget *budget)
 {
@@ -147,7 +158,10 @@ layers_start(Search *search)
 	return layers;
 }
 
-/* Only a choices is kept until the pass proves shorter, which saves a second layout. */
+/*
+ * The pass records only its choices, which saves the memory of a second layout. If it
+ * is shorter than the best, it is run again from them and written.
+ */
 void
 layers_try_again(Layers *layers, int64_t tries)
 {
@@ -160,7 +174,7 @@ layers_try_again(Layers *layers, int64_t tries)
 	refill_index(layers, &search->budget);
 	for (size_t count = 0; left > 0 && length < search->best.cost; count++)
 	{
-		if ((count & (count + 1)) == 0)
+		if ((count & (count + 1)) == 0) /* the array is full at 0, 1, 3, 7 and so on */
 			choices = host_realloc(choices, sizeof(LayerChoice) * (2 * count + 1));
 		choices[count] = choose_layer(layers, tries);
 		if (search->budget.left <= 0)

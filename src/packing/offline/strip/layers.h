@@ -15,7 +15,7 @@ typedef struct Layers
 	int height_power; /* boxes go by their volume, times their height to this power */
 } Layers;
 
-/* Makes the first pass, which is free of charge, and leaves it as the search's best. */
+/* Makes the first pass, which is not charged to the budget, and leaves it as the search's best. */
 extern Layers layers_start(Search *search);
 
 /* Another pass, in which each layer is the densest of a greedy fill and this many random ones. */

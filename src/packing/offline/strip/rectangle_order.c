@@ -1,11 +1,12 @@
 /*
  * rectangle_order.c
- *	  Builds a order's bitmaps, and keeps them true through swaps.
+ *	  Builds the bitmaps of an order of rectangles, and updates them when two swap.
  */
 #include "packing/offline/strip/rectangle_order.h"
 
 #include "packing/util/sort.h"
 
+/* More buckets take longer to fill, and shorten side_rank()'s scan. No result depends on it. */
 #define BUCKETS_FOR_EACH_RANK 16
 
 static void

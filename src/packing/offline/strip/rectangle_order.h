@@ -2,15 +2,20 @@
  * rectangle_order.h
  *	  Some hundreds of rectangles in an order of preference, indexed by both sides.
  *
- * A set of positions in the order is a bitmap, so "the first that is this wide and
- * at most that high" takes a few word operations. A rectangle that may turn has
- * two positions, one for each turn.
+ * A set of positions in the order is a bitmap. For each length that occurs on an axis,
+ * we keep the set of rectangles that are no longer. So "the first that is exactly this
+ * wide and at most that high" takes a few word operations. A rectangle that may turn
+ * has two positions, one for each turn.
  */
 #ifndef PACKING_OFFLINE_STRIP_RECTANGLE_ORDER_H
 #define PACKING_OFFLINE_STRIP_RECTANGLE_ORDER_H
 
 #include "packing/model/spec.h"
 
+/*
+ * The longest bitmap. A fill's time and the index's size both grow with the square of
+ * this, so larger instances are searched only at the top. A round figure.
+ */
 #define ORDER_WORDS 16
 #define ORDER_POSITIONS (64 * ORDER_WORDS)
 
@@ -18,19 +23,21 @@ typedef struct Rectangle
 {
 	Tick side[2];
 	int32_t item;
-	int16_t rank[2];	/* of each side on its index */
-	int16_t other_turn; /* the position of the other turn, or else its own */
+	int16_t rank[2];	/* of each side in its SideIndex */
+	int16_t other_turn; /* its position, or this one's if there is no other */
 	uint8_t turn;
 } Rectangle;
 
-/* The lengths that occur on one axis. */
+/* The distinct lengths on one axis. A length's rank is its number among them, from 1. */
 typedef struct SideIndex
 {
 	int32_t ranks;
 	Tick *lengths;	 /* rising; 0 at rank 0, and INT64_MAX after the last */
 	uint64_t *up_to; /* for each rank, the positions whose side is no longer */
+
+	/* A table that gives side_rank() its start: the rank of the length "bucket << shift". */
 	int shift;
-	int16_t *bucket_rank; /* of the length bucket << shift */
+	int16_t *bucket_rank;
 } SideIndex;
 
 typedef struct RectangleOrder
@@ -41,7 +48,7 @@ typedef struct RectangleOrder
 	SideIndex by_side[2];
 } RectangleOrder;
 
-/* Takes over the rectangles, and fills in their ranks. */
+/* Keeps the array, which is in the order of preference, and fills in its ranks. */
 extern RectangleOrder *rectangle_order_create(Rectangle *rectangles, int32_t count);
 extern void rectangle_order_swap(RectangleOrder *order, int32_t first, int32_t second);
 
@@ -51,7 +58,7 @@ rectangle_area(const Rectangle *rectangle)
 	return (double) rectangle->side[0] * (double) rectangle->side[1];
 }
 
-/* Within its word of a set. */
+/* A position's bit within its word of a set. */
 static inline uint64_t
 position_bit(int32_t position)
 {
@@ -72,6 +79,7 @@ side_rank(const SideIndex *index, Tick length)
 	return rank;
 }
 
+/* The set of the rectangles whose side on the axis has at most this rank. */
 static inline const uint64_t *
 rectangle_order_up_to(const RectangleOrder *order, int axis, int32_t rank)
 {

@@ -1,6 +1,14 @@
 /*
  * rectangles.c
- *	  Greedy passes, then rounds of local search: on all items if they are few, and on the top ones.
+ *	  What "auto" runs for a strip in two dimensions.
+ *
+ * A greedy pass on a skyline (best_fit.c) gives the first layout. Shelves (shelves.c)
+ * and, where it may pay, the configuration LP each get one try. The rest of the budget
+ * goes to rounds (rounds.c) of the skyline search (skyline_search.c).
+ *
+ * A round first searches all the rectangles, from a new order. If they are too many
+ * for that, it makes another greedy pass. Then it searches only the highest ones,
+ * because a greedy layout is tight below and ragged at the top.
  */
 #include "packing/offline/strip/rectangles.h"
 
@@ -14,7 +22,7 @@
 /* Up to this many items, searching all of them at once is as quick as searching the top. */
 #define FEW_ITEMS 40
 
-/* A step of a round is a few fills of the fill. */
+/* A step of a round is the work of a few runs of skyline_fill.c. */
 #define STEP_WORK_FOR_EACH_ITEM 200
 
 /* The configuration LP is for a few sizes that repeat, or many items that are packed poorly. */
@@ -24,6 +32,7 @@
 #define LP_WORK 10000000
 #define LP_WORK_FOR_EACH_ITEM 300
 
+/* What is kept from one round to the next. */
 typedef struct RectangleSearch
 {
 	Search *search;
@@ -34,7 +43,10 @@ typedef struct RectangleSearch
 	Arena *incumbent_arena;
 } RectangleSearch;
 
-/* Under this height weight, a share of the length counts as much as that share of the width. */
+/*
+ * The factor under which a share of the strip's length counts as much as that share of
+ * its width.
+ */
 static double
 even_height_factor(const Search *search)
 {
@@ -48,7 +60,10 @@ forget_ranking(RectangleSearch *state)
 	state->ranking.entries = NULL;
 }
 
-/* A pass is made again to write it only if it is shorter, which saves a second layout. */
+/*
+ * The pass is first made without a layout, and repeated to write it only if it is
+ * shorter. That saves the memory of a second layout.
+ */
 static void
 try_skyline(RectangleSearch *state, double height_factor)
 {
@@ -70,7 +85,7 @@ try_shelves(Search *search)
 	search->algorithm = "shelves";
 }
 
-/* The LP's bands have ragged ends, which only a long strip makes up for. */
+/* The LP packs in bands with ragged ends, which only a long strip makes up for. */
 static bool
 configurations_may_pay(const Search *search)
 {
@@ -82,7 +97,10 @@ configurations_may_pay(const Search *search)
 		   (double) search->best.cost > POOR_RATIO * (double) search->lower_bound;
 }
 
-/* On a budget of its own, so that its layout does not depend on the work that is left. */
+/*
+ * Runs the published scheme that suits the spec. It has a budget of its own, so that
+ * its layout does not depend on the work that is left.
+ */
 static void
 try_configurations(Search *search)
 {
@@ -107,7 +125,7 @@ try_configurations(Search *search)
 	arena_delete(arena);
 }
 
-/* From nearly the widest first to nearly the tallest first. */
+/* Any factor from nearly widest first to nearly tallest first. */
 static double
 draw_height_factor(Search *search)
 {
@@ -122,6 +140,7 @@ round_work(int32_t items, int64_t round)
 	return round_steps(round, items) * items * STEP_WORK_FOR_EACH_ITEM;
 }
 
+/* Searches all the rectangles from a new order, and then resumes the incumbent search. */
 static void
 search_all(RectangleSearch *state, bool sideways, int64_t round)
 {
@@ -149,6 +168,7 @@ search_all(RectangleSearch *state, bool sideways, int64_t round)
 		forget_ranking(state);
 }
 
+/* Searches a random number of the highest rectangles, over the skyline of the rest. */
 static void
 search_top(RectangleSearch *state, int64_t round)
 {

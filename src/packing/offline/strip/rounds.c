@@ -1,6 +1,11 @@
 /*
  * rounds.c
- *	  The schedule of a strip's local searches. Nothing in it depends on the work that is left.
+ *	  The schedule of a strip's local searches.
+ *
+ * A search fixes a target length below the best, and looks for a layout within it. How
+ * long that takes depends much on its random start, so we restart often. Each start is
+ * a round, with its own length, target and number of items. Nothing here depends on
+ * the work that is left, so a larger budget only adds rounds.
  */
 #include "packing/offline/strip/rounds.h"
 
@@ -23,7 +28,10 @@ rounds_go_on(const Search *search)
 									  gap > NEGLIGIBLE_GAP * (double) search->lower_bound);
 }
 
-/* The ruler sequence 1 2 1 4 1 2 1 8, two rounds at a time, spends as much on each length. */
+/*
+ * Rounds come in pairs, whose lengths follow the sequence 1 2 1 4 1 2 1 8 and so on.
+ * That spends about the same work on each length, since the right one is not known.
+ */
 int64_t
 round_steps(int64_t round, int32_t items)
 {
@@ -42,7 +50,10 @@ round_top_count(Search *search)
 	return count < most ? count : most;
 }
 
-/* Half the rounds set_target at the next tick; but items cut from one block fit best at the bound.
+/*
+ * Half of the rounds have stride 0, and aim one tick below the best. The others try 1,
+ * 1/2, 1/4 and so on: items that were cut from one block are easiest to fit at exactly
+ * the bound, where every gap must close.
  */
 double
 round_stride(Search *search)

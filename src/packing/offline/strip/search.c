@@ -1,6 +1,10 @@
 /*
  * search.c
  *	  What "auto" runs for boxes and cubes in a strip.
+ *
+ * Rectangles have methods of their own (rectangles.c), and all higher dimensions share
+ * the others (boxes.c). Throughout this folder the strip stands upright: its length is
+ * a height, along the last axis.
  */
 #include "packing/offline/strip/search.h"
 

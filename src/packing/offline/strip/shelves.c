@@ -1,6 +1,12 @@
 /*
  * shelves.c
- *	  Shelves by decreasing height, each closed by a small knapsack search.
+ *	  Packs a 2-D strip in shelves that are filled from wall to wall.
+ *
+ * A shelf is a row of rectangles on one level, as high as its tallest. As in next fit
+ * decreasing height, the rectangles are taken from the tallest down, so little is
+ * wasted above them. But next fit also wastes the end of each shelf. So when a shelf
+ * is nearly full, a small knapsack search picks the rectangles that fill the rest
+ * best, from among the tallest that are left.
  */
 #include "packing/offline/strip/shelves.h"
 
@@ -14,10 +20,12 @@
 /* It takes over when about this many items would still fit. */
 #define CLOSING_ITEMS 2.5
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define TYPE_WORK 60
 #define ITEM_WORK 20
 #define STEP_WORK 4
 
+/* One of the tallest item types that have items left. */
 typedef struct OpenType
 {
 	Tick width;
@@ -32,14 +40,15 @@ typedef struct ShelfPacker
 	const Instance *instance;
 	Budget *budget;
 	Layout *layout;
-	SortEntry *order; /* types by falling height */
-	int32_t opened;	  /* how many of them have been in the open */
+	SortEntry *order; /* item types by falling height */
+	int32_t opened;	  /* how many of them have been opened */
 	OpenType open[OPEN_TYPES];
 	int open_count;
 	Tick y;
 	Tick x;
 } ShelfPacker;
 
+/* A choice of rectangles to end a shelf, as indexes of open item types. */
 typedef struct Picks
 {
 	double area;
@@ -47,6 +56,7 @@ typedef struct Picks
 	int types[MAX_PICKS];
 } Picks;
 
+/* The rectangle lies flat, unless it is then too wide for the strip. */
 static OpenType
 open_type(const Instance *instance, int32_t type)
 {
@@ -60,7 +70,7 @@ open_type(const Instance *instance, int32_t type)
 					  .turn = turned};
 }
 
-/* Says whether any item is left. */
+/* Replaces the open item types that have run out. Says whether any item is left. */
 static bool
 open_more_types(ShelfPacker *packer)
 {
@@ -87,7 +97,11 @@ shelve(ShelfPacker *packer, OpenType *type)
 	budget_spend(packer->budget, ITEM_WORK);
 }
 
-/* Depth first, for the largest area that fits the room. */
+/*
+ * The knapsack search: depth first, for the largest area that fits the width that is
+ * left. A branch ends if even filling that width at the next type's height would not
+ * beat the best.
+ */
 static Picks
 best_picks(ShelfPacker *packer, Tick room)
 {
@@ -130,6 +144,7 @@ best_picks(ShelfPacker *packer, Tick room)
 	return best;
 }
 
+/* Takes the tallest rectangles while more than "closing_room" would be left, and then searches. */
 static void
 fill_shelf(ShelfPacker *packer, Tick closing_room)
 {
@@ -152,7 +167,7 @@ fill_shelf(ShelfPacker *packer, Tick closing_room)
 	packer->y += height;
 }
 
-/* Types of one height are shuffled, so that the open holds a variety of widths. */
+/* Item types of one height are shuffled, so that the open ones have a variety of widths. */
 static SortEntry *
 order_types(const Instance *instance, Budget *budget)
 {

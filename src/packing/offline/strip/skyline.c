@@ -1,6 +1,11 @@
 /*
  * skyline.c
- *	  Steps on a strip's skyline.
+ *	  A skyline that is always built on at its lowest gap.
+ *
+ * Its segments are linked from left to right, and are also in a heap by height. So a
+ * step takes logarithmic time, however wide the strip is. Neighbours of equal height
+ * are merged only once they are the lowest. A segment that is merged away stays in the
+ * heap, with no width, until it reaches the root.
  */
 #include "packing/offline/strip/skyline.h"
 
@@ -63,6 +68,7 @@ drop_root(StripSkyline *skyline)
 	sink_root(skyline);
 }
 
+/* Widens "kept" over its neighbour, and unlinks that. */
 static void
 merge_into(LinkedSegment *segments, LinkedSegment *kept, LinkedSegment *neighbour)
 {

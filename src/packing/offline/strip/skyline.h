@@ -1,17 +1,13 @@
 /*
  * skyline.h
- *	  The upper outline of a 2-D strip that is always filled at its lowest gap.
- *
- * Ledges are linked from left to right and kept in a heap by height, so a step
- * takes logarithmic time however wide the strip is. Level neighbours are only
- * joined once they are the lowest.
+ *	  The skyline of a 2-D strip: the upper outline of what is placed, in level segments.
  */
 #ifndef PACKING_OFFLINE_STRIP_SKYLINE_H
 #define PACKING_OFFLINE_STRIP_SKYLINE_H
 
 #include "packing/model/spec.h"
 
-/* LinkedSegment 0 stands for both walls. */
+/* Segment 0 stands for both walls, as a neighbour that is higher than any other. */
 #define WALL 0
 #define WALL_HEIGHT INT64_MAX
 
@@ -19,7 +15,7 @@ typedef struct LinkedSegment
 {
 	Tick x;
 	Tick y;
-	Tick width; /* 0 once a neighbour has taken it over */
+	Tick width; /* 0 once it is merged into a neighbour */
 	int32_t left;
 	int32_t right;
 } LinkedSegment;
@@ -45,7 +41,7 @@ typedef struct Gap
 extern StripSkyline strip_skyline_create(Tick width);
 extern void strip_skyline_free(StripSkyline *skyline);
 
-/* Each of the two steps below acts on the gap that this returned last. */
+/* The lowest gap. Each of the two functions below acts on the gap that this returned last. */
 extern Gap strip_skyline_gap(StripSkyline *skyline);
 
 /* Puts a rectangle at one end of the gap, and returns its x. */

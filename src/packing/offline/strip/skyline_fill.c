@@ -1,11 +1,16 @@
 /*
  * skyline_fill.c
- *	  Fill the narrowest valley with the first rectangle that fits it snugly, or else at all.
+ *	  Turns an order of rectangles into a layout: the inner loop of the skyline search.
+ *
+ * A valley is a segment of the skyline that is lower than both its neighbours. The
+ * narrowest valley has the fewest ways to be filled, so it goes first, while most
+ * rectangles are still unplaced. It takes the first rectangle of the order that fits
+ * snugly, or else the first that fits at all. If none does, the valley is wasted up to
+ * its lower neighbour.
  *
  * Ranking a fit by the edges that it matches follows Leung, Zhang and Sim, "A
  * two-stage intelligent search algorithm for the two-dimensional strip packing
- * problem" (2011). The narrowest valley has the fewest ways to be filled, so it
- * chooses while the choice is widest.
+ * problem" (2011).
  */
 #include "packing/offline/strip/skyline_fill.h"
 
@@ -13,6 +18,7 @@
 
 #define NO_POSITION (-1)
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define FILL_WORK 60
 #define VALLEY_WORK 32
 #define WORD_WORK 3
@@ -22,9 +28,9 @@ typedef struct Valley
 {
 	int32_t segment;
 	Tick width;
-	Tick left_rise;
+	Tick left_rise; /* how much higher the left neighbour is */
 	Tick right_rise;
-	Tick headroom;
+	Tick headroom; /* up to the height limit */
 } Valley;
 
 /* The positions whose side is at most some length, and those whose side is less. */
@@ -50,7 +56,7 @@ skyline_fill_create(RectangleOrder *order, const Segment *floor, int32_t floor_s
 	return fill;
 }
 
-/* Returns the area under the height_limit. */
+/* Resets the skyline to the floor. Returns the free area under the height limit. */
 static double
 start_fill(SkylineFill *fill)
 {
@@ -72,7 +78,7 @@ start_fill(SkylineFill *fill)
 	return room;
 }
 
-/* Its headroom is 0 when the fill is full. */
+/* The valley's headroom is 0 if the skyline has reached the limit everywhere. */
 static inline Valley
 narrowest_valley(const SkylineFill *fill)
 {
@@ -95,7 +101,7 @@ narrowest_valley(const SkylineFill *fill)
 					.headroom = fill->height_limit - skyline[best].y};
 }
 
-/* Raises the rank to that of the shortest side still left out, and returns its length. */
+/* The shortest side of any unplaced rectangle. "rank" keeps the place of the scan between calls. */
 static inline Tick
 shortest_left(const SkylineFill *fill, int axis, int32_t *rank)
 {
@@ -126,6 +132,7 @@ exactly(Match match, int32_t word)
 	return match.up_to[word] ^ match.below[word];
 }
 
+/* Keeps a position that is already known, or else takes the first in this word of a set. */
 static inline int32_t
 first_position(int32_t known, int32_t word, uint64_t positions)
 {
@@ -133,9 +140,9 @@ first_position(int32_t known, int32_t word, uint64_t positions)
 }
 
 /*
- * Best is a rectangle that spans the valley and ends level with a neighbour or
- * the height_limit; next is one that does either and leaves no sliver, which is room too
- * thin for anything that is left.
+ * Best is a rectangle that spans the valley and ends level with a neighbour or the
+ * height limit. Next is one that does either. Neither may leave a sliver, which is a
+ * gap too thin for any unplaced rectangle. Last is any that fits.
  */
 static inline int32_t
 choose_position(const SkylineFill *fill, const Valley *valley, Tick least_width, Tick least_height)
@@ -189,7 +196,10 @@ raise_segment(SkylineFill *fill, int32_t segment, Tick rise)
 		remove_segment(fill, segment);
 }
 
-/* Beside the neighbour that it ends level with, or else the higher one. */
+/*
+ * Puts the rectangle beside the neighbour that it ends level with, or else beside the
+ * higher one.
+ */
 static inline void
 put_in_valley(SkylineFill *fill, const Valley *valley, int32_t position)
 {
@@ -235,7 +245,7 @@ area_left_out(const SkylineFill *fill)
 double
 skyline_fill_run(SkylineFill *fill, double limit)
 {
-	double excess = fill->area - start_fill(fill);
+	double excess = fill->area - start_fill(fill); /* at least this much will be left out */
 	int32_t least_ranks[2] = {1, 1};
 
 	while (fill->placed < fill->items)

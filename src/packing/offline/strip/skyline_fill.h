@@ -1,13 +1,13 @@
 /*
  * skyline_fill.h
- *	  Filling the room between a floor and a height_limit with a order's rectangles.
+ *	  Placing rectangles on a skyline, in an order of preference and under a height limit.
  */
 #ifndef PACKING_OFFLINE_STRIP_SKYLINE_FILL_H
 #define PACKING_OFFLINE_STRIP_SKYLINE_FILL_H
 
 #include "packing/offline/strip/rectangle_order.h"
 
-/* A level stretch of an skyline, which reaches to the x of the next. */
+/* A level stretch of a skyline, which reaches to the x of the next. */
 typedef struct Segment
 {
 	Tick x;
@@ -27,7 +27,7 @@ typedef struct SkylineFill
 	double area; /* of the items */
 	Tick width;
 	Tick height_limit;
-	const Segment *floor; /* none above the height_limit, and no two neighbours level */
+	const Segment *floor; /* the skyline at the start: within the limit, no neighbours level */
 	int32_t floor_segments;
 
 	/* What the last fill did. */
@@ -36,17 +36,18 @@ typedef struct SkylineFill
 	uint64_t left_out[ORDER_WORDS];
 	int64_t work;
 
-	Segment *skyline; /* from 1 to "treads", between the two walls */
+	Segment *skyline; /* from 1 to "segments", between the two walls */
 	int32_t segments;
 } SkylineFill;
 
-/* The caller sets the width and the height_limit. */
+/* The caller then sets the width and the height limit. */
 extern SkylineFill skyline_fill_create(RectangleOrder *order, const Segment *floor,
 									   int32_t floor_segments);
 
 /*
- * Returns the area of the items that are left out, which is 0 only if none is.
- * It gives up, with some number above the limit, once the waste shows that much.
+ * Places as many rectangles as it can. Returns the area of those left out, which is 0
+ * only if none is. As soon as the waste shows that this will exceed "limit", it stops
+ * and returns some number above that.
  */
 extern double skyline_fill_run(SkylineFill *fill, double limit);
 

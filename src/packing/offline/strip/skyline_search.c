@@ -1,10 +1,15 @@
 /*
  * skyline_search.c
- *	  Swap two rectangles of the entries, and keep the swap unless much more is left out.
+ *	  The skyline search: a local search over orders of rectangles.
  *
- * Searching orders under a fixed height_limit follows Wei, Oon, Zhu and Lim, "A skyline
- * heuristic for the 2D rectangular packing and strip packing problems" (2011).
- * The area left out tells orders apart where their lengths would not.
+ * We fix a height limit below the best length, and turn an order into a layout by
+ * skyline_fill.c. A step swaps two rectangles of the order, and is kept unless it
+ * leaves much more area out. When nothing is left out, the layout is the new best, and
+ * the limit is lowered.
+ *
+ * Most swaps would not change a layout's length, so that could not guide a search. The
+ * area left out under a fixed limit can. This follows Wei, Oon, Zhu and Lim, "A
+ * skyline heuristic for the 2D rectangular packing and strip packing problems" (2011).
  */
 #include "packing/offline/strip/skyline_search.h"
 
@@ -12,6 +17,7 @@
 
 #include "packing/offline/strip/rounds.h"
 
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define SETUP_WORK 1000
 #define POSITION_WORK 120
 
@@ -21,7 +27,7 @@
 /* One swap in this many brings forward an item that was left out. */
 #define PROMOTION_ODDS 8
 
-/* An entries, as far as the search must remember it. */
+/* What the current order leaves out. */
 typedef struct Outcome
 {
 	double area;
@@ -52,7 +58,7 @@ add_turns(const SkylineSearch *state, int32_t item, Rectangle *rectangles, int32
 	return count;
 }
 
-/* By area, or by a random blend of the shares of the strip's width and length. */
+/* Largest first: by area, or by a random blend of the shares of the strip's width and length. */
 static void
 sort_rectangles(const SkylineSearch *state, const Rectangle *rectangles, int32_t count,
 				SortEntry *entries)
@@ -109,7 +115,7 @@ skyline_search_create(Search *search, TopItems top_items, bool sideways)
 	return state;
 }
 
-/* Says whether there is any length left to set_target at. */
+/* Sets the fill's bounds for the next target. Returns false if no shorter length is possible. */
 static bool
 set_target(SkylineSearch *state, double stride)
 {
@@ -122,7 +128,7 @@ set_target(SkylineSearch *state, double stride)
 	return length < search->best.cost;
 }
 
-/* In position, since a top_items may be a tiny part of the layout. */
+/* Writes straight into the best layout, of which the top items may be a tiny part. */
 static void
 write_fill(const SkylineSearch *state)
 {
@@ -144,7 +150,7 @@ write_fill(const SkylineSearch *state)
 	state->search->algorithm = "skyline_search";
 }
 
-/* The first of the positions from a random one on, going round. The set is not empty. */
+/* A member of a set that is not empty: the first from a random position on, wrapping round. */
 static int32_t
 draw_position(const RectangleOrder *order, const uint64_t *positions, Random *random)
 {
@@ -173,7 +179,10 @@ choose_swap(const RectangleOrder *order, const Outcome *outcome, Random *random,
 	positions[1] = (int32_t) random_below(random, order->count);
 }
 
-/* Says whether it found an entries that leaves nothing out. Counts its work down. */
+/*
+ * Swaps until an order leaves nothing out, and says whether one did. Takes its work
+ * from "*work".
+ */
 static bool
 fit_all(SkylineSearch *state, int64_t *work)
 {

@@ -1,32 +1,34 @@
 /*
  * skyline_search.h
- *	  A local search for an order in which rectangles fit under a lower height_limit.
+ *	  A local search for an order in which rectangles fit a shorter strip.
  */
 #ifndef PACKING_OFFLINE_STRIP_SKYLINE_SEARCH_H
 #define PACKING_OFFLINE_STRIP_SKYLINE_SEARCH_H
 
 #include "packing/offline/strip/top_items.h"
 
-/* Each item may take two places in a lineup. */
+/* Each item may take two positions in the order. */
 #define MAX_SKYLINE_SEARCH_ITEMS (ORDER_POSITIONS / 2)
 
 typedef struct SkylineSearch
 {
 	Search *search;
 	TopItems top_items;
-	bool sideways; /* the fill's floor is the strip's left wall */
+	bool sideways; /* fill from the strip's left wall to its right, rather than upward */
 	SkylineFill fill;
 } SkylineSearch;
 
 /*
- * Starts from a random mix of the usual sorted orders. Only a top_items of all items
- * may be filled sideways; any other must be one of the search's best layout.
+ * Starts from an order by size, with a random measure of size. The items must be the
+ * top of the search's best layout, or else all items. Only all items may be filled
+ * sideways.
  */
 extern SkylineSearch skyline_search_create(Search *search, TopItems top_items, bool sideways);
 
 /*
- * Aims that share of the way from the best length to the lower bound, at least
- * a tick, and aims anew after each success. Says whether the best was improved.
+ * Searches for this much work. It takes a target by the stride (rounds.h), and a new
+ * one after each success. Says whether it improved the best layout. It may be called
+ * again to resume.
  */
 extern bool skyline_search_run(SkylineSearch *state, double stride, int64_t work);
 

@@ -1,15 +1,21 @@
 /*
  * space_fill.c
- *	  Put the snuggest of the first boxes that fit into the lowest space, in its outermost corner.
+ *	  Turns an order of boxes into a layout: the inner loop of the maximal spaces search.
  *
- * Unlike the best fit for bins, it draws nothing at random: an order, which
- * includes each box's turn, always gives the same bin, so it can be searched.
+ * The lowest maximal space looks at the first few boxes of the order that fit it, and
+ * takes the one that fits most snugly. The box goes onto the space's floor, in the
+ * corner nearest to the strip's walls. A space that no box fits is dropped.
+ *
+ * Unlike bin/best_fit.c, this draws nothing at random. An order, which includes each
+ * box's preferred turn, always gives the same layout, so orders can be searched.
  */
 #include "packing/offline/strip/space_fill.h"
 
 #include <string.h>
 
 #define NO_POSITION (-1)
+
+/* Work to charge (util/work.h): estimates of time, not settings. */
 #define STEP_WORK 30
 #define SPACE_WORK 3
 #define POSITION_WORK 1
@@ -57,7 +63,7 @@ lowest_space(const Window *window, const GridSpaces *list)
 	return best;
 }
 
-/* A point for each side that nearly spans the room, and another if it does so exactly. */
+/* A point for each side that nearly spans the space, and another if it does so exactly. */
 static inline int
 snugness(const Lanes *lanes, Word shape, Word room)
 {
@@ -111,7 +117,7 @@ put_in_space(SpaceFill *fill, Cuboid space, Choice choice)
 	Word shape = window->boxes[entry->box].shapes[choice.shape];
 	Word sideways = lanes->guards >> lanes->bits;
 
-	/* With no headroom, the box rests on the floor of the space. */
+	/* Cut the space down to the box's height, so that the box goes onto its floor. */
 	space.high = lanes_blend(lanes, sideways, space.high, space.low + shape);
 	window_place(window, &fill->bin, entry->box, choice.shape, space);
 	memmove(entry, entry + 1,

@@ -1,6 +1,6 @@
 /*
  * space_fill.h
- *	  Stacking boxes under a height_limit, always into the lowest maximal space.
+ *	  Placing boxes in the lowest maximal space, in an order of preference.
  */
 #ifndef PACKING_OFFLINE_STRIP_SPACE_FILL_H
 #define PACKING_OFFLINE_STRIP_SPACE_FILL_H
@@ -29,7 +29,10 @@ typedef struct SpaceFill
 	int32_t left_out_count;
 } SpaceFill;
 
-/* Returns the volume left out. It stops early if the window's budget runs out. */
+/*
+ * Places as many boxes as it can, and returns the volume left out. It stops early if
+ * the window's budget runs out.
+ */
 extern double space_fill_run(SpaceFill *fill);
 
 #endif

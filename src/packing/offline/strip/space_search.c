@@ -1,6 +1,13 @@
 /*
  * space_search.c
- *	  Swap two boxes of the order or turn one, and keep that unless much more is left out.
+ *	  The maximal spaces search: a local search over orders and turns of boxes.
+ *
+ * This is skyline_search.c for three dimensions or more, where maximal spaces take the
+ * place of the skyline. The highest boxes are lifted off the best layout. We fix a
+ * height limit below its length, and put them back in some order by space_fill.c. A
+ * step swaps two boxes of the order or turns one, and is kept unless it leaves much
+ * more volume out. When nothing is left out, the layout is the new best, and the limit
+ * is lowered.
  */
 #include "packing/offline/strip/space_search.h"
 
@@ -15,6 +22,8 @@
 
 #define MAX_HEIGHT_POWER 3
 #define CANDIDATE_DOUBLINGS 5
+
+/* Work to charge for loading a box into the window. */
 #define BOX_WORK 60
 
 typedef struct SpaceSearch
@@ -23,7 +32,7 @@ typedef struct SpaceSearch
 	Instance *shortened; /* the strip as a bin as long as the best layout */
 	Window window;		 /* its one bin holds the boxes that stay */
 	SpaceFill fill;
-	Tick kept_top;
+	Tick kept_top; /* the height of the boxes that stay */
 	double mean_volume;
 } SpaceSearch;
 
@@ -39,7 +48,10 @@ top_of_item(const Search *search, int32_t item)
 	return search->best.origin[dims * (size_t) item + dims - 1] + extent[dims - 1];
 }
 
-/* The lifted boxes come last. */
+/*
+ * Loads all boxes by rising top, so that the lifted ones come last, and finds the
+ * others' spaces.
+ */
 static void
 load_window(SpaceSearch *state, int32_t lifted)
 {
@@ -75,7 +87,10 @@ flattest_shape(const Window *window, const WindowBox *box)
 	return shape;
 }
 
-/* By footprint, times the height to a random power. */
+/*
+ * The first order: by falling footprint, times the height to a random power. The boxes
+ * all prefer their flattest turn, or else each a random one.
+ */
 static void
 order_boxes(SpaceSearch *state, int32_t lifted)
 {
@@ -115,8 +130,7 @@ order_boxes(SpaceSearch *state, int32_t lifted)
 	}
 }
 
-/* Finds the room under the next height_limit. Says whether there is any length left to set_target
- * at. */
+/* Cuts the free spaces off at the next target. Returns false if no shorter length is possible. */
 static bool
 set_target(SpaceSearch *state, double stride)
 {
@@ -127,7 +141,7 @@ set_target(SpaceSearch *state, double stride)
 	Tick length = round_target(state->search, state->kept_top, stride);
 	Tick cells_off = lanes_get(lanes, window->capacity, last) - length / window->unit[last];
 
-	/* A box in the grid's last cell might reach past it. */
+	/* Always cut off the grid's last cell: a box in it might reach past the target. */
 	Word corner = window->capacity - lanes_put(lanes, cells_off > 0 ? cells_off : 1, last);
 
 	state->fill.room.count = 0;
@@ -159,7 +173,10 @@ write_fill(const SpaceSearch *state)
 	search->algorithm = "maximal_spaces_search";
 }
 
-/* Says whether it found an order that leaves nothing out. Counts its work down. */
+/*
+ * Takes steps until an order leaves nothing out, and says whether one did. Takes its
+ * work from "*work".
+ */
 static bool
 fit_all(SpaceSearch *state, int64_t *work)
 {

@@ -1,12 +1,26 @@
 /*
  * top_items.c
- *	  Lifts the top off a layout.
+ *	  Selects the k highest rectangles for repacking, and computes the skyline of the rest.
+ *
+ * The skyline is traced from above. We go through the remaining items by falling top
+ * edge, and the first to cover an x gives the height there. The trace may stop early.
+ * All that is still unknown then gets the height of the next item, which may be too
+ * high but is never too low. So a round's time does not grow with the layout.
  */
 #include "packing/offline/strip/top_items.h"
 
+/*
+ * How many items are ranked, and how many segments a floor may have. Larger limits
+ * find more of the room under the top items of a wide strip, and slow each round.
+ * Round figures.
+ */
 #define RANKED_ITEMS 2048
 #define MAX_FLOOR_SEGMENTS 256
+
+/* The height of a segment that no item has covered yet. */
 #define UNKNOWN (-1)
+
+/* Work to charge for ranking an item. */
 #define ITEM_WORK 30
 
 static Tick
@@ -65,7 +79,7 @@ height_ranking_update(HeightRanking *ranking, Budget *budget)
 	budget_spend(budget, (int64_t) 2 * ITEM_WORK * ranking->count);
 }
 
-/* Makes a segment begin at x, unless the floor there is known; returns the first from x on. */
+/* Splits the segment at x, if its height is unknown. Returns the first segment from x on. */
 static int32_t
 split_floor(TopItems *top_items, Tick x)
 {
@@ -83,7 +97,7 @@ split_floor(TopItems *top_items, Tick x)
 	return at;
 }
 
-/* Sets the floor between two x where it is unknown, and returns how much of it that was. */
+/* Sets the floor's height between two x wherever it is unknown. Returns the width that it set. */
 static Tick
 cover_floor(TopItems *top_items, Tick from, Tick to, Tick y)
 {
@@ -111,7 +125,6 @@ join_level_segments(TopItems *top_items)
 	top_items->segments = kept;
 }
 
-/* Seen from above, the first item over each x is the floor there. */
 static void
 trace_floor(TopItems *top_items, const HeightRanking *ranking, Budget *budget)
 {

@@ -1,6 +1,11 @@
 /*
  * width_index.c
- *	  Shapes sorted by width, under a tournament tree of their priorities.
+ *	  An index that finds the best rectangle of at most a given width.
+ *
+ * The shapes are sorted by width, so those that fit a gap are a range. Over them lies
+ * a tournament tree, in which each node is the maximum of its two children. A node has
+ * a priority in its upper 32 bits and a shape's number, plus one, in the lower. So the
+ * maximum over a range also names the shape.
  */
 #include "packing/offline/strip/width_index.h"
 
@@ -18,6 +23,7 @@ shape_of_node(uint64_t node)
 	return (int32_t) (uint32_t) node - 1;
 }
 
+/* Whether to offer the item type with this entry of the instance's sizes as its width. */
 static bool
 is_shape(const Instance *instance, int32_t side, Tick ceiling)
 {
@@ -39,7 +45,7 @@ sort_shapes(WidthIndex *index, Tick ceiling)
 	int turns = spec_turns(&instance->spec);
 	SortEntry *entries = NEW_ARRAY(SortEntry, instance->item_types * turns);
 
-	/* Types come by falling area, so a stable sort leaves each width by falling height. */
+	/* Item types come by falling area, so a stable sort leaves each width by falling height. */
 	for (int32_t side = 0; side < 2 * instance->item_types; side += 2 / turns)
 	{
 		host_poll_every(side / 2);
