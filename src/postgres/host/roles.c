@@ -9,7 +9,7 @@
  *
  * So run_as_role() watches calls through the function manager's hooks, and gives each such
  * function only the rights that its author and the owner share. The hooks do not see built-in
- * functions; storage/expressions.c deals with the places where other roles can call those.
+ * functions; tables/expressions.c deals with the places where other roles can call those.
  */
 #include "postgres/host/roles.h"
 

@@ -95,6 +95,7 @@ close_cursors(Access *access)
 		cursor_close(&access->cursors[lookup]);
 	cursor_close(&access->all_placements);
 	cursor_close(&access->all_records);
+	cursor_close(&access->stretch);
 }
 
 void
@@ -267,6 +268,15 @@ access_scan_snapshot(Access *access)
 	return access->writer_snapshot;
 }
 
+/* Whether the cursor is open under the snapshot. If it has another, it is closed. */
+static bool
+is_open_under(Cursor *cursor, Snapshot snapshot)
+{
+	if (cursor->row && cursor->snapshot && cursor->snapshot != snapshot)
+		cursor_close(cursor);
+	return cursor->row != NULL;
+}
+
 /* "values" start with the pool, and then match "equal" more fields. */
 static Cursor *
 seek(Access *access, Cursor *cursor, Lookup lookup, const Datum *values, int equal, bool range)
@@ -275,9 +285,7 @@ seek(Access *access, Cursor *cursor, Lookup lookup, const Datum *values, int equ
 	int pools = table->column[FIELD_POOL] != 0 ? 1 : 0;
 	Snapshot snapshot = lookup == POOL_BY_VALUE ? access->snapshot : access_scan_snapshot(access);
 
-	if (cursor->row && cursor->snapshot && cursor->snapshot != snapshot)
-		cursor_close(cursor);
-	if (cursor->row == NULL)
+	if (!is_open_under(cursor, snapshot))
 	{
 		MemoryContext outer = MemoryContextSwitchTo(access->memory);
 
@@ -314,4 +322,28 @@ access_seek_pool(Access *access, TableKind kind, Datum pool)
 	if (kind == TABLE_SPACE)
 		return seek(access, &access->all_records, RECORD_BY_ID, values, 0, false);
 	return seek(access, &access->all_placements, PLACEMENT_BY_ITEM, values, 0, false);
+}
+
+Cursor *
+access_seek_stretch(Access *access, Datum pool, Datum low, Datum high)
+{
+	const Table *table = access_table(access, TABLE_PLACEMENTS);
+	const Datum values[] = {pool, low, high};
+	int pools = access->pooled ? 1 : 0;
+	Snapshot snapshot = access_scan_snapshot(access);
+
+	if (!is_open_under(&access->stretch, snapshot))
+	{
+		Relation index =
+			table_element_index(table, FIELD_POOL, PLACEMENT_ORIGIN, access->spec->dims);
+		MemoryContext outer;
+
+		if (index == NULL)
+			return NULL;
+		outer = MemoryContextSwitchTo(access->memory);
+		cursor_open_index(&access->stretch, table->relation, index, snapshot, pools, true);
+		MemoryContextSwitchTo(outer);
+	}
+	cursor_seek(&access->stretch, values + 1 - pools);
+	return &access->stretch;
 }

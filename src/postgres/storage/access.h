@@ -35,6 +35,7 @@ typedef struct Access
 	Cursor cursors[LOOKUPS];
 	Cursor all_placements; /* of a pool */
 	Cursor all_records;
+	Cursor stretch; /* of a strip's placements */
 
 	struct GroupNumbers *groups;
 	struct Journal *journal;
@@ -81,6 +82,9 @@ extern void access_expire_snapshot(Access *access);
 /* Each lookup has one cursor, so a seek ends the last one's scan. */
 extern Cursor *access_seek(Access *access, Lookup lookup, Datum pool, Datum value);
 extern Cursor *access_seek_rooms(Access *access, Datum pool, int64 low, int64 high);
+
+/* A strip's placements whose origin on the last axis is in a range. NULL if no index has that. */
+extern Cursor *access_seek_stretch(Access *access, Datum pool, Datum low, Datum high);
 
 /* Every row that the placements or the space have for a pool. */
 extern Cursor *access_seek_pool(Access *access, TableKind kind, Datum pool);

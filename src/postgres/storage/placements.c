@@ -5,6 +5,7 @@
 #include "postgres/storage/placements.h"
 
 #include "catalog/pg_type.h"
+#include "utils/array.h"
 #include "utils/memutils.h"
 
 #include "postgres/tables/row_versions.h"
@@ -87,15 +88,29 @@ decode_weight(const Settings *settings, NullableDatum weight, PackItem *item)
 	return decimal.finite && !decimal.negative;
 }
 
+static bool
+counts_from_one(Datum stored)
+{
+	ArrayType *array = DatumGetArrayTypeP(stored);
+	bool from_one = ARR_LBOUND(array)[0] == 1;
+
+	if ((Pointer) array != DatumGetPointer(stored))
+		pfree(array);
+	return from_one;
+}
+
 static PlacementState
 decode_place(const Settings *settings, const Table *table, TupleTableSlot *row, PackItem *item)
 {
 	const Spec *spec = &settings->spec;
 	NullableDatum bin = row_field(table, row, PLACEMENT_BIN);
 	NullableDatum arrival = row_field(table, row, PLACEMENT_ARRIVAL);
-	Reading reading =
-		placement_read_origin(settings, row_field(table, row, PLACEMENT_ORIGIN), item);
+	NullableDatum origin = row_field(table, row, PLACEMENT_ORIGIN);
+	Reading reading = placement_read_origin(settings, origin, item);
 
+	/* A strip's index finds an origin by its subscript. Writing it anew makes that count from 1. */
+	if (spec->problem->strip && reading == READ_EXACTLY && !counts_from_one(origin.value))
+		reading = READ_ROUNDED;
 	item->bin = bin.isnull ? 0 : DatumGetInt32(bin.value);
 	item->arrival = arrival.isnull ? 0 : DatumGetInt64(arrival.value);
 	item->arrival = item->arrival >= 0 && item->arrival < MAX_ARRIVAL ? item->arrival : 0;
@@ -221,6 +236,21 @@ placements_read_group(Access *access, Datum pool, int32 group, ItemList *items)
 	read_all(access,
 			 access_seek(access, PLACEMENTS_BY_GROUP, pool, value_of_group(access, group).value),
 			 items);
+}
+
+bool
+placements_read_stretch(Access *access, Datum pool, Tick from, Tick to, ItemList *items)
+{
+	int scale = access->settings->scale[access->spec->dims - 1];
+	Datum low = ticks_to_numeric(Max(from, 0), scale);
+	Datum high = ticks_to_numeric(Max(to, 1) - 1, scale);
+	Cursor *cursor = access_seek_stretch(access, pool, low, high);
+
+	if (cursor && to > 0)
+		read_all(access, cursor, items);
+	pfree(DatumGetPointer(low));
+	pfree(DatumGetPointer(high));
+	return cursor != NULL;
 }
 
 static void

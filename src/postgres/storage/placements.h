@@ -36,6 +36,10 @@ extern Datum placement_pool(Access *access, TupleTableSlot *row);
 extern void placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items);
 extern void placements_read_group(Access *access, Datum pool, int32 group, ItemList *items);
 
+/* Appends a strip's items that start in [from, to) along it. False if no index can find them. */
+extern bool placements_read_stretch(Access *access, Datum pool, Tick from, Tick to,
+									ItemList *items);
+
 extern void placement_insert(Access *access, Datum pool, Datum key, const PackItem *item,
 							 int64 step);
 

@@ -58,6 +58,13 @@ seek_records(Store *store, int64_t low, int64_t high)
 }
 
 static void
+seek_records_falling(Store *store, int64_t low, int64_t high)
+{
+	seek_records(store, low, high);
+	cursor_reverse(((PoolStore *) store)->cursor);
+}
+
+static void
 seek_all_records(Store *store)
 {
 	PoolStore *self = (PoolStore *) store;
@@ -126,18 +133,28 @@ read_group(Store *store, int32_t group, ItemList *items)
 	placements_read_group(self->access, self->pool, group, items);
 }
 
+static bool
+read_stretch(Store *store, Tick from, Tick to, ItemList *items)
+{
+	PoolStore *self = (PoolStore *) store;
+
+	return placements_read_stretch(self->access, self->pool, from, to, items);
+}
+
 void
 pool_store_init(PoolStore *store, Datum pool)
 {
 	*store = (PoolStore){
 		.store = {.get = get_record,
 				  .seek = seek_records,
+				  .seek_falling = seek_records_falling,
 				  .next = next_record,
 				  .seek_all = seek_all_records,
 				  .put = put_record,
 				  .drop = drop_record,
 				  .read_items = read_items,
-				  .read_group = read_group},
+				  .read_group = read_group,
+				  .read_stretch = read_stretch},
 		.pool = pool,
 	};
 }

@@ -8,7 +8,10 @@
 #include "access/xact.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_index.h"
+#include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/syscache.h"
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
@@ -34,6 +37,60 @@ index_compares_column(Relation index, int position, Relation table, AttrNumber c
 	return index->rd_opfamily[position] == type->btree_opf &&
 		   index->rd_opcintype[position] == type->btree_opintype &&
 		   index->rd_indcollation[position] == attribute->attcollation;
+}
+
+static bool
+read_element(const Node *expression, ArrayElement *element)
+{
+	const SubscriptingRef *reference = (const SubscriptingRef *) expression;
+	const Const *subscript;
+
+	if (!IsA(expression, SubscriptingRef) || reference->refcontainertype != NUMERICARRAYOID ||
+		!IsA(reference->refexpr, Var) || reference->reflowerindexpr != NIL ||
+		list_length(reference->refupperindexpr) != 1)
+		return false;
+	subscript = linitial(reference->refupperindexpr);
+	if (!IsA(subscript, Const) || subscript->constisnull)
+		return false;
+	*element = (ArrayElement){((const Var *) reference->refexpr)->varattno,
+							  DatumGetInt32(subscript->constvalue)};
+	return true;
+}
+
+/*
+ * The server caches an index's expressions with their constants folded, which can call functions.
+ * An element has no call, so the expression is first looked at as the catalog has it.
+ */
+static bool
+cache_expression(Relation index, ArrayElement *element)
+{
+	bool null;
+	Datum stored;
+	const List *expressions;
+
+	if (heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, NULL))
+		return false;
+	stored = SysCacheGetAttr(INDEXRELID, index->rd_indextuple, Anum_pg_index_indexprs, &null);
+	expressions = stringToNode(TextDatumGetCString(stored));
+	if (list_length(expressions) != 1 || !read_element(linitial(expressions), element))
+		return false;
+	(void) RelationGetIndexExpressions(index);
+	return true;
+}
+
+bool
+index_has_element(Relation index, ArrayElement *element)
+{
+	int last = index->rd_index->indnkeyatts - 1;
+
+	if (index->rd_index->indkey.values[last] != 0 || index->rd_opcintype[last] != NUMERICOID ||
+		index->rd_opfamily[last] !=
+			lookup_type_cache(NUMERICOID, TYPECACHE_BTREE_OPFAMILY)->btree_opf)
+		return false;
+	if (index->rd_indexprs == NIL)
+		return cache_expression(index, element);
+	return list_length(index->rd_indexprs) == 1 &&
+		   read_element(linitial(index->rd_indexprs), element);
 }
 
 Snapshot
@@ -92,10 +149,12 @@ cursor_open_index(Cursor *cursor, Relation table, Relation index, Snapshot snaps
 	}
 	if (range)
 	{
+		bool numeric = index->rd_opcintype[equal] == NUMERICOID;
+
 		ScanKeyInit(&cursor->keys[cursor->key_count++], equal + 1, BTGreaterEqualStrategyNumber,
-					F_INT8GE, 0);
+					numeric ? F_NUMERIC_GE : F_INT8GE, 0);
 		ScanKeyInit(&cursor->keys[cursor->key_count++], equal + 1, BTLessEqualStrategyNumber,
-					F_INT8LE, 0);
+					numeric ? F_NUMERIC_LE : F_INT8LE, 0);
 	}
 	cursor->index_scan = begin_index_scan(table, index, snapshot, cursor->key_count);
 }
@@ -105,6 +164,7 @@ cursor_seek(Cursor *cursor, const Datum *values)
 {
 	MemoryContext outer = MemoryContextSwitchTo(cursor->memory);
 
+	cursor->direction = ForwardScanDirection;
 	for (int i = 0; i < cursor->key_count; i++)
 		cursor->keys[i].sk_argument = values[i];
 	if (cursor->index_scan)
@@ -135,7 +195,7 @@ next_in_index(Cursor *cursor)
 {
 	IndexScanDesc scan = cursor->index_scan;
 
-	while (scan->xs_heap_continue || index_getnext_tid(scan, ForwardScanDirection))
+	while (scan->xs_heap_continue || index_getnext_tid(scan, cursor->direction))
 	{
 		CHECK_FOR_INTERRUPTS();
 		cursor->entries++;

@@ -16,6 +16,7 @@ typedef struct Cursor
 	IndexScanDesc index_scan;
 	ScanKeyData keys[MAX_CURSOR_KEYS];
 	int key_count;
+	ScanDirection direction;
 	Snapshot snapshot;	   /* if it is from writer_snapshot_take(), and else NULL */
 	bool tests_visibility; /* the scan returns every version, and we pick the visible ones */
 	int64 entries;		   /* of the index that it has looked at, dead ones included */
@@ -28,6 +29,16 @@ extern bool index_is_whole_btree(Relation index);
 /* Whether the index has the column at that position, and compares it as the column's type does. */
 extern bool index_compares_column(Relation index, int position, Relation table, AttrNumber column);
 
+/* One number of a numeric[] column, as in origin[2]. */
+typedef struct ArrayElement
+{
+	AttrNumber column;
+	int subscript;
+} ArrayElement;
+
+/* Whether the index's only expression is such an element, in its usual order. */
+extern bool index_has_element(Relation index, ArrayElement *element);
+
 /*
  * A registered snapshot for a writer that holds its locks. It shows all that is committed now, and
  * all of our own writes, later ones too. Unlike SnapshotSelf, it never shows a row twice or not at
@@ -39,13 +50,20 @@ extern Snapshot writer_snapshot_take(void);
 extern void cursor_open_table(Cursor *cursor, Relation table, Snapshot snapshot);
 
 /*
- * The index's first "equal" columns are matched, and with "range" the next, a
- * bigint, lies between two values. cursor_seek() takes the values in that order.
+ * The index's first "equal" columns are matched, and with "range" the next, a bigint or a
+ * numeric, lies between two values, both included. cursor_seek() takes the values in that order.
  */
 extern void cursor_open_index(Cursor *cursor, Relation table, Relation index, Snapshot snapshot,
 							  int equal, bool range);
 
 extern void cursor_seek(Cursor *cursor, const Datum *values);
+
+/* Directly after a seek: the rows come in the reverse of the index's order. */
+static inline void
+cursor_reverse(Cursor *cursor)
+{
+	cursor->direction = BackwardScanDirection;
+}
 
 /* NULL at the end. The row lasts until the next call. */
 extern TupleTableSlot *cursor_fetch(Cursor *cursor);

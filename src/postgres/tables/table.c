@@ -40,10 +40,12 @@ static bool
 index_is_bare(Relation index)
 {
 	const FormData_pg_index *definition = index->rd_index;
+	ArrayElement element;
 
 	return index_is_whole_btree(index) && definition->indisready && definition->indimmediate &&
 		   !definition->indisexclusion &&
-		   heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, NULL);
+		   (heap_attisnull(index->rd_indextuple, Anum_pg_index_indexprs, NULL) ||
+			index_has_element(index, &element));
 }
 
 static bool
@@ -170,6 +172,26 @@ table_index(const Table *table, const int *fields)
 							 column_name(table, *fields));
 	host_fail(FAIL_DAMAGED, "Table \"%s\" needs its index on (%s).",
 			  RelationGetRelationName(table->relation), names.data);
+}
+
+Relation
+table_element_index(const Table *table, int leading_field, int array_field, int subscript)
+{
+	int position = table->column[leading_field] != 0 ? 1 : 0;
+	ListCell *cell;
+
+	foreach (cell, table->indexes)
+	{
+		Relation index = lfirst(cell);
+		ArrayElement element;
+
+		if (index->rd_index->indnkeyatts == position + 1 &&
+			index_starts_with(table, index, (const int[]){leading_field, -1}) &&
+			index_has_element(index, &element) && element.column == table->column[array_field] &&
+			element.subscript == subscript)
+			return index;
+	}
+	return NULL;
 }
 
 TupleTableSlot *

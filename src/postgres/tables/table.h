@@ -66,6 +66,10 @@ extern void table_detach(Table *table, LOCKMODE release);
 /* An index that starts with those of the fields that the table has; -1 ends the list. */
 extern Relation table_index(const Table *table, const int *fields);
 
+/* An index on the leading field, if the table has it, and one element of an array; or NULL. */
+extern Relation table_element_index(const Table *table, int leading_field, int array_field,
+									int subscript);
+
 /* NULL if that version of the row is not visible. It lasts until the next fetch or write. */
 extern TupleTableSlot *row_fetch(Table *table, ItemPointer row, Snapshot snapshot);
 

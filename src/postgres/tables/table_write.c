@@ -13,6 +13,7 @@
 #include "access/xact.h"
 #include "executor/executor.h"
 #include "parser/parse_coerce.h"
+#include "utils/array.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -94,6 +95,16 @@ row_to_write(Table *table, const NullableDatum *fields)
 	return table->written;
 }
 
+static Datum
+element_of_row(TupleTableSlot *row, ArrayElement element, bool *null)
+{
+	Datum array = slot_getattr(row, element.column, null);
+
+	if (*null)
+		return 0;
+	return array_get_element(array, 1, &element.subscript, -1, -1, false, TYPALIGN_INT, null);
+}
+
 /*
  * A key that an update leaves as it is stays unique. Checking it anyway would
  * visit each version of the row, and make a long transaction quadratic.
@@ -108,8 +119,13 @@ index_row(const Table *table, Relation index, TupleTableSlot *row, TupleTableSlo
 
 	for (int i = 0; i < definition->indnatts; i++)
 	{
-		values[i] = slot_getattr(row, definition->indkey.values[i], &nulls[i]);
-		unchanged = unchanged && column_is_unchanged(row, old, definition->indkey.values[i]);
+		ArrayElement source = {.column = definition->indkey.values[i]};
+
+		if (source.column == 0 && index_has_element(index, &source))
+			values[i] = element_of_row(row, source, &nulls[i]);
+		else
+			values[i] = slot_getattr(row, source.column, &nulls[i]);
+		unchanged = unchanged && column_is_unchanged(row, old, source.column);
 	}
 	(void) index_insert(index, values, nulls, &row->tts_tid, table->relation,
 						definition->indisunique && !unchanged ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO,
