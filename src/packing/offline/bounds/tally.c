@@ -295,6 +295,16 @@ tally_bound(const Spec *spec, const uint64_t *tally)
 	return spec->problem->strip || bound < MAX_ITEMS ? bound : MAX_ITEMS;
 }
 
+Tick
+tally_longest(const Spec *spec, const uint64_t *tally)
+{
+	Tick length = 0;
+
+	if (spec->problem->strip)
+		raise_to_mean_length(&length, tally + box_sums(spec).rest);
+	return length;
+}
+
 void
 tally_relative_loads(const Spec *spec, const uint64_t *tally, double *loads)
 {

@@ -23,6 +23,9 @@ extern void tally_remove(const Spec *spec, uint64_t *tally, const PackItem *item
 /* Never above the optimum for the items that were added, nor below their volume bound. */
 extern Tick tally_bound(const Spec *spec, const uint64_t *tally);
 
+/* In a strip, a length that some item reaches even in its shortest turn. 0 for bins. */
+extern Tick tally_longest(const Spec *spec, const uint64_t *tally);
+
 /* Vectors only: each axis's load as a share of the highest, or 1 for all if there is no load. */
 extern void tally_relative_loads(const Spec *spec, const uint64_t *tally, double *loads);
 
