@@ -135,16 +135,16 @@ grow_clique(const Conflicts *conflicts, int32_t seed, ItemTypeSet *clique)
 /*
  * The bins needed besides those of the clique, after Martello and Toth's L2.
  *
- * The other boxes are poured, as volume, into the bins of the clique's members with
+ * The other boxes are poured, as volume or as weight, into the bins of the clique's members with
  * which they do not conflict. What is left over needs more bins. Small boxes fit
  * everywhere and would dilute the bound, so it is taken after each item type, from
  * the largest down.
  */
 static Tick
-bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
+bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique, bool by_weight)
 {
 	const Instance *instance = conflicts->instance;
-	double volumes[MAX_ITEM_TYPES];
+	double shares[MAX_ITEM_TYPES];
 	double room[MAX_ITEM_TYPES];
 	int32_t members[MAX_ITEM_TYPES];
 	int32_t member_count = 0;
@@ -153,8 +153,10 @@ bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
 
 	for (int32_t item_type = 0; item_type < conflicts->item_types; item_type++)
 	{
-		volumes[item_type] = spec_volume(&instance->spec, instance_size(instance, item_type));
-		room[item_type] = (1 - volumes[item_type]) * (double) conflicts->contribution[item_type];
+		shares[item_type] =
+			by_weight ? (double) instance->weights[item_type] / (double) instance->spec.max_weight
+					  : spec_volume(&instance->spec, instance_size(instance, item_type));
+		room[item_type] = (1 - shares[item_type]) * (double) conflicts->contribution[item_type];
 		if (set_has(clique, item_type))
 			members[member_count++] = item_type;
 	}
@@ -162,7 +164,7 @@ bins_beyond_clique(const Conflicts *conflicts, const ItemTypeSet *clique)
 	{
 		Tick in_clique = set_has(clique, item_type) ? conflicts->contribution[item_type] : 0;
 		double volume =
-			volumes[item_type] * (double) (instance_count(instance, item_type) - in_clique);
+			shares[item_type] * (double) (instance_count(instance, item_type) - in_clique);
 
 		surplus += volume;
 		for (int32_t index = 0; index < member_count && volume > 0; index++)
@@ -209,5 +211,7 @@ box_conflict_bound(const Instance *instance)
 	}
 	if (instance->spec.problem->strip || bound == instance->items)
 		return bound;
-	return bound + bins_beyond_clique(&conflicts, &best);
+	return bound +
+		   tick_max(bins_beyond_clique(&conflicts, &best, false),
+					instance->weights != NULL ? bins_beyond_clique(&conflicts, &best, true) : 0);
 }
