@@ -6,7 +6,7 @@ OBJS := $(patsubst %.c,%.o,$(sort $(shell find src -name '*.c')))
 # A fused multiply-add rounds differently, and a packing must not depend on the processor.
 PG_CFLAGS = -ffp-contract=off -fvisibility=hidden -MMD -MP
 PG_CPPFLAGS = -Isrc
-SHLIB_LINK = -lglpk -lm
+SHLIB_LINK = -lglpk -lm -pthread
 
 TEST_OPTS = --load-extension=robustpack --encoding=UTF8 --no-locale
 REGRESS = $(sort $(basename $(notdir $(filter-out $(DATA),$(wildcard sql/*.sql)))))

@@ -18,6 +18,6 @@ build/bench/objects/%.o: %.c
 
 $(PROGRAMS:%=build/bench/%): build/bench/%: build/bench/objects/bench/core/%.o \
 		$(SOURCES:%.c=build/bench/objects/%.o)
-	$(CC) $(FLAGS) $^ -lglpk -lm -o $@
+	$(CC) $(FLAGS) $^ -lglpk -lm -pthread -o $@
 
 -include $(shell find build/bench -name '*.d' 2>/dev/null)

@@ -7,7 +7,7 @@ FUZZ_SOURCES = $(UNIT_SOURCES) $(filter-out test/fuzz/fuzz_%,$(wildcard test/fuz
 
 FLAGS = -std=gnu11 -O1 -g -ffp-contract=off -fno-omit-frame-pointer -Wall -Wextra -Isrc -Itest/unit \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-LIBS = -lglpk -lm
+LIBS = -lglpk -lm -pthread
 
 build/unit/objects/%.o: %.c
 	@mkdir -p $(@D)

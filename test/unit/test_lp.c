@@ -2,9 +2,11 @@
  * test_lp.c
  *	  The covering LP: optima, duality, budgets, errors and cancels.
  */
+#include <glpk.h>
 #include <math.h>
 
 #include "harness.h"
+#include "packing/offline/common/glpk_env.h"
 #include "packing/offline/common/lp.h"
 
 #define ENTRIES 5
@@ -116,6 +118,53 @@ too_little_memory_is_an_error(void)
 	EXPECT(solve(lp), "it goes on");
 }
 
+static int
+count_output(void *lines, const char *text)
+{
+	(void) text;
+	++*(int *) lines;
+	return 1;
+}
+
+static void
+allocate_too_much(void *unused)
+{
+	(void) unused;
+	(void) glp_alloc(2, 1 << 20);
+}
+
+/* Its problem, its output hook and its memory limit neither change nor affect us. */
+static void
+another_user_of_glpk_is_left_alone(void)
+{
+	double demands[300];
+	Lp *alone = random_program(300, 2000, demands);
+	Lp *beside = random_program(300, 2000, demands);
+	glp_prob *theirs;
+	size_t before;
+	size_t after;
+	int lines = 0;
+
+	EXPECT(solve(alone), "without them");
+	theirs = glp_create_prob();
+	glp_add_rows(theirs, 7);
+	glp_term_hook(count_output, &lines);
+	glp_mem_limit(1);
+	glp_mem_usage(NULL, NULL, &before, NULL);
+
+	EXPECT(glpk_run(allocate_too_much, NULL, 1) == GLPK_NO_MEMORY, "our own limit");
+	an_error_in_the_solver_does_not_abort();
+	a_cancel_leaves_the_program_usable();
+	too_little_memory_is_an_error();
+	EXPECT(solve(beside) && lp_objective(beside) == lp_objective(alone), "the same answer");
+
+	glp_mem_usage(NULL, NULL, &after, NULL);
+	EXPECT(after == before && glp_get_num_rows(theirs) == 7 && lines == 0, "their memory");
+	glp_printf("theirs");
+	EXPECT(lines == 1, "their hook");
+	glp_free_env();
+}
+
 int
 main(void)
 {
@@ -124,5 +173,6 @@ main(void)
 	RUN(an_error_in_the_solver_does_not_abort);
 	RUN(a_cancel_leaves_the_program_usable);
 	RUN(too_little_memory_is_an_error);
+	RUN(another_user_of_glpk_is_left_alone);
 	return tests_done();
 }

@@ -12,8 +12,9 @@
 #include <glpk.h>
 #include <limits.h>
 #include <math.h>
-#include <setjmp.h>
 #include <string.h>
+
+#include "packing/offline/common/glpk_env.h"
 
 /*
  * A slice takes about 15 ms, which is how long a cancel may wait. Shorter slices
@@ -64,11 +65,10 @@ typedef enum SliceEnd
 
 typedef struct Slice
 {
+	Lp *lp;
 	int iteration_limit;
 	int iterations;
-	int megabytes;
-	bool out_of_memory;
-	jmp_buf on_error;
+	SliceEnd end;
 } Slice;
 
 /* Goes back to the trivial basis, in which every level is zero. */
@@ -214,31 +214,13 @@ run_simplex(Lp *lp, Slice *slice)
 	return SLICE_OPTIMAL;
 }
 
-/* GLPK's terminal hook. Prints nothing, but reads the text, the only sign of an error's cause. */
-static int
-swallow_output(void *slice, const char *text)
-{
-	if (strstr(text, "memory") != NULL)
-		((Slice *) slice)->out_of_memory = true;
-	return 1;
-}
-
-/* GLPK's error hook. GLPK aborts the process if this returns. */
+/* A job for glpk_run(). */
 static void
-escape_error(void *slice)
+simplex_job(void *argument)
 {
-	longjmp(((Slice *) slice)->on_error, 1);
-}
+	Slice *slice = argument;
 
-static SliceEnd
-run_guarded(Lp *lp, Slice *slice)
-{
-	if (setjmp(slice->on_error) != 0)
-		return SLICE_ERROR;
-	glp_term_hook(swallow_output, slice);
-	glp_error_hook(escape_error, slice);
-	glp_mem_limit(slice->megabytes);
-	return run_simplex(lp, slice);
+	slice->end = run_simplex(slice->lp, slice);
 }
 
 /*
@@ -264,22 +246,18 @@ run_slice(Lp *lp, Budget *budget)
 	int64_t load_work = 10000 + 600 * (int64_t) lp->rows + 250 * (int64_t) lp->column_count +
 						60 * (int64_t) lp->entry_count;
 	int64_t iteration_work = load_work / 12;
+	int megabytes = megabytes_for_slice(lp);
 	Slice slice = {
+		.lp = lp,
 		.iteration_limit = (int) (MIN_SLICE_ITERATIONS + SLICE_WORK / iteration_work),
-		.megabytes = megabytes_for_slice(lp),
+		.end = SLICE_ERROR,
 	};
-	SliceEnd end;
 
-	/* Any other call would set GLPK up too, but abort if that fails. */
-	if (glp_init_env() > 1)
-		host_fail(FAIL_LIMIT, "There is no memory for a linear program.");
-	end = run_guarded(lp, &slice);
-	glp_free_env();
-
-	if (end == SLICE_ERROR && slice.out_of_memory)
-		host_fail(FAIL_LIMIT, "A linear program needs more than %d MB.", slice.megabytes);
+	if (glpk_run(simplex_job, &slice, megabytes) == GLPK_NO_MEMORY)
+		host_fail(FAIL_LIMIT, "A linear program could not get its memory, of at most %d MB.",
+				  megabytes);
 	budget_spend(budget, load_work + slice.iterations * iteration_work);
-	return end;
+	return slice.end;
 }
 
 bool
