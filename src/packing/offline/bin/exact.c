@@ -12,7 +12,7 @@
  */
 #include "packing/offline/bin/exact.h"
 
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/surrogate.h"
 
 /* The first round's limit. A low one repeats work, and a high one delays the other methods. */
 #define FIRST_NODES 256

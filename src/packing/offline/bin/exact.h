@@ -5,7 +5,7 @@
 #ifndef PACKING_OFFLINE_BIN_EXACT_H
 #define PACKING_OFFLINE_BIN_EXACT_H
 
-#include "packing/offline/bin/one_bin.h"
+#include "packing/offline/fill/one_bin.h"
 
 typedef struct Exact
 {

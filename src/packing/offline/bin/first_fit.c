@@ -9,7 +9,7 @@
  */
 #include "packing/offline/bin/first_fit.h"
 
-#include "packing/offline/bin/insertion.h"
+#include "packing/offline/fill/insertion.h"
 
 /*
  * This pass runs even at the effort "fast", so its time is capped in two ways: by the

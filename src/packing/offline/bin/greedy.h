@@ -5,8 +5,8 @@
 #ifndef PACKING_OFFLINE_BIN_GREEDY_H
 #define PACKING_OFFLINE_BIN_GREEDY_H
 
-#include "packing/offline/bin/blocks.h"
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/blocks.h"
+#include "packing/offline/fill/surrogate.h"
 
 typedef struct Greedy
 {

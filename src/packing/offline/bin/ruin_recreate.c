@@ -17,7 +17,7 @@
  */
 #include "packing/offline/bin/ruin_recreate.h"
 
-#include "packing/offline/bin/insertion.h"
+#include "packing/offline/fill/insertion.h"
 
 #define PENALTY_RISE 0.06 /* times the size, each time that every bin has had a try */
 #define PENALTY_DECAY 0.05
@@ -118,7 +118,7 @@ insert_waiting(RuinRecreate *state)
 
 		if (!state->queue[i].waiting)
 			continue;
-		bin = window->budget->left > 0 ? insertion_find_bin(window, box, 0, state->random) : NO_BIN;
+		bin = window->budget->left > 0 ? insertion_find_bin(window, box, state->random) : NO_BIN;
 		if (bin != NO_BIN && insertion_place(window, &window->bins[bin], box))
 			window_update_longest(window, &window->bins[bin]);
 		else
@@ -180,14 +180,12 @@ step_by_boxes(RuinRecreate *state)
 	Random *random = state->random;
 	int32_t bins = window->bin_count > 1 && random_fraction(random) < TWO_BIN_STEPS ? 2 : 1;
 	double allowed = ruin(state, bins, NOISE_BY_BOXES * random_fraction(random));
-	BinSet reserved = bin_set_of(state->order[0]) | bin_set_of(state->order[bins - 1]);
 
 	state->queue[random_below(random, state->unplaced_count)].priority = 1e300;
 	sort_queue(state);
 	for (int32_t i = 0; i < state->queued; i++)
 	{
 		int32_t box = state->queue[i].box;
-		int32_t other_bin;
 
 		if (window->budget->left <= 0)
 			return;
@@ -197,13 +195,7 @@ step_by_boxes(RuinRecreate *state)
 			state->queue[i].waiting = false;
 			continue;
 		}
-
-		/* A box has no penalty if another bin has room. Count on each bin for one box only. */
-		other_bin = insertion_find_bin(window, box, reserved, random);
-		if (other_bin != NO_BIN)
-			reserved |= bin_set_of(other_bin);
-		else
-			allowed -= window->boxes[box].penalty;
+		allowed -= window->boxes[box].penalty;
 		if (allowed < 0)
 			return;
 	}
@@ -290,7 +282,6 @@ ruin_recreate_remove_bin(RuinRecreate *state)
 		if (window->bins[bin].load < last->load)
 			swap_bins(&window->bins[bin], last);
 	}
-	state->removed_load = last->load;
 	state->queued = 0;
 	for (int32_t i = 0; i < last->count; i++)
 		enqueue(state, last->placed[i].box, 0);
@@ -311,19 +302,4 @@ ruin_recreate_run(RuinRecreate *state, int64_t work)
 		if (window->bins[bin].count == 0)
 			swap_bins(&window->bins[bin], &window->bins[--window->bin_count]);
 	return true;
-}
-
-bool
-ruin_recreate_restore_bin(RuinRecreate *state)
-{
-	Window *window = state->window;
-	WindowBin *bin = &window->bins[window->bin_count++];
-
-	window_clear_bin(window, bin);
-	state->queued = 0;
-	for (int32_t i = 0; i < state->unplaced_count; i++)
-		enqueue(state, state->unplaced[i], 0);
-	sort_queue(state);
-	insert_waiting(state);
-	return state->unplaced_count == 0 && bin->load < state->removed_load;
 }

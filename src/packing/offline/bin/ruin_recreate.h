@@ -5,7 +5,7 @@
 #ifndef PACKING_OFFLINE_BIN_RUIN_RECREATE_H
 #define PACKING_OFFLINE_BIN_RUIN_RECREATE_H
 
-#include "packing/offline/bin/best_fit.h"
+#include "packing/offline/fill/best_fit.h"
 #include "packing/util/sort.h"
 
 typedef struct RuinRecreate
@@ -14,8 +14,7 @@ typedef struct RuinRecreate
 	Random *random;
 	int32_t *unplaced; /* the boxes that have no place */
 	int32_t unplaced_count;
-	double removed_load; /* of the bin that was taken out */
-	int32_t bins_tried;	 /* since penalties last rose */
+	int32_t bins_tried; /* since penalties last rose */
 	int64_t raises;
 	double best_fit_lead; /* the work that steps by spaces have had beyond their share */
 
@@ -42,11 +41,5 @@ extern void ruin_recreate_remove_bin(RuinRecreate *state);
  * it returns true, and leaves no empty bin in the window.
  */
 extern bool ruin_recreate_run(RuinRecreate *state, int64_t work);
-
-/*
- * Gives up: puts the removed bin back for the unplaced boxes. Says whether all of them
- * fit, and leave it emptier than it was.
- */
-extern bool ruin_recreate_restore_bin(RuinRecreate *state);
 
 #endif

@@ -4,9 +4,8 @@
  *
  * A small layout is one window, and the search stays on it. For a large one, a window
  * is the emptiest bin and a sample of other bins that have room to spare. If the
- * search saves a bin there, the window is written back. If it runs out of work, it
- * still writes back a window whose emptiest bin got emptier, and the next window is
- * larger and gets more work.
+ * search saves a bin there, the window is written back. If it runs out of work, the
+ * window is dropped, and the next one is larger and gets more work.
  *
  * Bins are renumbered so that the window's are the layout's last. A saved bin then
  * leaves no gap in the numbers.
@@ -197,8 +196,6 @@ store_window(WindowSearch *windows)
 	{
 		const WindowBin *bin = &window->bins[index];
 
-		if (bin->count == 0)
-			continue;
 		window_store(window, bin, number, &search->best);
 		windows->bins[number++] = (BinEntry){0};
 		for (int32_t i = 0; i < bin->count; i++)
@@ -208,8 +205,7 @@ store_window(WindowSearch *windows)
 			link_item(windows, box->item, box->size);
 		}
 	}
-	if (number < search->best.cost)
-		search->algorithm = "ruin_and_recreate";
+	search->algorithm = "ruin_and_recreate";
 	search->best.cost = windows->cost = number;
 	budget_spend(&search->budget, INDEX_WORK * (int64_t) window->box_count);
 }
@@ -235,8 +231,6 @@ search_window(WindowSearch *windows, int64_t work)
 	windows->work_left -= before - search->budget.left;
 	if (whole || windows->work_left > 0 || search->budget.left <= 0)
 		return true;
-	if (ruin_recreate_restore_bin(&windows->ruin_recreate))
-		store_window(windows);
 	windows->work_for_each_box += windows->work_for_each_box / 4;
 	windows->target_boxes =
 		windows->target_boxes < MAX_WINDOW_BOXES / 2 ? 2 * windows->target_boxes : MAX_WINDOW_BOXES;

@@ -3,7 +3,7 @@
  *	  Packs a strip of any dimension in layers.
  *
  * The item type with the highest priority sets the thickness of the next layer, which
- * is then filled like a bin (bin/blocks.c). The priority favours tall boxes, so that
+ * is then filled like a bin (fill/blocks.c). The priority favours tall boxes, so that
  * boxes of about the same height share a layer. This is layer building, as used in
  * container loading, and takes near-linear time.
  *
@@ -12,7 +12,7 @@
  */
 #include "packing/offline/strip/layers.h"
 
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/surrogate.h"
 #include "packing/offline/bounds/box_bounds.h"
 
 /* A random try may be up to this many times as thick as the box that starts the layer. */

@@ -5,7 +5,7 @@
 #ifndef PACKING_OFFLINE_STRIP_LAYERS_H
 #define PACKING_OFFLINE_STRIP_LAYERS_H
 
-#include "packing/offline/bin/blocks.h"
+#include "packing/offline/fill/blocks.h"
 
 typedef struct Layers
 {

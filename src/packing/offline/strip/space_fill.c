@@ -6,7 +6,7 @@
  * takes the one that fits most snugly. The box goes onto the space's floor, in the
  * corner nearest to the strip's walls. A space that no box fits is dropped.
  *
- * Unlike bin/best_fit.c, this draws nothing at random. An order, which includes each
+ * Unlike fill/best_fit.c, this draws nothing at random. An order, which includes each
  * box's preferred turn, always gives the same layout, so orders can be searched.
  */
 #include "packing/offline/strip/space_fill.h"

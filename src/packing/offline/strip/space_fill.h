@@ -5,7 +5,7 @@
 #ifndef PACKING_OFFLINE_STRIP_SPACE_FILL_H
 #define PACKING_OFFLINE_STRIP_SPACE_FILL_H
 
-#include "packing/offline/bin/window.h"
+#include "packing/offline/fill/window.h"
 
 /* A box in an order of preference. */
 typedef struct OrderedBox

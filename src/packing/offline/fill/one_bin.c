@@ -11,7 +11,7 @@
  * still fits the bin. In any packing one of those holds, so none is missed. Boxes join
  * one at a time, largest first, and choose their turn as they do.
  */
-#include "packing/offline/bin/one_bin.h"
+#include "packing/offline/fill/one_bin.h"
 
 #include <string.h>
 

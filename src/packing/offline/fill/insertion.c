@@ -5,7 +5,7 @@
  * Of all pairs of a space and a shape that fit, it takes the one that leaves the
  * thinnest gap on some axis. Rectangle packers call this rule best short side fit.
  */
-#include "packing/offline/bin/insertion.h"
+#include "packing/offline/fill/insertion.h"
 
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define SCAN_WORK 12
@@ -33,7 +33,7 @@ has_space(const Window *window, const WindowBin *bin, const WindowBox *box)
 }
 
 int32_t
-insertion_find_bin(const Window *window, int32_t box, BinSet barred, Random *random)
+insertion_find_bin(const Window *window, int32_t box, Random *random)
 {
 	const WindowBox *wanted = &window->boxes[box];
 	int32_t bin = (int32_t) random_below(random, window->bin_count);
@@ -41,7 +41,7 @@ insertion_find_bin(const Window *window, int32_t box, BinSet barred, Random *ran
 	budget_spend(window->budget, SCAN_WORK + (int64_t) window->bin_count * 3 / 2);
 	for (int32_t tried = 0; tried < window->bin_count; tried++)
 	{
-		if (window_may_fit(window, &window->bins[bin], wanted) && (barred & bin_set_of(bin)) == 0 &&
+		if (window_may_fit(window, &window->bins[bin], wanted) &&
 			has_space(window, &window->bins[bin], wanted))
 			return bin;
 		bin = bin + 1 < window->bin_count ? bin + 1 : 0;

@@ -2,8 +2,8 @@
  * weight_balance.h
  *	  Choosing the boxes of a bin so that its weight and its volume run out together.
  */
-#ifndef PACKING_OFFLINE_BIN_WEIGHT_BALANCE_H
-#define PACKING_OFFLINE_BIN_WEIGHT_BALANCE_H
+#ifndef PACKING_OFFLINE_FILL_WEIGHT_BALANCE_H
+#define PACKING_OFFLINE_FILL_WEIGHT_BALANCE_H
 
 #include "packing/offline/common/item_index.h"
 

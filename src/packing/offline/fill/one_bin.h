@@ -2,8 +2,8 @@
  * one_bin.h
  *	  Deciding exactly whether a few boxes fit one bin.
  */
-#ifndef PACKING_OFFLINE_BIN_ONE_BIN_H
-#define PACKING_OFFLINE_BIN_ONE_BIN_H
+#ifndef PACKING_OFFLINE_FILL_ONE_BIN_H
+#define PACKING_OFFLINE_FILL_ONE_BIN_H
 
 #include "packing/offline/common/instance.h"
 

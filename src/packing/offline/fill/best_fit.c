@@ -7,7 +7,7 @@
  * which it fits snugly. A space that no box fits is dropped. Where bins hold many
  * boxes, this leaves fewer gaps than letting each box choose a space (insertion.c).
  */
-#include "packing/offline/bin/best_fit.h"
+#include "packing/offline/fill/best_fit.h"
 
 #include <string.h>
 

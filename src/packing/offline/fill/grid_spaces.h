@@ -10,8 +10,8 @@
  * one machine word with a lane for each axis (util/lanes.h), because a search updates
  * these lists millions of times.
  */
-#ifndef PACKING_OFFLINE_BIN_GRID_SPACES_H
-#define PACKING_OFFLINE_BIN_GRID_SPACES_H
+#ifndef PACKING_OFFLINE_FILL_GRID_SPACES_H
+#define PACKING_OFFLINE_FILL_GRID_SPACES_H
 
 #include "packing/util/lanes.h"
 

@@ -10,11 +10,11 @@
  * rounded outward, so what fits on the grid fits in the bin, though an exact fit can
  * be missed. A box that has not moved keeps its exact place.
  */
-#ifndef PACKING_OFFLINE_BIN_WINDOW_H
-#define PACKING_OFFLINE_BIN_WINDOW_H
+#ifndef PACKING_OFFLINE_FILL_WINDOW_H
+#define PACKING_OFFLINE_FILL_WINDOW_H
 
-#include "packing/offline/bin/grid_spaces.h"
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/grid_spaces.h"
+#include "packing/offline/fill/surrogate.h"
 
 /* In place of a shape: the box still lies where the layout has it. */
 #define UNMOVED (-1)

@@ -2,8 +2,8 @@
  * surrogate.h
  *	  A box's surrogate size: one number for how much of a bin it takes, by volume and weight.
  */
-#ifndef PACKING_OFFLINE_BIN_SURROGATE_H
-#define PACKING_OFFLINE_BIN_SURROGATE_H
+#ifndef PACKING_OFFLINE_FILL_SURROGATE_H
+#define PACKING_OFFLINE_FILL_SURROGATE_H
 
 #include "packing/offline/common/instance.h"
 

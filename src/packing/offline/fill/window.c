@@ -2,7 +2,7 @@
  * window.c
  *	  Copies boxes from a layout to a window's grid and back, and places them there.
  */
-#include "packing/offline/bin/window.h"
+#include "packing/offline/fill/window.h"
 
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define LOAD_WORK 30

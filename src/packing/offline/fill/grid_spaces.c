@@ -7,7 +7,7 @@
  * for each axis. A piece that lies inside another space is not maximal, and is
  * dropped.
  */
-#include "packing/offline/bin/grid_spaces.h"
+#include "packing/offline/fill/grid_spaces.h"
 
 #include "packing/model/spec.h"
 

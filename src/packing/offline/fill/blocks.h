@@ -2,8 +2,8 @@
  * blocks.h
  *	  Filling one bin with blocks of equal boxes, from an index of the unplaced ones.
  */
-#ifndef PACKING_OFFLINE_BIN_BLOCKS_H
-#define PACKING_OFFLINE_BIN_BLOCKS_H
+#ifndef PACKING_OFFLINE_FILL_BLOCKS_H
+#define PACKING_OFFLINE_FILL_BLOCKS_H
 
 #include "packing/offline/common/item_index.h"
 

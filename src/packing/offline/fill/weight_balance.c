@@ -7,7 +7,7 @@
  * mix of the whole instance. So if a bin's weight is filling faster than its volume,
  * compared with that mix, we take a light box next; if slower, a dense one.
  */
-#include "packing/offline/bin/weight_balance.h"
+#include "packing/offline/fill/weight_balance.h"
 
 #include <math.h>
 

@@ -12,10 +12,10 @@
  * million boxes take seconds. In return every cut runs right across its space, which
  * wastes room where a bin holds only a few boxes.
  */
-#include "packing/offline/bin/blocks.h"
+#include "packing/offline/fill/blocks.h"
 
-#include "packing/offline/bin/weight_balance.h"
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/weight_balance.h"
+#include "packing/offline/fill/surrogate.h"
 
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define BLOCK_WORK_FOR_EACH_AXIS 25

@@ -2,10 +2,10 @@
  * best_fit.h
  *	  Filling a window's bins from a queue of boxes, space by space.
  */
-#ifndef PACKING_OFFLINE_BIN_BEST_FIT_H
-#define PACKING_OFFLINE_BIN_BEST_FIT_H
+#ifndef PACKING_OFFLINE_FILL_BEST_FIT_H
+#define PACKING_OFFLINE_FILL_BEST_FIT_H
 
-#include "packing/offline/bin/window.h"
+#include "packing/offline/fill/window.h"
 
 /* A box that waits for a place. */
 typedef struct Candidate

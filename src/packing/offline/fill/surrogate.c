@@ -7,7 +7,7 @@
  * shares of volume and of weight. Each counts by the square of the number of bins that
  * it alone would need, so the scarcer one dominates.
  */
-#include "packing/offline/bin/surrogate.h"
+#include "packing/offline/fill/surrogate.h"
 
 Surrogate
 surrogate_create(const Instance *instance)
