@@ -129,8 +129,9 @@ replace_spec(Access *access, const char *name, Settings *settings)
 {
 	Registration entry = access->packing->entry;
 
+	refuse_types_and_partial(settings, "a stored packing");
 	check_change(access, settings);
-	entry.spec = options_to_json(&settings->options);
+	entry.spec = settings_to_json(settings);
 	registry_update(&entry);
 	access_end(access);
 	rebuild(name, TO_ALTER);

@@ -99,6 +99,7 @@ begin_replay(MemoryContext parent, Jsonb *spec)
 	replay->memory = memory;
 	replay->spec = DatumGetJsonbPCopy(JsonbPGetDatum(spec));
 	settings_from_json(&replay->settings, replay->spec);
+	refuse_types_and_partial(&replay->settings, "simulate()");
 	replay->simulation = simulation_create(&replay->settings.spec);
 	replay->present = hash_create("robustpack items", 8, &control,
 								  HASH_ELEM | HASH_FUNCTION | HASH_COMPARE | HASH_CONTEXT);

@@ -15,5 +15,5 @@ robustpack_spec(PG_FUNCTION_ARGS)
 	if (!PG_ARGISNULL(OPTION_ARGUMENTS))
 		options_merge_json(&settings.options, PG_GETARG_JSONB_P(OPTION_ARGUMENTS));
 	settings_derive(&settings);
-	PG_RETURN_JSONB_P(options_to_json(&settings.options));
+	PG_RETURN_JSONB_P(settings_to_json(&settings));
 }

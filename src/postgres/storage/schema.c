@@ -190,6 +190,16 @@ create_index(const Packing *packing, const LookupDefinition *lookup)
 				  qualified_name(packing->entry.relation[lookup->table]), list.data);
 }
 
+/* It finds the items in one stretch of a strip. Without it they are found by a scan. */
+static void
+create_stretch_index(const Packing *packing)
+{
+	statement_run("CREATE INDEX ON %s (%s(origin[%d]))",
+				  qualified_name(packing->entry.relation[TABLE_PLACEMENTS]),
+				  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
+				  packing->settings.spec.dims);
+}
+
 static Oid
 create_relation(const Packing *packing, Oid schema, const char *kind, const char *suffix,
 				const char *body, const char *comment)
@@ -231,6 +241,8 @@ schema_create(Packing *packing, Oid schema, const char *const *types)
 	for (int lookup = 0; lookup < LOOKUPS; lookup++)
 		if (schema_has_lookup(packing, lookup))
 			create_index(packing, &lookups[lookup]);
+	if (packing->settings.spec.problem->strip)
+		create_stretch_index(packing);
 	relation[VIEW_BINS] =
 		create_relation(packing, schema, "VIEW", "bins", bins_query(packing), "The bins in use");
 }

@@ -38,6 +38,10 @@ static const OptionKind kinds[] = {
 	{"padding", NUMERICOID, offsetof(Options, padding), "0"},
 	{"max_weight", NUMERICOID, offsetof(Options, max_weight), NULL},
 	{"max_bins", INT4OID, offsetof(Options, max_bins), NULL},
+	{"max_moves", INT8OID, offsetof(Options, max_moves), NULL},
+	{"types", JSONBOID, offsetof(Options, types), NULL},
+	{"partial", BOOLOID, offsetof(Options, partial), NULL},
+	{"bypass_queue", BOOLOID, offsetof(Options, bypass_queue), NULL},
 };
 
 #define FIELD(type, options, kind) (*(type *) ((char *) (options) + (kind)->offset))
@@ -108,6 +112,7 @@ static void __attribute__((noreturn)) wrong_kind(const OptionKind *kind)
 	const char *expected = kind->type == TEXTOID		   ? "a string"
 						   : kind->type == BOOLOID		   ? "true or false"
 						   : kind->type == NUMERICARRAYOID ? "a flat array of numbers"
+						   : kind->type == JSONBOID		   ? "an array"
 														   : "a number";
 
 	spec_error(psprintf("\"%s\" must be %s.", kind->name, expected), NULL);
@@ -152,16 +157,28 @@ set_from_json(Options *options, const OptionKind *kind, const JsonbValue *value)
 		case NUMERICARRAYOID:
 			set_capacity_from_json(options, kind, value);
 			break;
+		case JSONBOID:
+			if (value->type != jbvBinary || !JsonContainerIsArray(value->val.binary.data))
+				wrong_kind(kind);
+			FIELD(Jsonb *, options, kind) = JsonbValueToJsonb((JsonbValue *) value);
+			break;
 		default:
 			FIELD(Numeric, options, kind) = json_number(value, kind);
 	}
 }
 
+const char *
+key_for_message(const JsonbValue *key)
+{
+	const char *text = key->val.string.val;
+
+	return pnstrdup(text, (size_t) pg_mbcliplen(text, key->val.string.len, NAMEDATALEN));
+}
+
 static const OptionKind *
 kind_named(const JsonbValue *key)
 {
-	const char *text = key->val.string.val;
-	char *name = pnstrdup(text, (size_t) pg_mbcliplen(text, key->val.string.len, NAMEDATALEN));
+	const char *name = key_for_message(key);
 	StringInfoData known;
 
 	for (size_t i = 0; i < lengthof(kinds); i++)
@@ -260,43 +277,60 @@ options_from_arguments(Options *options, const NullableDatum *arguments)
 			set_from_argument(options, &kinds[i], arguments[i].value);
 }
 
-static void
-push_word(JsonbParseState **state, JsonbIteratorToken token, const char *word)
+void
+json_push_text(JsonbParseState **state, JsonbIteratorToken token, const char *text)
 {
-	JsonbValue value = {.type = jbvString, .val.string = {(int) strlen(word), (char *) word}};
+	JsonbValue value = {.type = jbvString, .val.string = {(int) strlen(text), (char *) text}};
 
 	(void) pushJsonbValue(state, token, &value);
 }
 
-static void
-push_number(JsonbParseState **state, JsonbIteratorToken token, Numeric number)
+void
+json_push_number(JsonbParseState **state, JsonbIteratorToken token, Numeric number)
 {
 	JsonbValue value = {.type = number ? jbvNumeric : jbvNull, .val.numeric = number};
 
 	(void) pushJsonbValue(state, token, &value);
 }
 
+void
+json_push_numbers(JsonbParseState **state, const Numeric *numbers, int count)
+{
+	(void) pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
+	for (int i = 0; i < count; i++)
+		json_push_number(state, WJB_ELEM, numbers[i]);
+	(void) pushJsonbValue(state, WJB_END_ARRAY, NULL);
+}
+
+void
+json_push_value(JsonbParseState **state, JsonbIteratorToken token, Jsonb *json)
+{
+	JsonbValue value;
+
+	JsonbToJsonbValue(json, &value);
+	(void) pushJsonbValue(state, token, &value);
+}
+
 static void
 push_option(JsonbParseState **state, Options *options, const OptionKind *kind)
 {
-	push_word(state, WJB_KEY, kind->name);
+	json_push_text(state, WJB_KEY, kind->name);
 	if (kind->type == TEXTOID)
-		push_word(state, WJB_VALUE, FIELD(const char *, options, kind));
+		json_push_text(state, WJB_VALUE, FIELD(const char *, options, kind));
 	else if (kind->type == BOOLOID)
 	{
 		JsonbValue value = {.type = jbvBool, .val.boolean = FIELD(bool, options, kind)};
 
 		(void) pushJsonbValue(state, WJB_VALUE, &value);
 	}
+	else if (kind->type == JSONBOID)
+		json_push_value(state, WJB_VALUE, FIELD(Jsonb *, options, kind));
+	else if (kind->type == NUMERICARRAYOID && options->types)
+		json_push_number(state, WJB_VALUE, NULL);
 	else if (kind->type == NUMERICARRAYOID)
-	{
-		(void) pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
-		for (int i = 0; i < options->sides; i++)
-			push_number(state, WJB_ELEM, options->capacity[i]);
-		(void) pushJsonbValue(state, WJB_END_ARRAY, NULL);
-	}
+		json_push_numbers(state, options->capacity, options->sides);
 	else
-		push_number(state, WJB_VALUE, FIELD(Numeric, options, kind));
+		json_push_number(state, WJB_VALUE, FIELD(Numeric, options, kind));
 }
 
 Jsonb *

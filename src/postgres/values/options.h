@@ -25,6 +25,10 @@ typedef struct Options
 	Numeric padding;
 	Numeric max_weight; /* NULL for none */
 	Numeric max_bins;	/* likewise */
+	Numeric max_moves;	/* likewise */
+	Jsonb *types;		/* an array, or NULL */
+	bool partial;
+	bool bypass_queue;
 } Options;
 
 /* The options that robustpack.spec() takes as arguments. No release adds to them. */
@@ -41,6 +45,15 @@ extern void options_merge_json(Options *options, Jsonb *json);
 extern Jsonb *spec_with_keys(Jsonb *spec, Jsonb *keys);
 
 extern Jsonb *options_to_json(Options *options);
+
+/* Building JSON. A number that is NULL becomes a null. */
+extern void json_push_text(JsonbParseState **state, JsonbIteratorToken token, const char *text);
+extern void json_push_number(JsonbParseState **state, JsonbIteratorToken token, Numeric number);
+extern void json_push_numbers(JsonbParseState **state, const Numeric *numbers, int count);
+extern void json_push_value(JsonbParseState **state, JsonbIteratorToken token, Jsonb *json);
+
+/* A JSON key, clipped to the length of a name, which no valid key exceeds. */
+extern const char *key_for_message(const JsonbValue *key);
 
 extern void spec_error(const char *detail, const char *hint) __attribute__((noreturn));
 

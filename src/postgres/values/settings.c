@@ -1,43 +1,21 @@
 /*
  * settings.c
- *	  Checks a spec's options against each other, and chooses the size of a tick.
+ *	  Checks a spec's options against each other, and turns them into the core's Spec.
  */
 #include "postgres/values/settings.h"
 
 #include <math.h>
 
-#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
+#include "packing/model/catalogue.h"
 #include "packing/problems/problems.h"
+#include "postgres/values/scales.h"
 
-/* A capacity gets 10^12 ticks or more, unless that gives a longer side more than 10^15. */
-#define CAPACITY_DIGITS 12
-#define MAX_SIDE_TICKS INT64_C(1000000000000000)
-#define MAX_MAGNITUDE 30
 #define MAX_EPSILON 0.5
 
 /* A smaller epsilon is taken as this one, so that 1/epsilon times any volume stays finite. */
 #define MIN_EPSILON 1e-9
-
-static Decimal
-decimal_of_option(Numeric number)
-{
-	return decimal_of(NumericGetDatum(number), NUMERICOID);
-}
-
-static const char *
-option_text(Numeric number)
-{
-	return number_text(NumericGetDatum(number), NUMERICOID);
-}
-
-static int
-compare_options(Numeric left, Numeric right)
-{
-	return DatumGetInt32(
-		DirectFunctionCall2(numeric_cmp, NumericGetDatum(left), NumericGetDatum(right)));
-}
 
 /* The position of a word in a list that ends with NULL. */
 static int
@@ -97,89 +75,98 @@ choose_scheme(const Spec *spec, const char *word)
 }
 
 static void
-check_limit(const char *option, Numeric limit)
-{
-	Decimal decimal = decimal_of_option(limit);
-
-	if (!decimal.finite || decimal.negative || decimal.digits == 0)
-		spec_error(psprintf("\"%s\" is %s, but must be finite and above zero.", option,
-							option_text(limit)),
-				   NULL);
-	if (abs(decimal_magnitude(&decimal)) > MAX_MAGNITUDE)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("\"%s\" of a packing spec is out of range", option),
-				errdetail("It is %s, but must be at least 1e-%d and below 1e%d.",
-						  option_text(limit), MAX_MAGNITUDE, MAX_MAGNITUDE + 1),
-				errhint("Use another unit."));
-}
-
-/* The scale for limits that must share one. Stored state depends on this choice. */
-static int
-choose_scale(Numeric least, Numeric greatest)
-{
-	Decimal low = decimal_of_option(least);
-	Decimal high = decimal_of_option(greatest);
-	int scale = Max(CAPACITY_DIGITS - decimal_magnitude(&low), 0);
-	bool exact;
-
-	while (ticks_rounded_up(&high, scale) > MAX_SIDE_TICKS)
-		scale--;
-	if (ticks_rounded_down(&low, scale, &exact) == 0)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("sides of a bin differ too much"),
-				errdetail("They run from %s to %s.", option_text(least), option_text(greatest)));
-	return scale;
-}
-
-static void
 derive_padding(Settings *settings, Numeric longest_side)
 {
 	Numeric padding = settings->options.padding;
-	Decimal decimal = decimal_of_option(padding);
+	Decimal decimal = numeric_decimal(padding);
 
-	if (!decimal.finite || decimal.negative || compare_options(padding, longest_side) > 0)
+	if (!decimal.finite || decimal.negative || numeric_compare(padding, longest_side) > 0)
 		spec_error(psprintf("\"padding\" is %s, but must lie between zero and the longest side.",
-							option_text(padding)),
+							numeric_text(padding)),
 				   NULL);
 	if (decimal.digits > 0 && !settings->spec.problem->geometric)
 		spec_error("Vectors have no position, so \"padding\" has no meaning for them.", NULL);
 	settings->padding = ticks_rounded_up(&decimal, settings->scale[0]);
+	settings->spec.padding = settings->padding;
+}
+
+/* With types, the options get the greatest capacity on each axis. */
+static void
+read_types(Settings *settings, const Problem *problem)
+{
+	Options *options = &settings->options;
+	const TypeList *types = &settings->types;
+
+	settings->types = types_from_json(options->types, problem);
+	if (options->sides > 0)
+		spec_error("It has both \"capacity\" and \"types\".",
+				   "Leave out \"capacity\": each type has its own.");
+	if (options->max_bins)
+		spec_error("\"max_bins\" has no meaning together with \"types\".",
+				   "Give each type a \"count\".");
+	options->sides = types->all[0].sides;
+	for (int axis = 0; axis < options->sides; axis++)
+	{
+		NumberRange sides = {0};
+
+		for (int32 i = 0; i < types->count; i++)
+			range_include(&sides, types->all[i].capacity[axis]);
+		options->capacity[axis] = sides.greatest;
+	}
+}
+
+/* Adds an axis's capacities to the range, but for those that are 0. */
+static void
+include_capacities(const Settings *settings, int axis, NumberRange *range)
+{
+	if (settings->types.count == 0)
+	{
+		check_limit("\"capacity\"", settings->options.capacity[axis]);
+		range_include(range, settings->options.capacity[axis]);
+	}
+	for (int32 i = 0; i < settings->types.count; i++)
+		if (numeric_decimal(settings->types.all[i].capacity[axis]).digits > 0)
+			range_include(range, settings->types.all[i].capacity[axis]);
+}
+
+/* Each axis of a vector has its own scale. A box can turn, so its axes share one. */
+static void
+derive_scales(Settings *settings)
+{
+	const Problem *problem = settings->spec.problem;
+	NumberRange all = {0};
+
+	for (int axis = 0; axis < settings->options.sides; axis++)
+		include_capacities(settings, axis, &all);
+	if (problem->cubes && all.least != all.greatest)
+		spec_error(psprintf("The sides of a \"%s\" must be equal.", problem->name),
+				   "Use \"bin\" or \"strip\" for other shapes.");
+
+	for (int axis = 0; axis < settings->spec.dims; axis++)
+	{
+		NumberRange own = {0};
+
+		if (!problem->geometric)
+			include_capacities(settings, axis, &own);
+		settings->scale[axis] = choose_scale(own.least ? own : all);
+	}
+	derive_padding(settings, all.greatest);
 }
 
 static void
 derive_capacity(Settings *settings)
 {
-	const Options *options = &settings->options;
 	Spec *spec = &settings->spec;
-	Numeric least = options->capacity[0];
-	Numeric greatest = options->capacity[0];
 
-	for (int axis = 0; axis < options->sides; axis++)
+	for (int axis = 0; axis < settings->options.sides; axis++)
 	{
-		Numeric side = options->capacity[axis];
-
-		check_limit("capacity", side);
-		least = compare_options(side, least) < 0 ? side : least;
-		greatest = compare_options(side, greatest) > 0 ? side : greatest;
-	}
-	if (spec->problem->cubes && least != greatest)
-		spec_error(psprintf("The sides of a \"%s\" must be equal.", spec->problem->name),
-				   "Use \"bin\" or \"strip\" for other shapes.");
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		settings->scale[axis] = spec->problem->geometric ? choose_scale(least, greatest)
-														 : choose_scale(options->capacity[axis],
-																		options->capacity[axis]);
-	derive_padding(settings, greatest);
-
-	for (int axis = 0; axis < options->sides; axis++)
-	{
-		Decimal side = decimal_of_option(options->capacity[axis]);
+		Decimal side = numeric_decimal(settings->options.capacity[axis]);
 		bool exact;
+		Tick ticks = ticks_rounded_down(&side, settings->scale[axis], &exact);
 
-		spec->capacity[axis] =
-			ticks_rounded_down(&side, settings->scale[axis], &exact) + settings->padding;
-		settings->fine_capacities |= (uint64) !exact << axis;
+		spec->capacity[axis] = Max(ticks, 1) + settings->padding;
+		if (!exact && settings->types.count == 0)
+			settings->fine_capacities |= UINT64_C(1) << axis;
 	}
 	if (spec->problem->strip)
 		spec->capacity[spec->dims - 1] = MAX_STRIP_LENGTH;
@@ -196,39 +183,95 @@ derive_rotation(Spec *spec, const Options *options)
 		spec_error("\"upright\" is for boxes in 3 dimensions, together with \"rotate\".", NULL);
 }
 
-static void
-derive_max_weight(Settings *settings)
+/* NULL for no limit. */
+static Numeric
+weight_limit(const Settings *settings, const ListedType *type)
 {
-	Numeric limit = settings->options.max_weight;
-	const Problem *problem = settings->spec.problem;
-	Decimal decimal;
-	bool exact;
+	return type->max_weight ? type->max_weight : settings->options.max_weight;
+}
 
+static void
+check_max_weight(const Problem *problem, Numeric limit)
+{
 	if (!problem->geometric)
 		spec_error("\"max_weight\" is for bins of boxes or cubes.",
 				   "Make the weight one more dimension of the vector.");
 	if (problem->strip)
 		spec_error("A strip is a single bin, so \"max_weight\" has no meaning for it.", NULL);
-	check_limit("max_weight", limit);
-	decimal = decimal_of_option(limit);
-	settings->weight_scale = choose_scale(limit, limit);
-	settings->spec.max_weight = ticks_rounded_down(&decimal, settings->weight_scale, &exact);
+	check_limit("\"max_weight\"", limit);
+}
+
+static void
+derive_weights(Settings *settings)
+{
+	NumberRange limits = {0};
+
+	if (settings->options.max_weight)
+		check_max_weight(settings->spec.problem, settings->options.max_weight);
+	if (settings->options.max_weight && settings->types.count == 0)
+		range_include(&limits, settings->options.max_weight);
+	for (int32 i = 0; i < settings->types.count; i++)
+		if (weight_limit(settings, &settings->types.all[i]))
+			range_include(&limits, weight_limit(settings, &settings->types.all[i]));
+	if (limits.least == NULL)
+		return;
+	settings->weight_scale = choose_scale(limits);
+	settings->spec.max_weight = limit_ticks(limits.greatest, settings->weight_scale);
+	settings->size_numbers++;
+}
+
+static void
+derive_catalogue(Settings *settings)
+{
+	Spec *spec = &settings->spec;
+	size_t count = (size_t) settings->types.count;
+	BinType *types = palloc(sizeof(BinType) * count);
+	Tick *capacity = palloc(sizeof(Tick) * count * (size_t) spec->dims);
+
+	settings->price_scale = types_price_scale(&settings->types, &settings->exact_prices);
+	for (size_t i = 0; i < count; i++, capacity += spec->dims)
+	{
+		const ListedType *listed = &settings->types.all[i];
+		Numeric max_weight = weight_limit(settings, listed);
+
+		for (int axis = 0; axis < spec->dims; axis++)
+			capacity[axis] =
+				limit_ticks(listed->capacity[axis], settings->scale[axis]) + settings->padding;
+		types[i] = (BinType){
+			.capacity = capacity,
+			.max_weight = max_weight ? limit_ticks(max_weight, settings->weight_scale) : 0,
+			.price = limit_ticks(listed->price, settings->price_scale),
+			.count = listed->count ? (int32) whole_number(listed->count, MAX_ITEMS) : MAX_ITEMS,
+			.name = listed->name,
+		};
+	}
+	spec->types = types;
+	spec->type_count = settings->types.count;
 }
 
 static void
 derive_max_bins(Spec *spec, Numeric limit)
 {
-	Decimal decimal = decimal_of_option(limit);
-	bool whole;
-	Tick bins = ticks_rounded_down(&decimal, 0, &whole);
+	int64 bins = whole_number(limit, PG_INT64_MAX);
 
 	if (spec->problem->strip)
 		spec_error("A strip is a single bin, so \"max_bins\" has no meaning for it.", NULL);
-	if (decimal.negative || !whole || bins < 1 || bins > PG_INT32_MAX)
+	if (bins < 1 || bins > PG_INT32_MAX)
 		spec_error(
-			psprintf("\"max_bins\" is %s, but must be an integer above zero.", option_text(limit)),
+			psprintf("\"max_bins\" is %s, but must be an integer above zero.", numeric_text(limit)),
 			NULL);
 	spec->max_bins = (int32) Min(bins, MAX_ITEMS);
+}
+
+static void
+derive_max_moves(Spec *spec, Numeric limit)
+{
+	spec->limits_moves = true;
+	spec->max_moves = whole_number(limit, PG_INT32_MAX);
+	if (spec->max_moves < 0)
+		spec_error(psprintf("\"max_moves\" is %s, but must be an integer of at least zero.",
+							numeric_text(limit)),
+				   NULL);
 }
 
 static double
@@ -239,7 +282,7 @@ derive_epsilon(Numeric number)
 
 	if (!(epsilon > 0 && epsilon <= MAX_EPSILON))
 		spec_error(psprintf("\"epsilon\" is %s, but must be above 0 and at most %g.",
-							option_text(number), MAX_EPSILON),
+							numeric_text(number), MAX_EPSILON),
 				   NULL);
 	return Max(epsilon, MIN_EPSILON);
 }
@@ -255,6 +298,9 @@ settings_derive(Settings *settings)
 	const Problem *problem = choose_problem(options->problem);
 	Spec *spec = &settings->spec;
 
+	settings->types = (TypeList){0};
+	if (options->types)
+		read_types(settings, problem);
 	*spec = (Spec){
 		.problem = problem,
 		.dims = options->sides + (problem->strip ? 1 : 0),
@@ -262,18 +308,29 @@ settings_derive(Settings *settings)
 		.strategy = (Strategy) choose("strategy", options->strategy, strategies),
 		.effort = (Effort) choose("effort", options->effort, efforts),
 		.deferred = options->deferred,
+		.partial = options->partial,
 	};
 	if (spec->dims < problem->min_dims)
 		spec_error("\"capacity\" must have at least one number.", NULL);
+	if (spec->partial && problem->strip)
+		spec_error(
+			"A strip has room for any number of items, so \"partial\" has no meaning for it.",
+			NULL);
 	check_dimension_limit(spec->dims, problem->max_dims);
 
 	settings->fine_capacities = 0;
 	settings->weight_scale = 0;
-	settings->size_numbers = (problem->cubes ? 1 : spec->dims) + (options->max_weight ? 1 : 0);
+	settings->price_scale = 0;
+	settings->exact_prices = true;
+	settings->size_numbers = problem->cubes ? 1 : spec->dims;
+	derive_scales(settings);
 	derive_capacity(settings);
 	derive_rotation(spec, options);
-	if (options->max_weight)
-		derive_max_weight(settings);
+	derive_weights(settings);
+	if (options->types)
+		derive_catalogue(settings);
+	if (options->max_moves)
+		derive_max_moves(spec, options->max_moves);
 	if (options->max_bins)
 		derive_max_bins(spec, options->max_bins);
 	spec->scheme = choose_scheme(spec, options->offline);
@@ -284,6 +341,26 @@ settings_from_json(Settings *settings, Jsonb *json)
 {
 	options_from_json(&settings->options, json);
 	settings_derive(settings);
+}
+
+Jsonb *
+settings_to_json(const Settings *settings)
+{
+	Options options = settings->options;
+
+	if (options.types)
+		options.types = types_to_json(&settings->types);
+	return options_to_json(&options);
+}
+
+void
+refuse_types_and_partial(const Settings *settings, const char *user)
+{
+	if (settings->options.types || settings->options.partial)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("%s does not support \"%s\"", user,
+					   settings->options.types ? "types" : "partial"),
+				errhint("The aggregate robustpack.solve() does."));
 }
 
 Jsonb *
@@ -301,17 +378,22 @@ unpadded_cost(const Settings *settings, Tick cost)
 	return Max(cost - (settings->spec.problem->strip ? settings->padding : 0), 0);
 }
 
+static int
+cost_scale(const Settings *settings)
+{
+	return settings->spec.problem->strip ? settings->scale[0] : settings->price_scale;
+}
+
 Datum
 settings_cost(const Settings *settings, Tick cost)
 {
-	return ticks_to_numeric(unpadded_cost(settings, cost),
-							settings->spec.problem->strip ? settings->scale[0] : 0);
+	return ticks_to_numeric(unpadded_cost(settings, cost), cost_scale(settings));
 }
 
 double
 settings_volume_unit(const Settings *settings)
 {
-	return settings->spec.problem->strip ? pow(10, settings->scale[0]) : 1;
+	return cost_scale(settings) != 0 ? pow(10, cost_scale(settings)) : 1;
 }
 
 double

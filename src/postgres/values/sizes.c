@@ -9,7 +9,9 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
+#include "packing/model/catalogue.h"
 #include "postgres/host/operation.h"
+#include "postgres/values/scales.h"
 
 /* One item may take a quarter of the longest strip. */
 #define MAX_ITEM_LENGTH (MAX_STRIP_LENGTH / 4)
@@ -44,12 +46,6 @@ describe_number(const Numbers *numbers, const SizeNames *names, int position)
 {
 	return psprintf("%s is %s", name_number(names, position),
 					number_text(numbers->value[position], numbers->type[position]));
-}
-
-static const char *
-numeric_text(Numeric number)
-{
-	return number_text(NumericGetDatum(number), NUMERICOID);
 }
 
 static const char *
@@ -100,10 +96,28 @@ list_sides(const Settings *settings, const Tick *sides, int count)
 	return text.data;
 }
 
-/* "numbers" are what the user wrote, if that is known. */
+/* A type of which none is in stock counts too: that shortage is another error. */
 static const SizeFault *
-check_fit(const Settings *settings, const PackItem *item, const Numbers *numbers,
-		  const SizeNames *names)
+check_fit_of_types(const Settings *settings, const PackItem *item)
+{
+	const Spec *spec = &settings->spec;
+
+	for (int32 type = 0; type < spec->type_count; type++)
+		if (type_fitting_turn(spec, &spec->types[type], item->extent, item->weight) >= 0)
+			return NULL;
+	return make_fault(ERRCODE_INVALID_PARAMETER_VALUE, "a type's limits",
+					  psprintf("Its size is %s%s, which no type holds%s.",
+							   list_sides(settings, item->extent, spec->dims),
+							   catalogue_has_weights(spec)
+								   ? psprintf(" and its weight %s",
+											  ticks_text(item->weight, settings->weight_scale))
+								   : "",
+							   spec->rotate ? " however it is turned" : ""));
+}
+
+static const SizeFault *
+check_fit_of_capacity(const Settings *settings, const PackItem *item, const Numbers *numbers,
+					  const SizeNames *names)
 {
 	const Spec *spec = &settings->spec;
 	bool too_heavy = spec->max_weight > 0 && item->weight > spec->max_weight;
@@ -138,6 +152,28 @@ check_fit(const Settings *settings, const PackItem *item, const Numbers *numbers
 	return detail ? make_fault(ERRCODE_INVALID_PARAMETER_VALUE,
 							   too_heavy ? "max_weight" : "the capacity", detail)
 				  : NULL;
+}
+
+/*
+ * "numbers" are what the user wrote, if that is known. Under "partial" an item that is too large
+ * is no fault. A weight can pass every limit there, or in a type that has none, but must stay
+ * small enough to be added up.
+ */
+static const SizeFault *
+check_fit(const Settings *settings, const PackItem *item, const Numbers *numbers,
+		  const SizeNames *names)
+{
+	const Spec *spec = &settings->spec;
+	const SizeFault *fault;
+
+	if (!catalogue_has_types(spec))
+		return spec->partial ? NULL : check_fit_of_capacity(settings, item, numbers, names);
+	fault = check_fit_of_types(settings, item);
+	if (fault == NULL && item->weight > MAX_CAPACITY)
+		return make_fault(ERRCODE_PROGRAM_LIMIT_EXCEEDED, "the highest max_weight",
+						  psprintf("An item may weigh at most %s.",
+								   ticks_text(MAX_CAPACITY, settings->weight_scale)));
+	return spec->partial ? NULL : fault;
 }
 
 const SizeFault *
