@@ -79,4 +79,14 @@ natural_clamp(const uint64_t *number, int words, int64_t limit)
 	return number[0] < (uint64_t) limit ? (int64_t) number[0] : limit;
 }
 
+static inline double
+natural_to_double(const uint64_t *number, int words)
+{
+	double value = 0;
+
+	for (int word = words - 1; word >= 0; word--)
+		value = value * 0x1p64 + (double) number[word];
+	return value;
+}
+
 #endif

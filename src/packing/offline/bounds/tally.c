@@ -306,15 +306,32 @@ tally_longest(const Spec *spec, const uint64_t *tally)
 }
 
 void
+tally_demands(const Spec *spec, const uint64_t *tally, double *demands)
+{
+	int count = 0;
+
+	if (spec->problem->geometric)
+	{
+		BoxSums sums = box_sums(spec);
+
+		demands[count++] = natural_to_double(tally + 1, sums.volume_words);
+		demands[count++] = spec->max_weight > 0 ? natural_to_double(tally + sums.rest, 2) : 0;
+	}
+	else
+		for (; count < spec->dims; count++)
+			demands[count] = natural_to_double(&tally[1 + count * LOAD_WORDS], 2);
+	demands[count] = (double) tally_bound(spec, tally);
+}
+
+void
 tally_relative_loads(const Spec *spec, const uint64_t *tally, double *loads)
 {
 	double highest = 0;
 
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
-		const uint64_t *sum = &tally[1 + axis * LOAD_WORDS];
-
-		loads[axis] = ((double) sum[1] * 0x1p64 + (double) sum[0]) / (double) spec->capacity[axis];
+		loads[axis] =
+			natural_to_double(&tally[1 + axis * LOAD_WORDS], 2) / (double) spec->capacity[axis];
 		highest = loads[axis] > highest ? loads[axis] : highest;
 	}
 	for (int axis = 0; axis < spec->dims; axis++)

@@ -26,6 +26,9 @@ extern Tick tally_bound(const Spec *spec, const uint64_t *tally);
 /* In a strip, a length that some item reaches even in its shortest turn. 0 for bins. */
 extern Tick tally_longest(const Spec *spec, const uint64_t *tally);
 
+/* The demands that covering_lp.h takes. The last is tally_bound(). Not for strips. */
+extern void tally_demands(const Spec *spec, const uint64_t *tally, double *demands);
+
 /* Vectors only: each axis's load as a share of the highest, or 1 for all if there is no load. */
 extern void tally_relative_loads(const Spec *spec, const uint64_t *tally, double *loads);
 
