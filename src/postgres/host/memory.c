@@ -49,10 +49,16 @@ arena_delete(Arena *arena)
 }
 
 size_t
+memory_limit(void)
+{
+	return (size_t) max_memory_kb * 1024;
+}
+
+size_t
 host_memory_left(void)
 {
 	const Operation *operation = current_operation();
-	size_t limit = (size_t) max_memory_kb * 1024;
+	size_t limit = memory_limit();
 	size_t used = 0;
 
 	if (operation)

@@ -57,6 +57,9 @@ extern const char *operation_catch_damage(void (*function)(void *), void *argume
 
 extern void memory_define_settings(void);
 
+/* robustpack.max_memory, in bytes. */
+extern size_t memory_limit(void);
+
 /* progress.c */
 
 extern void progress_define_settings(void);

@@ -303,8 +303,16 @@ seek(Access *access, Cursor *cursor, Lookup lookup, const Datum *values, int equ
 Cursor *
 access_seek(Access *access, Lookup lookup, Datum pool, Datum value)
 {
-	return seek(access, &access->cursors[lookup], lookup, (const Datum[]){pool, value},
-				lookup == POOL_BY_VALUE ? 0 : 1, false);
+	Cursor *cursor = seek(access, &access->cursors[lookup], lookup, (const Datum[]){pool, value},
+						  lookup == POOL_BY_VALUE ? 0 : 1, false);
+
+	/*
+	 * Versions of one key are indexed in order of address. While dead ones cannot be removed, the
+	 * table grows at its end, so a scan from the last meets the live version first.
+	 */
+	if (lookups[lookup].unique)
+		cursor_reverse(cursor);
+	return cursor;
 }
 
 Cursor *

@@ -10,7 +10,14 @@
 #include "postgres/storage/placements.h"
 #include "postgres/tables/row_versions.h"
 
-#define MAX_OPEN_POOLS 256
+/*
+ * Opening a pool again costs about as much as a write. So many stay open whatever their size, and
+ * more while they fit in so many bytes. Together they may take a quarter of robustpack.max_memory,
+ * which leaves the rest to the write.
+ */
+#define POOLS_KEPT_OPEN 256
+#define BYTES_KEPT_OPEN ((size_t) 32 * 1024 * 1024)
+#define OPEN_MEMORY_DIVISOR 4
 
 /* What the transaction keeps of one packing. */
 typedef struct LockedPools
@@ -19,8 +26,9 @@ typedef struct LockedPools
 	MemoryContext memory;
 	KeyMap *pools;
 	struct GroupNumbers *groups;
-	dlist_head open; /* the longest open first */
+	dlist_head open; /* the least recently used first */
 	int open_count;
+	size_t open_bytes;
 
 	struct LockedPools *next;
 	MemoryContextCallback at_end;
@@ -86,15 +94,20 @@ locked_pools(Access *access)
 	return locked;
 }
 
-void
-stored_pool_close(Access *access, StoredPool *pool)
+/* The store keeps what it knows. */
+static void
+close_core(Access *access, StoredPool *pool)
 {
 	if (pool->memory == NULL)
 		return;
 	if (access->operation.writing)
 	{
+		LockedPools *locked = locked_pools(access);
+
 		dlist_delete(&pool->open_link);
-		locked_pools(access)->open_count--;
+		locked->open_count--;
+		locked->open_bytes -= pool->bytes;
+		pool->bytes = 0;
 	}
 	if (access->operation.pool_memory == pool->memory)
 		access->operation.pool_memory = NULL;
@@ -103,17 +116,27 @@ stored_pool_close(Access *access, StoredPool *pool)
 	pool->core = NULL;
 }
 
+/* Between our statements others may update a table that has added columns. */
+static bool
+records_stay_put(Access *access)
+{
+	return access->operation.writing && !access_table(access, TABLE_SPACE)->has_added_columns;
+}
+
+void
+stored_pool_close(Access *access, StoredPool *pool)
+{
+	close_core(access, pool);
+	pool_store_reset(&pool->store, records_stay_put(access) ? locked_pools(access)->memory : NULL);
+}
+
 /* While our version of the row stands, nothing was rolled back and we hold its lock. */
 static bool
 is_as_we_left_it(Access *access, StoredPool *pool)
 {
 	TupleTableSlot *row;
 
-	if (!TransactionIdIsValid(pool->writer))
-		return false;
-
-	/* Between our statements others may update such rows, and our addresses would go stale. */
-	if (access_table(access, TABLE_SPACE)->has_added_columns)
+	if (!TransactionIdIsValid(pool->writer) || !records_stay_put(access))
 		return false;
 	row = row_fetch(access_table(access, TABLE_POOLS), &pool->row, SnapshotSelf);
 	return row != NULL && row_creator(row) == pool->writer;
@@ -140,14 +163,22 @@ stored_pool_lock(Access *access, Datum value)
 {
 	LockedPools *locked = locked_pools(access);
 	StoredPool *pool = key_map_enter(locked->pools, value);
+	TupleTableSlot *row;
 
 	if (!access->pooled)
 		lock_only_pool(access->packing);
 	if (is_as_we_left_it(access, pool))
 		return pool;
-	stored_pool_close(access, pool);
+	close_core(access, pool);
 	pool->writer = InvalidTransactionId;
-	adopt_row(access, pool, pool_row_lock(access, value), locked->memory);
+	row = pool_row_lock(access, value);
+
+	/* A version of our own shows that we have held the lock since we wrote it. */
+	if (!TransactionIdIsCurrentTransactionId(row_creator(row)) || !pool->store.directory_parent)
+		stored_pool_close(access, pool);
+	if (TransactionIdIsCurrentTransactionId(row_creator(row)))
+		pool_store_follow_rollbacks(&pool->store, row_creator(row));
+	adopt_row(access, pool, row, locked->memory);
 	access_expire_snapshot(access);
 	return pool;
 }
@@ -162,6 +193,7 @@ stored_pool_find(Access *access, Datum value)
 		host_fail(FAIL_DAMAGED, "A pool has no row in table \"%s\".",
 				  RelationGetRelationName(access_table(access, TABLE_POOLS)->relation));
 	pool->node.key = value;
+	pool_store_reset(&pool->store, NULL);
 	adopt_row(access, pool, row, CurrentMemoryContext);
 	return pool;
 }
@@ -171,8 +203,6 @@ make_memory(Access *access, StoredPool *pool)
 {
 	LockedPools *locked = access->operation.writing ? locked_pools(access) : NULL;
 
-	if (locked && locked->open_count == MAX_OPEN_POOLS)
-		stored_pool_close(access, dlist_head_element(StoredPool, open_link, &locked->open));
 	pool->memory = AllocSetContextCreate(locked ? locked->memory : access->memory,
 										 "robustpack pool", ALLOCSET_DEFAULT_SIZES);
 	if (locked)
@@ -180,17 +210,32 @@ make_memory(Access *access, StoredPool *pool)
 		dlist_push_tail(&locked->open, &pool->open_link);
 		locked->open_count++;
 	}
-	pool_store_init(&pool->store, pool_value(pool));
+}
+
+/* The pool that is about to be used goes last. All are saved, since only one at a time is in use.
+ */
+static void
+close_surplus_pools(Access *access, StoredPool *wanted)
+{
+	LockedPools *locked = locked_pools(access);
+
+	if (wanted->memory)
+		dlist_move_tail(&locked->open, &wanted->open_link);
+	while (locked->open_bytes > memory_limit() / OPEN_MEMORY_DIVISOR ||
+		   (locked->open_count > POOLS_KEPT_OPEN && locked->open_bytes > BYTES_KEPT_OPEN))
+		close_core(access, dlist_head_element(StoredPool, open_link, &locked->open));
 }
 
 /* From here the core may differ from the row, and an error leaves it to be thrown away. */
 static void
 start_using(Access *access, StoredPool *pool)
 {
+	if (access->operation.writing)
+		close_surplus_pools(access, pool);
 	if (pool->memory == NULL)
 		make_memory(access, pool);
 	pool->writer = InvalidTransactionId;
-	pool_store_use(&pool->store, access);
+	pool_store_use(&pool->store, access, pool_value(pool));
 	access->operation.pool_memory = access->operation.writing ? pool->memory : NULL;
 }
 
@@ -265,9 +310,14 @@ stored_pool_save(Access *access, StoredPool *pool)
 	size_t length;
 	const uint8_t *state = pool_save(pool->core, &length);
 	PoolStatus status = pool_status(pool->core);
+	LockedPools *locked = locked_pools(access);
 
 	pool->row = pool_row_update(access, pool->row, pool_value(pool), &status, state, length);
 	access_settle(access);
 	pool->writer = row_creator(fetch_row(access, pool));
 	access->operation.pool_memory = NULL;
+
+	locked->open_bytes -= pool->bytes;
+	pool->bytes = MemoryContextMemAllocated(pool->memory, true);
+	locked->open_bytes += pool->bytes;
 }

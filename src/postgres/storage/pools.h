@@ -19,11 +19,13 @@ typedef struct StoredPool
 	PoolStore store;
 
 	ItemPointerData row;
-	TransactionId
-		writer; /* of that version of the row, if it is ours and the core is saved in it */
+
+	/* Who wrote that version of the row, if we did and the core is saved in it. */
+	TransactionId writer;
 
 	Pool *core;
 	MemoryContext memory;
+	size_t bytes; /* in that context when the pool was last saved */
 	dlist_node open_link;
 } StoredPool;
 

@@ -6,6 +6,13 @@
 
 #include "postgres/storage/placements.h"
 
+/*
+ * The memory that a departure can take: it may bring its bin's record into the cache. This is the
+ * size up to which a record stays in its table page, and most are far smaller.
+ */
+#define BYTES_FOR_DEPARTURE 2048
+#define DEPARTURES_BETWEEN_CHECKS 16
+
 void
 step_begin(Step *step, Access *access, StoredPool *pool)
 {
@@ -16,6 +23,30 @@ step_begin(Step *step, Access *access, StoredPool *pool)
 	items_init(&step->arrivals, access->spec);
 }
 
+static void
+remove_from_core(Step *step)
+{
+	access_settle(step->access);
+	if (step->gone.count > 0)
+		pool_remove(step->pool->core, &step->gone);
+}
+
+/* Where memory is short the departures go to the core in batches, so any number of them fit. */
+static void
+remove_early(Step *step)
+{
+	Arena *scratch = arena_create();
+	Arena *outer = arena_switch(scratch);
+
+	(void) stored_pool_open(step->access, step->pool);
+	remove_from_core(step);
+	stored_pool_save(step->access, step->pool);
+	(void) arena_switch(outer);
+	arena_delete(scratch);
+	step->gone.count = 0;
+	step->has_written = true;
+}
+
 void
 step_remove(Step *step, TupleTableSlot *row)
 {
@@ -23,6 +54,42 @@ step_remove(Step *step, TupleTableSlot *row)
 
 	placement_load(step->access, row, item);
 	placement_delete(step->access, item->handle);
+	if (step->gone.count % DEPARTURES_BETWEEN_CHECKS == 0 &&
+		(size_t) step->gone.count > host_memory_left() / 2 / BYTES_FOR_DEPARTURE)
+		remove_early(step);
+}
+
+/* The cursor is our own, since the core may use the access's others between two rows. */
+static int64
+remove_visible_placements(Step *step)
+{
+	Access *access = step->access;
+	const Table *table = access_table(access, TABLE_PLACEMENTS);
+	Datum pool = pool_value(step->pool);
+	int64 removed = 0;
+	Cursor cursor;
+
+	cursor_open_index(&cursor, table->relation,
+					  table_index(table, lookups[PLACEMENT_BY_ITEM].fields),
+					  access_scan_snapshot(access), access->pooled ? 1 : 0, false);
+	cursor_seek(&cursor, &pool);
+	while (cursor_fetch(&cursor))
+	{
+		step_remove(step, cursor.row);
+		operation_tick("removing items", removed++, 0);
+	}
+	cursor_close(&cursor);
+	return removed;
+}
+
+void
+step_remove_all(Step *step)
+{
+	bool bare = access_table(step->access, TABLE_PLACEMENTS)->bare;
+
+	/* A scan can miss a row that one of the table's triggers updates meanwhile. */
+	while (remove_visible_placements(step) > 0 && !bare)
+		access_settle(step->access);
 }
 
 /* A key may change to one that is equal: in letter case, or in its trailing zeros. */
@@ -38,7 +105,7 @@ respell(Step *step, TupleTableSlot *row, Datum key, PackItem *stored)
 	written_in = row_required(access_table(access, TABLE_PLACEMENTS), row, PLACEMENT_STEP);
 	stored->handle =
 		placement_update(access, pool_value(step->pool), key, stored, DatumGetInt64(written_in));
-	step->respelled = true;
+	step->has_written = true;
 }
 
 void
@@ -72,7 +139,7 @@ step_add(Step *step, Datum key, const PackItem *item)
 bool
 step_is_empty(const Step *step)
 {
-	return step->gone.count + step->after.count + step->arrivals.count == 0 && !step->respelled;
+	return step->gone.count + step->after.count + step->arrivals.count == 0 && !step->has_written;
 }
 
 static void
@@ -142,9 +209,7 @@ step_run(Step *step, bool may_repack)
 	int64 number = pool_status(core).step + 1;
 	Outcome outcome;
 
-	access_settle(access);
-	if (step->gone.count > 0)
-		pool_remove(core, &step->gone);
+	remove_from_core(step);
 	items_free(&step->gone);
 
 	if (step->after.count > 0)

@@ -16,8 +16,8 @@ typedef struct Step
 	ItemList before;
 	ItemList after;
 	ItemList arrivals;
-	Datum *keys; /* of the arrivals */
-	bool respelled;
+	Datum *keys;	  /* of the arrivals */
+	bool has_written; /* something that the lists do not show */
 
 	/* If set, says for each arrival where it was in another pool; NULL for a new item. */
 	const Source **sources;
@@ -26,8 +26,12 @@ typedef struct Step
 /* The pool is locked. What the step is given lives in the current memory context. */
 extern void step_begin(Step *step, Access *access, StoredPool *pool);
 
-/* "row" is a placement. */
+/*
+ * "row" is a placement. A step with many departures may open and save its pool on the way, so no
+ * pool may be in use then.
+ */
 extern void step_remove(Step *step, TupleTableSlot *row);
+extern void step_remove_all(Step *step);
 
 /* Does nothing if the placement is of just that key and item. */
 extern void step_change(Step *step, TupleTableSlot *row, Datum key, const PackItem *item);

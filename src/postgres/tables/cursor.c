@@ -185,8 +185,11 @@ static bool
 next_in_table(Cursor *cursor)
 {
 	while (table_scan_getnextslot(cursor->table_scan, ForwardScanDirection, cursor->row))
+	{
+		cursor->entries++;
 		if (is_visible(cursor, cursor->table_scan->rs_rd))
 			return true;
+	}
 	return false;
 }
 

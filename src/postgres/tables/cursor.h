@@ -19,7 +19,7 @@ typedef struct Cursor
 	ScanDirection direction;
 	Snapshot snapshot;	   /* if it is from writer_snapshot_take(), and else NULL */
 	bool tests_visibility; /* the scan returns every version, and we pick the visible ones */
-	int64 entries;		   /* of the index that it has looked at, dead ones included */
+	int64 entries;		   /* rows and index entries that it has looked at, dead entries included */
 	MemoryContext memory;
 } Cursor;
 

@@ -19,8 +19,9 @@ typedef struct Identities
 	Identity *all;
 	int32 count;
 	int32 allocated;
-	bool has_old_rows;	  /* some are of rows that the statement updated or deleted */
-	MemoryContext memory; /* of the list and its values */
+	bool has_old_rows;		 /* some are of rows that the statement updated or deleted */
+	bool table_is_truncated; /* as a whole, so that its partitions need not note their rows */
+	MemoryContext memory;	 /* of the list and its values */
 } Identities;
 
 extern void identities_add(Identities *identities, const KeyType *pool_type,

@@ -161,3 +161,51 @@ reconcile_everything(Access *access, int flags)
 	note_placements(access, &identities);
 	reconcile(access, &identities, flags);
 }
+
+static bool
+item_table_has_rows(Access *access)
+{
+	bool found = false;
+	ItemTable table;
+	ListCell *cell;
+
+	item_table_open(&table, access);
+	foreach (cell, item_table_leaves(&table))
+	{
+		Cursor cursor;
+
+		cursor_open_table(&cursor, ((const Leaf *) lfirst(cell))->relation, SnapshotSelf);
+		found = found || cursor_fetch(&cursor) != NULL;
+		cursor_close(&cursor);
+	}
+	item_table_close(&table);
+	return found;
+}
+
+void
+reconcile_truncation(Access *access)
+{
+	PoolList list;
+
+	/* Another trigger may have refilled the table. */
+	if (item_table_has_rows(access))
+	{
+		reconcile_everything(access, 0);
+		return;
+	}
+	if (!access_has_rows(access, TABLE_PLACEMENTS))
+		return;
+	list = pools_list(access, POOLS_MENTIONED);
+	for (int i = 0; i < list.count; i++)
+	{
+		Arena *scratch = arena_create();
+		Arena *outer = arena_switch(scratch);
+		Step step;
+
+		step_begin(&step, access, stored_pool_lock(access, list.pools[i]));
+		step_remove_all(&step);
+		run_step(&step, !access->spec->deferred);
+		(void) arena_switch(outer);
+		arena_delete(scratch);
+	}
+}

@@ -20,4 +20,7 @@ extern void reconcile(Access *access, Identities *identities, int flags);
 /* For every row and every placement. The item table must be locked against writers. */
 extern void reconcile_everything(Access *access, int flags);
 
+/* The same after TRUNCATE, in memory that does not grow with the number of items. */
+extern void reconcile_truncation(Access *access);
+
 #endif

@@ -82,7 +82,7 @@ awaits_its_state(Access *access)
 	return true;
 }
 
-/* With "identities" NULL, for all rows. */
+/* "identities" is NULL after the whole table was truncated. */
 static void
 update_packing(const TriggerData *trigger, const Packing *packing, Identities *identities)
 {
@@ -96,10 +96,22 @@ update_packing(const TriggerData *trigger, const Packing *packing, Identities *i
 	access_begin_writing(&access, packing);
 	access.keys_are_callers = TRIGGER_FIRED_BY_INSERT(event);
 	if (identities == NULL)
-		reconcile_everything(&access, 0);
+		reconcile_truncation(&access);
 	else if (!awaits_its_state(&access))
 		reconcile(&access, identities, may_change_pools ? FOLLOW_POOL_CHANGES : 0);
 	access_end(&access);
+}
+
+/* A partition's rows are noted while they are still there. Its parent's triggers fire first. */
+static void
+before_truncate(Relation table, const Packing *packing, const RowShape *shape)
+{
+	Identities *identities = pending_list(packing->entry.name);
+
+	if (shape->leaf == packing->entry.items)
+		identities->table_is_truncated = true;
+	else if (!identities->table_is_truncated)
+		identities_note_table(identities, shape, table, false);
 }
 
 static void
@@ -107,9 +119,8 @@ before_statement(const TriggerData *trigger, const Packing *packing, const RowSh
 {
 	if (!packing_has_role(packing, ROLE_POOL))
 		lock_only_pool(packing);
-	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event) && shape->leaf != packing->entry.items)
-		identities_note_table(pending_list(packing->entry.name), shape, trigger->tg_relation,
-							  false);
+	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
+		before_truncate(trigger->tg_relation, packing, shape);
 }
 
 static void
