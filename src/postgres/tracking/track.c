@@ -4,6 +4,7 @@
  */
 #include "postgres/tracking/pending.h"
 
+#include "access/sysattr.h"
 #include "commands/trigger.h"
 #include "executor/executor.h"
 
@@ -114,10 +115,27 @@ before_truncate(Relation table, const Packing *packing, const RowShape *shape)
 		identities_note_table(identities, shape, table, false);
 }
 
+/*
+ * The server's list includes the generated columns that follow. If a row trigger changes a tracked
+ * column all the same, the statement joins the queue when it ends.
+ */
+static bool
+bypasses_queue(const TriggerData *trigger, const Packing *packing, const ItemColumns *columns)
+{
+	if (!packing->settings.options.bypass_queue || !TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
+		return false;
+	for (int role = 0; role < columns->count; role++)
+		if (columns->number[role] != 0 &&
+			bms_is_member(columns->number[role] - FirstLowInvalidHeapAttributeNumber,
+						  trigger->tg_updatedcols))
+			return false;
+	return true;
+}
+
 static void
 before_statement(const TriggerData *trigger, const Packing *packing, const RowShape *shape)
 {
-	if (!packing_has_role(packing, ROLE_POOL))
+	if (!packing_has_role(packing, ROLE_POOL) && !bypasses_queue(trigger, packing, &shape->columns))
 		lock_only_pool(packing);
 	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
 		before_truncate(trigger->tg_relation, packing, shape);
