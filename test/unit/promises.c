@@ -330,6 +330,21 @@ expect_migration_within_limit(const Exchange *exchange)
 		   "a migration factor of %g", migrated / churned);
 }
 
+/* Under max_moves; else only by a write or in a strip, and if the cost is not certified. */
+static bool
+may_be_left_due(const Exchange *exchange)
+{
+	const Spec *spec = &exchange->request->spec;
+	const PoolStatus *status = &exchange->answer->status;
+	double ratio = (1 + spec->epsilon) * (spec->problem->gamma(spec) + spec->epsilon);
+
+	if (spec->limits_moves)
+		return true;
+	return (exchange->request->action == ACTION_WRITE || spec->problem->strip) &&
+		   spec->strategy == STRATEGY_FRUGAL &&
+		   (double) status->cost > ratio * (double) status->lower_bound;
+}
+
 static void
 expect_true_report(const Exchange *exchange)
 {
@@ -352,15 +367,19 @@ expect_true_report(const Exchange *exchange)
 		EXPECT(moves == 0, "a writer repacked");
 	if (request->action == ACTION_MAINTAIN ||
 		(request->action == ACTION_WRITE && !request->spec.deferred))
-		EXPECT(!answer->status.repack_due, "a repack is still due");
+		EXPECT(!answer->status.repack_due || may_be_left_due(exchange), "a repack is still due");
+	if (request->spec.limits_moves && request->action != ACTION_REPACK)
+		EXPECT(moves + answer->of_changes.report.moved_items <= request->spec.max_moves,
+			   "%lld moves", (long long) moves);
 	if (report->repack == 0)
 		return;
 	EXPECT(report->repack == answer->status.repacks && report->cost_after == answer->status.cost &&
 			   report->lower_bound <= report->cost_after && report->algorithm != NULL,
 		   "the report of repack %lld is wrong", (long long) report->repack);
 	if (request->spec.strategy == STRATEGY_FRUGAL && moves > 0 && request->spec.max_bins == 0)
-		EXPECT(report->cost_after < report->cost_before, "%lld moves from a cost of %lld to %lld",
-			   (long long) moves, (long long) report->cost_before, (long long) report->cost_after);
+		EXPECT(report->cost_after + (request->action == ACTION_REPACK) <= report->cost_before,
+			   "%lld moves from a cost of %lld to %lld", (long long) moves,
+			   (long long) report->cost_before, (long long) report->cost_after);
 }
 
 void

@@ -30,8 +30,9 @@ typedef struct PackItem
 	int32_t bin;	  /* from 1; 0 while unplaced */
 	int32_t bin_type; /* of that bin, in the catalogue */
 	bool pinned;
-	uint8_t reason; /* a MoveReason, in a list of moves */
-	Tick extent[];	/* dims sides as placed; for a box, its origin follows */
+	uint8_t reason;		 /* a MoveReason, in a list of moves */
+	uint8_t times_moved; /* as far as its bin's record remembers; hosts leave it 0 */
+	Tick extent[];		 /* dims sides as placed; for a box, its origin follows */
 } PackItem;
 
 typedef struct ItemList

@@ -103,6 +103,12 @@ typedef struct SpaceMethods
 	int64_t (*room)(const Spec *spec, const Ticks *space);
 	int (*probes)(const Spec *spec, const HoleRequest *request, Probe *probes);
 
+	/*
+	 * Rooms may fall into zones, each with an order of its own. This gives the rooms
+	 * of each zone as a probe, and returns how many there are. NULL means one zone.
+	 */
+	int (*zones)(const Spec *spec, Probe *zones);
+
 	/* These replace "best" only by a lower score, and say whether they did. */
 	bool (*find)(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request,
 				 Hole *best);

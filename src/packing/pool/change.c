@@ -17,6 +17,7 @@
 #include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/pool.h"
 #include "packing/pool/repack/repack.h"
+#include "packing/pool/repack/terms.h"
 
 /*
  * A strip's free boxes may not show that a longer or wider item still fits. Only
@@ -284,7 +285,7 @@ list_rivals(Changes *changes, Indexes *pending)
 }
 
 static void
-move_changed(Changes *changes, int32_t entry, const Consolidation *terms)
+move_changed(Changes *changes, int32_t entry, const Repack *repack)
 {
 	Plan *plan = &changes->plan;
 	PackItem *item = memcpy(changes->trial, plan_item(plan, entry), plan->to.stride);
@@ -308,8 +309,8 @@ move_changed(Changes *changes, int32_t entry, const Consolidation *terms)
 	plan_amend(plan, entry, item);
 	if (arrival_choose(changes->pool, item))
 		plan_put(plan, entry, item);
-	else if (!plan_make_room(plan, entry, terms->moved_volume))
-		fail_no_bin(changes->pool, item, terms->moved_items > 0);
+	else if (!plan_make_room(plan, entry, repack->most_volume))
+		fail_no_bin(changes->pool, item, repack->most_moves > 0);
 
 	/* The member that it had to be apart from may have left first. */
 	if (reason == REASON_CONSTRAINT &&
@@ -332,19 +333,20 @@ pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcom
 	plan_open(plan, pool);
 	changes.trial = host_alloc(plan->to.stride);
 	enter_changes(&changes, &pending);
-	repack = repack_prepare(pool, NULL, !spec->deferred, outcome);
-	repack.ends_phase = false;
+	repack = repack_for_room(pool, !spec->deferred);
+	repack.outcome = outcome;
 	repack.algorithm = "make_room";
 
 	change_all_in_place(&changes, &pending);
 	list_rivals(&changes, &pending);
 	for (int32_t at = 0; at < pending.count; at++)
-		move_changed(&changes, pending.at[at], &repack.terms);
+		move_changed(&changes, pending.at[at], &repack);
 	if (pending.count > 0 && (!plan_order_moves(plan, REASON_REPACK, &outcome->moves) ||
-							  moves_volume(spec, &outcome->moves) > repack.terms.moved_volume))
-		fail_no_bin(pool, plan_item(plan, pending.at[0]), !spec->deferred);
+							  !repack_allows(&repack, &outcome->moves)))
+		fail_no_bin(pool, plan_item(plan, pending.at[0]), repack.most_moves > 0);
 	for (int32_t entry = 0; entry < after->count; entry++)
 		copy_place(spec, items_at(after, entry), plan_item(plan, entry));
 	plan_close(plan);
 	repack_finish(&repack);
+	pool->pacing.moves += outcome->report.moved_items;
 }

@@ -4,22 +4,22 @@
  */
 #include "packing/pool/pool.h"
 
-#include <math.h>
-
-#include "packing/offline/offline.h"
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/sections.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/repack/full_repack.h"
 #include "packing/pool/repack/repack.h"
+#include "packing/pool/repack/terms.h"
 
-/* A bin that has forgotten some of its free space is surveyed after this many changes and more. */
+/* A bin that has forgotten some free space has it recomputed after this many changes, at least. */
 #define STALE_CHANGES 16
 
-/* What a repack on request may spend on consolidation, beyond twice the offline work. */
-#define MANUAL_WORK_FOR_ITEM 20000
-#define LEAST_MANUAL_WORK 20000000
+static bool
+repack_is_due(const Pool *pool)
+{
+	return phase_is_over(pool) || (pool->spec->limits_moves && pool->pacing.unfinished);
+}
 
 PoolStatus
 pool_status(const Pool *pool)
@@ -28,7 +28,7 @@ pool_status(const Pool *pool)
 
 	status.cost = pool->bins.cost;
 	status.lower_bound = pool_lower_bound(pool);
-	status.repack_due = phase_is_over(pool);
+	status.repack_due = repack_is_due(pool);
 	return status;
 }
 
@@ -89,15 +89,18 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	bool was_empty = pool->totals.items == 0;
 	Repack repack;
+	Share share;
 	bool placed;
 
 	outcome_init(outcome, pool->spec);
 	bins_begin_call(&pool->bins, pool->store);
 	pool->totals.step++;
 	count_arrivals(pool, arrivals);
+	share = pacing_close_step(pool);
 	if (was_empty && may_repack && arrivals->count > 0)
 	{
-		repack = repack_prepare(pool, arrivals, true, outcome);
+		repack = repack_in_write(pool, arrivals, &share, true);
+		repack.outcome = outcome;
 		if (pack_empty_pool(&repack))
 		{
 			repack_finish(&repack);
@@ -105,52 +108,44 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 		}
 	}
 	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
-	if (placed && !(may_repack && phase_is_over(pool)))
+	if (placed && !(may_repack && (phase_is_over(pool) || pacing_burst_is_due(pool))))
 		return;
-	repack = repack_prepare(pool, arrivals, may_repack, outcome);
+	repack = repack_in_write(pool, arrivals, &share, may_repack);
+	repack.outcome = outcome;
 	repack_run(&repack);
 	repack_finish(&repack);
 }
 
 static void
-run_as_step(Repack *repack)
+run_as_step(Repack repack, Outcome *outcome)
 {
-	bins_begin_call(&repack->pool->bins, repack->pool->store);
-	repack_run(repack);
-	repack_finish(repack);
-	repack->pool->totals.step += repack->outcome->moves.count > 0;
+	repack.outcome = outcome;
+	bins_begin_call(&repack.pool->bins, repack.pool->store);
+	repack_run(&repack);
+	repack_finish(&repack);
+	repack.pool->totals.step += outcome->moves.count > 0;
 }
 
 void
 pool_maintain(Pool *pool, Outcome *outcome)
 {
-	ItemList none = {0};
-	Repack repack = repack_prepare(pool, &none, true, outcome);
-
 	outcome_init(outcome, pool->spec);
-	if (repack.ends_phase)
-		run_as_step(&repack);
+	if (repack_is_due(pool))
+		run_as_step(repack_when_due(pool, &(ItemList){0}), outcome);
+}
+
+void
+pool_improve(Pool *pool, int64_t max_moves, Outcome *outcome)
+{
+	outcome_init(outcome, pool->spec);
+	if (pool->totals.items > 0 || repack_is_due(pool))
+		run_as_step(repack_to_improve(pool, &(ItemList){0}, max_moves), outcome);
 }
 
 void
 pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome)
 {
-	ItemList none = {0};
-	Repack repack = repack_prepare(pool, &none, true, outcome);
-
 	outcome_init(outcome, pool->spec);
-	if (max_moves == 0 || (pool->totals.items == 0 && !repack.ends_phase))
-		return;
-	repack.reason = REASON_MANUAL;
-	repack.ends_phase = max_moves < 0;
-	repack.offline_work = offline_work(pool->spec, (int32_t) pool->totals.items);
-	repack.terms = (Consolidation){
-		.goal = pool_lower_bound(pool),
-		.base_rate = INFINITY,
-		.moved_volume = INFINITY,
-		.moved_items = max_moves < 0 || max_moves > MAX_ITEMS ? INT64_MAX : max_moves,
-		.work =
-			LEAST_MANUAL_WORK + 2 * repack.offline_work + MANUAL_WORK_FOR_ITEM * pool->totals.items,
-	};
-	run_as_step(&repack);
+	if (max_moves != 0 && (pool->totals.items > 0 || phase_is_over(pool)))
+		run_as_step(repack_on_request(pool, &(ItemList){0}, max_moves), outcome);
 }

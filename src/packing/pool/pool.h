@@ -43,14 +43,19 @@ extern void pool_change(Pool *pool, const ItemList *before, ItemList *after, Out
 
 /*
  * Number and place the arrivals, of which there may be none, and end the step,
- * and with it the phase if that is due. Arrivals are never among the moves.
+ * with its share of the repacking. Arrivals are never among the moves.
  * Unless "may_repack", a repack that falls due waits for pool_maintain().
  */
 extern void pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome);
 
 /* Each of the rest is a step of its own, if it moves an item or drains or reopens a bin. */
 
+/* Does the repack that is due, if there is one. It obeys the spec's max_moves. */
 extern void pool_maintain(Pool *pool, Outcome *outcome);
+
+/* Makes the moves that are worth making, due or not: at most max_moves, unless that is below zero.
+ */
+extern void pool_improve(Pool *pool, int64_t max_moves, Outcome *outcome);
 
 /* A repack on request, in at most max_moves moves (below zero: any number). */
 extern void pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome);

@@ -260,6 +260,7 @@ pool_rebuild(const Spec *spec, Store *store, const PoolStatus *history, ItemList
 	pool->totals.step += outcome->moves.count > 0;
 	pool->offline_bound = offline_lower_bound(spec, &placed);
 	pool->totals.certified = phase_certifies(pool, longest_item(spec, &placed));
+	pool->pacing = (Pacing){0};
 	phase_begin(pool);
 	arena_switch(outer);
 	arena_delete(scratch);

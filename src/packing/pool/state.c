@@ -55,16 +55,27 @@ static const Field fields[] = {
 	{offsetof(Pool, phase.online_stopped), FIELD_BOOL, 0, 1},
 	{offsetof(Pool, phase.online_start), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.online_end), FIELD_INT64, 0, MAX_STRIP_LENGTH},
-	{offsetof(Pool, phase.events), FIELD_INT64, 0, MAX_ITEMS},
+	{offsetof(Pool, pacing.work), FIELD_INT64, 0, MAX_COUNT}, /* format 1 counted writes here */
 	{offsetof(Pool, bins.cost), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, bins.high_water), FIELD_INT32, 1, MAX_ITEMS + 1},
 	{offsetof(Pool, bins.newest), FIELD_INT32, 0, MAX_ITEMS},
 	{offsetof(Pool, bins.last_section), FIELD_INT64, NO_SECTIONS, MAX_STRIP_LENGTH - 1},
 	{offsetof(Pool, bins.pages), FIELD_INT64, 0, MAX_PAGES - 1},
 	{offsetof(Pool, bins.cache.records), FIELD_INT64, 0, MAX_COUNT},
+
+	/* From format 2 on. */
+	{offsetof(Pool, phase.overdue), FIELD_BOOL, 0, 1},
+	{offsetof(Pool, pacing.recent_bound), FIELD_DOUBLE, 0, 0},
+	{offsetof(Pool, pacing.unfinished), FIELD_BOOL, 0, 1},
+	{offsetof(Pool, pacing.victim), FIELD_INT32, 0, MAX_ITEMS},
+	{offsetof(Pool, pacing.window), FIELD_INT32, 0, MAX_ITEMS},
+	{offsetof(Pool, pacing.round), FIELD_INT32, 0, UINT8_MAX - 1},
+	{offsetof(Pool, pacing.round_start), FIELD_DOUBLE, 0, 0},
+	{offsetof(Pool, bins.in_use), FIELD_INT32, 0, MAX_ITEMS},
 };
 
 #define FIELD_COUNT (sizeof(fields) / sizeof(fields[0]))
+#define FIELDS_OF_FORMAT_1 29
 
 static void
 write_field(Writer *writer, const Pool *pool, const Field *field)
@@ -105,6 +116,7 @@ static void
 read_state(Pool *pool, const uint8_t *state, size_t length)
 {
 	int words = tally_words(pool->spec);
+	int64_t format;
 	Reader reader;
 
 	/* The format comes first and alone, since another may be checksummed in another way. */
@@ -112,9 +124,10 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 		host_fail(FAIL_DAMAGED, "The state of the pool has format %d, but this version reads %d.",
 				  state[0], NEWEST_FORMAT);
 	reader = reader_open(state, length, 0, "The state of the pool");
-	if (read_number(&reader) != NEWEST_FORMAT)
+	format = read_at_most(&reader, NEWEST_FORMAT);
+	if (format < OLDEST_FORMAT)
 		reader_fail(&reader);
-	for (size_t at = 0; at < FIELD_COUNT; at++)
+	for (size_t at = 0; at < (format == 1 ? FIELDS_OF_FORMAT_1 : FIELD_COUNT); at++)
 		read_field(&reader, pool, &fields[at]);
 	for (int word = 0; word < words; word++)
 		pool->tally[word] = read_number(&reader);
@@ -122,7 +135,7 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 	if (!pool->spec->problem->strip &&
 		(pool->bins.last_section != NO_SECTIONS || pool->bins.cost > MAX_ITEMS))
 		reader_fail(&reader);
-	if (!pool->spec->problem->strip)
+	if (format == 1 && !pool->spec->problem->strip)
 		pool->bins.in_use = (int32_t) pool->bins.cost; /* each has the price 1 */
 }
 

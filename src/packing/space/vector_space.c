@@ -156,6 +156,16 @@ vector_probes(const Spec *spec, const HoleRequest *request, Probe *probes)
 	return count;
 }
 
+static int
+vector_zones(const Spec *spec, Probe *zones)
+{
+	int count = spec->dims <= MAX_ZONES ? spec->dims : 1;
+
+	for (int zone = 0; zone < count; zone++)
+		zones[zone] = (Probe){room_key(zone, 0), room_key(zone, 1), 0, false};
+	return count;
+}
+
 /*
  * Best fit. The score is the weighted mean of the shares that would be left, plus
  * half the least of them, which favours filling one axis to the brim.
@@ -266,6 +276,7 @@ const SpaceMethods vector_space = {
 	.agrees = vector_agrees,
 	.room = vector_room,
 	.probes = vector_probes,
+	.zones = vector_zones,
 	.find = vector_find,
 	.find_eviction = vector_find_eviction,
 };

@@ -46,6 +46,13 @@ common_divisor(Tick divisor, Tick other)
 }
 
 static inline void
+ticks_append(Ticks *ticks, Tick tick)
+{
+	ticks_reserve(ticks, ticks->count + 1);
+	ticks->at[ticks->count++] = tick;
+}
+
+static inline void
 indexes_append(Indexes *indexes, int32_t index)
 {
 	if (indexes->count == indexes->allocated)

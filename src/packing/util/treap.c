@@ -92,3 +92,18 @@ treap_seek(TreapNode *root, int64_t room)
 	}
 	return first;
 }
+
+TreapNode *
+treap_before(TreapNode *root, const TreapNode *key)
+{
+	TreapNode *last = NULL;
+
+	while (root != NULL)
+	{
+		bool below = treap_precedes(root, key);
+
+		last = below ? root : last;
+		root = root->child[below];
+	}
+	return last;
+}

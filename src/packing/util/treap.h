@@ -30,4 +30,7 @@ extern void treap_remove(TreapNode **root, const TreapNode *node);
 /* The first node with at least this room, or NULL. */
 extern TreapNode *treap_seek(TreapNode *root, int64_t room);
 
+/* The last node that precedes the key, which need not be in the tree; or NULL. */
+extern TreapNode *treap_before(TreapNode *root, const TreapNode *key);
+
 #endif

@@ -11,6 +11,7 @@
 
 #include "packing/pool/bins/free_space.h"
 #include "packing/pool/bins/groups.h"
+#include "packing/pool/bins/move_counts.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/position_index.h"
 #include "packing/pool/bins/sections.h"
@@ -41,6 +42,7 @@ bins_begin_call(Bins *bins, Store *group_source)
 	bins->members = id_map_create();
 	bins->excluded = 0;
 	bins->work = 0;
+	bins->looks = 0;
 }
 
 Record *
@@ -78,6 +80,13 @@ count_item(Bins *bins, Record *record, const PackItem *item, int sign)
 	{
 		section_count(spec, record, item, sign);
 		return;
+	}
+	if (sign > 0)
+		move_count_remember(record, item);
+	else
+	{
+		move_count_forget(record, item);
+		record->failed_round = 0;
 	}
 	opened = (record->items > 0) - (record->items - sign > 0);
 	bins->in_use += opened;

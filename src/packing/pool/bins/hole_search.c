@@ -24,9 +24,8 @@
  */
 #define SCARCITY_PREMIUM 2
 
-/* Estimates in nanoseconds: of a search, and of looking into a bin apart from its ticks. */
+/* An estimate in nanoseconds, of a search apart from the bins that it looks into. */
 #define SEARCH_WORK 400
-#define LOOK_WORK 30
 
 typedef struct HoleSearch
 {
@@ -57,9 +56,9 @@ look_into(HoleSearch *search, const Record *record)
 	Refusal refusal = bin_admission(spec, &occupancy, search->request.item);
 	double fill = record_is_bin(record) ? record->fill : section_preference(bins, record);
 
+	bins_count_look(bins, record);
 	if (refusal != ADMITTED || record->key.id == bins->excluded)
 		return refusal;
-	bins->work += LOOK_WORK + record->ticks.count;
 	if (spec->problem->space->find(spec, &record->ticks, fill, &search->request, &search->hole))
 		search->found = record;
 	return ADMITTED;

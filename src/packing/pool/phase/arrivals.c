@@ -36,15 +36,34 @@ is_constrained(const Spec *spec, const PackItem *item)
 	return item->group != 0 || catalogue_has_weights(spec);
 }
 
+/* Departures may have finished emptying it, and then its number is free for a new bin. */
+static int32_t
+victim_in_use(Pool *pool)
+{
+	const Record *record =
+		pool->pacing.victim != 0 ? cache_get(&pool->bins.cache, pool->pacing.victim) : NULL;
+
+	if (record == NULL || record->items == 0)
+		pool->pacing.victim = 0;
+	return pool->pacing.victim;
+}
+
+/* A bin that is being emptied takes no arrivals, unless there is no other room. */
 static bool
 choose_hole(Pool *pool, PackItem *item, int breadth)
 {
 	const Spec *spec = pool->spec;
 	Tick limit = bins_free_limit(&pool->bins);
+	bool found;
 
 	if (spec->problem->strip && pool->phase.online && pool->phase.online_start < limit)
 		limit = pool->phase.online_start;
-	if (!bins_find_hole(&pool->bins, item, limit, breadth))
+	if (breadth == LOOK_EVERYWHERE)
+		pool->pacing.victim = 0;
+	pool->bins.excluded = victim_in_use(pool);
+	found = bins_find_hole(&pool->bins, item, limit, breadth);
+	pool->bins.excluded = 0;
+	if (!found)
 	{
 		item->bin = 0;
 		return false;

@@ -15,12 +15,6 @@
 
 #include "packing/offline/bounds/tally.h"
 
-/*
- * So many rows of one statement earn the work of one single-row write. Rows are far
- * cheaper to write in bulk, so at the full rate repacking would dominate a bulk load.
- */
-#define ROWS_FOR_AN_EVENT 16
-
 /* Capped, so that the credit stays finite however small epsilon is. */
 double
 phase_migration_limit(const Pool *pool)
@@ -29,10 +23,11 @@ phase_migration_limit(const Pool *pool)
 }
 
 static Volume
-count_churn(Pool *pool, const PackItem *item)
+count_churn(Pool *pool, const PackItem *item, Volume *of_step)
 {
 	Volume volume = item_volume(pool->spec, item);
 
+	*of_step += volume;
 	pool->phase.churn += volume;
 	pool->totals.churned_volume += volume;
 	pool->credit += phase_migration_limit(pool) * volume;
@@ -45,7 +40,7 @@ phase_count_arrival(Pool *pool, const PackItem *item)
 	if (pool->totals.items == MAX_ITEMS)
 		host_fail(FAIL_LIMIT, "At most %d items can be packed together.", MAX_ITEMS);
 	pool->totals.items++;
-	pool->totals.volume += count_churn(pool, item);
+	pool->totals.volume += count_churn(pool, item, &pool->pacing.arrived);
 	tally_add(pool->spec, pool->tally, item);
 }
 
@@ -53,7 +48,7 @@ void
 phase_count_departure(Pool *pool, const PackItem *item)
 {
 	const Spec *spec = pool->spec;
-	Volume left = pool->totals.volume - count_churn(pool, item);
+	Volume left = pool->totals.volume - count_churn(pool, item, &pool->pacing.departed);
 
 	/* The optimum falls by no more than a bin of its own, or its length, would cost. */
 	PackCost saved =
@@ -67,12 +62,12 @@ phase_count_departure(Pool *pool, const PackItem *item)
 	tally_remove(spec, pool->tally, item);
 }
 
-void
-phase_count_events(Pool *pool, int32_t rows)
+Volume
+phase_spare_credit(const Pool *pool)
 {
-	pool->phase.events += (rows + ROWS_FOR_AN_EVENT - 1) / ROWS_FOR_AN_EVENT;
-	if (pool->phase.events > MAX_ITEMS)
-		pool->phase.events = MAX_ITEMS;
+	Volume earned = phase_migration_limit(pool) * pool->phase.churn;
+
+	return fmax(0, pool->credit - fmin(earned, pool->totals.volume));
 }
 
 void
@@ -153,7 +148,9 @@ phase_certifies(const Pool *pool, Tick longest)
 {
 	const Spec *spec = pool->spec;
 	double ratio = (1 + spec->epsilon) * (spec->problem->gamma(spec) + spec->epsilon);
-	double c_off = 2 * (double) (spec->problem->strip ? longest : catalogue_highest_price(spec));
+	Tick unit =
+		spec->problem->strip ? tally_longest(spec, pool->tally) : catalogue_highest_price(spec);
+	double c_off = 2 * (double) (longest > unit ? longest : unit);
 
 	return (double) pool->bins.cost <= ratio * (double) pool_lower_bound(pool) + c_off;
 }

@@ -11,14 +11,21 @@
 extern void phase_count_arrival(Pool *pool, const PackItem *item);
 extern void phase_count_departure(Pool *pool, const PackItem *item);
 
-/* Notes a statement of so many rows, which earns work for repacking. */
-extern void phase_count_events(Pool *pool, int32_t rows);
+/* Notes so many rows of the step, which earn work for repacking. */
+static inline void
+phase_count_events(Pool *pool, int32_t rows)
+{
+	pool->pacing.rows += rows;
+}
 
 /* Spends credit for the moves, and adds them to the report. */
 extern void phase_count_moves(Pool *pool, const ItemList *moves, RepackReport *report);
 
 /* The volume that may move for each unit of churn. */
 extern double phase_migration_limit(const Pool *pool);
+
+/* The credit that is left after what the phase's end may need, which is to move every item. */
+extern Volume phase_spare_credit(const Pool *pool);
 
 extern bool phase_is_over(const Pool *pool);
 extern void phase_begin(Pool *pool);
@@ -31,7 +38,7 @@ extern void phase_open(Pool *pool, PackCost cost, Volume volume, Tick longest);
 
 /*
  * Whether the cost is near enough to the lower bound for the next phase's cost
- * bound to hold. In a strip, some item must be at least "longest" long.
+ * bound to hold. "longest" is the length of some item of a strip, or 0 if none is known.
  */
 extern bool phase_certifies(const Pool *pool, Tick longest);
 

@@ -12,8 +12,8 @@ typedef struct Phase
 {
 	Volume start_volume;
 	PackCost start_cost;
-	Volume churn;	/* inserted and deleted since the start */
-	int64_t events; /* writes since the start, which earn the work that a repack may take */
+	Volume churn; /* inserted and deleted since the start */
+	bool overdue; /* it is over, but a write has failed to end it */
 
 	/* The frugal strategy's allowance: it may open beta times the volume that it placed itself. */
 	Volume own_volume;
@@ -27,12 +27,33 @@ typedef struct Phase
 	Tick online_end;
 } Phase;
 
+/* How far the repacking has got that is spread over the writes. See pacing.c. */
+typedef struct Pacing
+{
+	int64_t work;		 /* earned and not yet spent */
+	double recent_bound; /* the lower bound's recent maximum */
+	bool unfinished;	 /* the last repack ran out of moves */
+	int32_t victim;		 /* a bin that is partly emptied and takes no arrivals, or 0 */
+	int32_t window;		 /* the bin number after which candidates are listed next */
+
+	/* A bin that could not be emptied is passed over for the rest of the round. */
+	int32_t round;
+	Volume round_start; /* the pool's churned volume then */
+
+	/* Of the step under way, and not stored. */
+	int64_t rows;
+	int64_t moves; /* that made room for its changed items */
+	Volume arrived;
+	Volume departed;
+} Pacing;
+
 typedef struct Pool
 {
 	const Spec *spec;
 	Store *store;
 	Bins bins;
 	Phase phase;
+	Pacing pacing;
 	PoolStatus totals; /* cost, lower_bound and repack_due are not kept here */
 	int64_t arrivals;
 	Volume credit;			/* what may still move within the migration limit */

@@ -12,10 +12,8 @@
 #include <math.h>
 
 #include "packing/pool/bins/hole_search.h"
-#include "packing/util/sort.h"
 
-/* Of the search for holes. A hole costs no further move, so it pays to look wider than arrivals do.
- */
+/* Of the search for holes. A hole costs no further move, so look wider than arrivals do. */
 #define BREADTH 4
 
 /* An estimate in nanoseconds, for weighing one resident on one axis. */
@@ -30,55 +28,20 @@ typedef struct EvictionSearch
 	const Record *target; /* NULL until a place is found */
 } EvictionSearch;
 
-static double
-emptiness(const Bins *bins, const Record *record)
-{
-	Span span = record_span(bins->spec, record);
-
-	if (record_is_bin(record))
-		return 1 - record->fill;
-	span.end = span.end < strip_length(bins) ? span.end : strip_length(bins);
-	return span.end > span.start ? 1 - record->fill / (double) (span.end - span.start) : 0;
-}
-
-void
-plan_list_targets(Plan *plan)
-{
-	Cache *cache = &plan->bins->cache;
-	Ticks ids = {0};
-	SortEntry *order;
-	Cursor cursor;
-
-	cache_read_all(cache);
-	order = NEW_ARRAY(SortEntry, cache->by_id.count);
-	ids.at = NEW_ARRAY(Tick, cache->by_id.count);
-	cursor = cache_seek(cache, 0, INT64_MAX);
-	for (const Record *record; (record = cursor_next(&cursor)) != NULL; ids.count++)
-	{
-		host_poll_every(ids.count);
-		order[ids.count] =
-			(SortEntry){~sort_key_of_double(emptiness(plan->bins, record)), ids.count};
-		ids.at[ids.count] = record->key.id;
-	}
-	sort_entries(order, ids.count);
-	ticks_reserve(&plan->targets, ids.count);
-	for (int32_t at = 0; at < ids.count; at++)
-		plan->targets.at[at] = ids.at[order[at].index];
-	plan->targets.count = ids.count;
-	plan->next_target = 0;
-	host_free(ids.at);
-	host_free(order);
-}
-
 static bool
-is_within(const Plan *plan, const Limits *limits)
+is_within(Plan *plan, const Limits *limits)
 {
-	return (plan->moved_items == 0 || plan->moved_volume <= limits->moved_volume) &&
-		   plan->moved_items <= limits->moved_items && plan->bins->work <= limits->work;
+	bool too_many = plan->moved_items > limits->moved_items;
+	bool too_long = plan->bins->work > limits->work;
+
+	if (plan->moved_items > 0 && plan->moved_volume > limits->moved_volume)
+		return false;
+	plan->out_of_moves |= too_many;
+	plan->out_of_work |= too_long;
+	return !too_many && !too_long;
 }
 
-/* The penalty grows faster than the volume, since a large item will have to evict others in turn.
- */
+/* It grows faster than the volume, since a large item will have to evict others in turn. */
 static double
 eviction_penalty(const Plan *plan, int32_t entry, const EvictionSearch *search)
 {
@@ -86,7 +49,7 @@ eviction_penalty(const Plan *plan, int32_t entry, const EvictionSearch *search)
 
 	if (volume >= search->volume || volume == 0 || plan_is_fixed(plan, entry))
 		return INFINITY;
-	return volume * (1 + volume / search->volume);
+	return plan_move_volume(plan, entry) + volume * volume / search->volume;
 }
 
 static bool

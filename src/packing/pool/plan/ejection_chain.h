@@ -5,7 +5,7 @@
 #ifndef PACKING_POOL_PLAN_EJECTION_CHAIN_H
 #define PACKING_POOL_PLAN_EJECTION_CHAIN_H
 
-#include "packing/pool/plan/plan.h"
+#include "packing/pool/plan/candidates.h"
 
 /* When a chain gives up. */
 typedef struct Limits
@@ -16,9 +16,6 @@ typedef struct Limits
 	int64_t work; /* a value of Bins.work */
 	int targets;  /* bins to look into for each eviction */
 } Limits;
-
-/* Lists the bins or sections in which chains may evict. It reads every record. */
-extern void plan_list_targets(Plan *plan);
 
 /*
  * Puts an unplaced entry into a hole; else in the place of smaller ones, which are

@@ -9,6 +9,7 @@
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/free_space.h"
 #include "packing/pool/bins/hole_search.h"
+#include "packing/pool/bins/move_counts.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
 #include "packing/pool/phase/online_adapter.h"
@@ -109,6 +110,7 @@ static int32_t
 read_stored(Plan *plan, int32_t bin)
 {
 	int32_t first = plan->from.count;
+	const Record *record = cache_get(&plan->bins->cache, bin);
 	int32_t count;
 
 	plan->pool->store->read_items(plan->pool->store, bin, &plan->from);
@@ -119,12 +121,13 @@ read_stored(Plan *plan, int32_t bin)
 		items_reserve(&plan->to, count);
 	for (int32_t at = first; at < count; at++)
 	{
-		const PackItem *item = items_at(&plan->from, at);
+		PackItem *item = items_at(&plan->from, at);
 
 		host_poll_every(at);
 		item_check_stored(plan->spec, item);
 		if (id_map_find(&plan->entered, entered_key(item)) != NULL)
 			continue;
+		item->times_moved = record != NULL ? move_count_of(record, item) : 0;
 		append_entry(plan, item);
 		memmove(items_at(&plan->from, plan->from.count++), item, plan->from.stride);
 	}
@@ -218,7 +221,7 @@ count_move(Plan *plan, int32_t entry, int sign)
 	if (from->bin == 0 || to->reason != REASON_NONE || same_place(plan->spec, from, to))
 		return;
 	plan->moved_items += sign;
-	plan->moved_volume += sign * plan->volumes[entry];
+	plan->moved_volume += sign * plan_move_volume(plan, entry);
 }
 
 /* Either takes the entry out of its bin, or puts an unplaced one into a bin. */
@@ -239,6 +242,10 @@ relocate(Plan *plan, int32_t entry, const PackItem *place)
 		item->bin = 0;
 	if (item->bin != 0)
 	{
+		const PackItem *from = items_at(&plan->from, entry);
+		bool moves = from->bin != 0 && !same_place(plan->spec, from, item);
+
+		item->times_moved = from->times_moved + (moves && from->times_moved < MAX_TIMES_MOVED);
 		bins_put(plan->bins, item);
 		change_contents(plan, entry, indexes_append);
 	}
@@ -373,5 +380,9 @@ plan_order_moves(Plan *plan, MoveReason reason, ItemList *moves)
 {
 	if (moves_need_order(plan->spec))
 		read_bins_concerned(plan);
-	return order_moves(plan->bins, &plan->from, &plan->to, reason, moves);
+	if (!order_moves(plan->bins, &plan->from, &plan->to, reason, moves))
+		return false;
+	for (int32_t at = 0; at < moves->count; at++)
+		items_at(moves, at)->times_moved = 0;
+	return true;
 }

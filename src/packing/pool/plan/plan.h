@@ -33,9 +33,17 @@ typedef struct Plan
 	ItemList undo;		 /* the earlier places, latest last; each handle is an entry */
 	int32_t passed_over; /* spare bins up to this number still hold stored items */
 
-	/* Of the entries that would have to move, unless they have a reason of their own. */
+	/*
+	 * Of the entries that would have to move, unless they have a reason of their own.
+	 * The volume is by plan_move_volume(), and so never less than the true one.
+	 */
 	Volume moved_volume;
 	int64_t moved_items;
+	Volume wear; /* see plan_move_volume(); to be set before anything moves */
+
+	/* Why a chain has given up, if it might have succeeded in a later step. */
+	bool out_of_moves;
+	bool out_of_work;
 
 	/* The ids of the bins or sections in which an ejection chain may evict, emptiest first. */
 	Ticks targets;
@@ -103,6 +111,18 @@ static inline PackItem *
 plan_item(const Plan *plan, int32_t entry)
 {
 	return items_at(&plan->to, entry);
+}
+
+/*
+ * What moving the entry counts as. An item that has moved before counts as larger,
+ * by the square of the times, so that repacks spread their moves over the items.
+ */
+static inline Volume
+plan_move_volume(const Plan *plan, int32_t entry)
+{
+	int times = items_at(&plan->from, entry)->times_moved;
+
+	return plan->volumes[entry] + plan->wear * times * times;
 }
 
 /* Whether the entry must stay. An arrival can go anywhere even if it is pinned. */

@@ -1,14 +1,22 @@
 /*
  * consolidate.c
- *	  What a saving is worth, and the trial that bins and strips have in common.
+ *	  What a saving is worth in moves, and what trials in bins and in strips have in common.
+ *
+ * At a cost of (1 + x * epsilon) times the lower bound, saving one unit of cost may
+ * move base_rate * x^1.5 of volume. So a pool near its bound takes only savings that
+ * are nearly free, and one that drifts away pays more until it stops drifting.
  */
 #include "packing/pool/repack/consolidate.h"
 
 #include <math.h>
 
-/* Some items cannot be packed near their bound, so the price has a cap: this over epsilon. */
+/*
+ * Some items cannot be packed near their bound, and would be moved about at any
+ * rate. So x^1.5 counts as no more than this over epsilon, or than 2.
+ */
 #define HIGHEST_MARKUP 0.3
 
+/* Bins in which each eviction looks. More find cheaper evictions, but each has to be read. */
 #define TARGETS_FOR_VECTOR 16
 #define TARGETS_FOR_BOX 10
 
@@ -21,8 +29,9 @@ volume_per_saving(const Consolidation *consolidation, PackCost cost)
 		return consolidation->base_rate;
 	excess = fmax(0, (double) cost / fmax(1, (double) consolidation->bound) - 1) /
 			 consolidation->epsilon;
-	return consolidation->base_rate *
-		   fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon), excess * sqrt(excess));
+	return fmax(consolidation->least_rate,
+				consolidation->base_rate *
+					fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon), excess * sqrt(excess)));
 }
 
 Limits
@@ -40,14 +49,24 @@ consolidation_limits(const Plan *plan, const Consolidation *consolidation, PackC
 	};
 }
 
+void
+consolidation_earn(Consolidation *consolidation, int64_t work)
+{
+	int64_t now = work < consolidation->spare_work ? work : consolidation->spare_work;
+
+	consolidation->earned += work;
+	consolidation->work += now;
+	consolidation->spare_work -= now;
+}
+
 /*
- * With spare bins at hand a plan can always be ordered, and no item hops more than
+ * With spare bins at hand a plan can always be ordered, and no item is staged more than
  * once. So one that could afford to move each item twice is never taken back.
  */
 void
 consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark)
 {
-	if (plan->spec->max_bins == 0 && plan->moved_items <= consolidation->moved_items / 2 &&
+	if (!catalogue_is_limited(plan->spec) && plan->moved_items <= consolidation->moved_items / 2 &&
 		plan->moved_volume < consolidation->moved_volume / 2)
 	{
 		plan_forget_trials(plan);

@@ -14,27 +14,38 @@ typedef struct Consolidation
 
 	/* The most volume to move for each unit of cost saved, at 1 + epsilon times the bound. */
 	double base_rate;
+	double least_rate; /* however near the bound the cost is */
 	double epsilon;
 
 	Volume moved_volume;
 	int64_t moved_items;
 	int64_t work;
+	int64_t spare_work; /* by how much savings may still raise the work */
+	int64_t earned;		/* by savings, so far */
 
-	/* Where the plan stood before each trial that may yet be undone. Each lowered the cost. */
+	bool counts_moves;	   /* the user has limited them */
+	bool is_burst;		   /* it has a write's full share, so a later write would not get further */
+	bool may_leave_victim; /* partly emptied, for later steps to finish */
+	uint8_t round;		   /* in which failed victims are marked and passed over; 0 for none */
+
+	/* Where the plan stood before each trial that may yet be undone. */
 	Indexes marks;
 } Consolidation;
 
-/* The price at this cost. It rises with the excess over the bound. */
+/* What a unit of cost is worth in moves. It rises with the excess of this cost over the bound. */
 extern double volume_per_saving(const Consolidation *consolidation, PackCost cost);
 
 /* What a trial that starts now may do, if it is to save this much. */
 extern Limits consolidation_limits(const Plan *plan, const Consolidation *consolidation,
 								   PackCost saving);
 
+/* Adds work that a saving has earned. */
+extern void consolidation_earn(Consolidation *consolidation, int64_t work);
+
 /* Notes that the trial which began at the mark has succeeded. */
 extern void consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark);
 
-/* Lifts and settles these entries, largest first; in a strip, those still past the end. */
+/* Places these entries anew, largest first; in a strip, those that are still past the end. */
 extern bool plan_move_out(Plan *plan, Indexes *entries, const Limits *limits);
 
 #endif

@@ -2,11 +2,19 @@
  * consolidate_bins.c
  *	  Saving bins by emptying the lightest into the others.
  *
- * What fits nowhere, even by evicting, is laid in a new bin, and then more bins
- * are emptied. So a trial can trade a few badly mixed bins for fewer good ones.
+ * A trial takes the items out of a victim, largest first, and places each by an
+ * ejection chain. What fits nowhere is laid in a new bin, and then more victims are
+ * emptied. So a trial can trade a few badly mixed bins for fewer good ones. It is
+ * kept if it lowers the cost for moves that are worth it, and else undone.
+ *
+ * A bin can hold more items than one step may move. Its trial is then kept as far as
+ * it got, and the next burst goes on with it. Meanwhile it takes no arrivals.
  */
 #include "packing/pool/repack/consolidate_bins.h"
 
+#include <math.h>
+
+#include "packing/pool/plan/candidates.h"
 #include "packing/util/sort.h"
 
 /* It stops when this many more trials have failed than succeeded. */
@@ -18,92 +26,244 @@
  */
 #define WORK_FOR_SAVING 100000
 
-/* Lists a bin's entries, if it is in use and all of them can move. */
-static bool
-list_movable(Plan *plan, int64_t id, Indexes *entries)
-{
-	const Record *record = cache_get(&plan->bins->cache, id);
-	const Indexes *contents;
+/* One bin is listed as a candidate for each so much work, and never fewer than these. */
+#define WORK_FOR_CANDIDATE 10000
+#define WORK_FOR_BOX_CANDIDATE 40000
+#define LEAST_CANDIDATES 64
 
-	entries->count = 0;
-	if (record == NULL || !record_offers_holes(record))
-		return false;
-	contents = plan_read(plan, id);
+/* A victim with more items is worth going on with, even if another trial came before it. */
+#define MANY_ITEMS 16
+
+typedef struct Trial
+{
+	Limits limits;
+	int32_t mark;
+	PackCost cost;		 /* at its start */
+	Volume moved_volume; /* likewise, of the plan */
+	int64_t victim;		 /* the first that it empties */
+	int32_t items;		 /* that this held */
+	Volume fill;
+
+	/* The last point at which every item had a place, and no bin had been opened. */
+	int32_t sound_mark;
+} Trial;
+
+static bool
+has_pins(const Plan *plan, const Indexes *contents)
+{
 	for (int32_t at = 0; at < contents->count; at++)
-	{
 		if (plan_is_fixed(plan, contents->at[at]))
-			return false;
-		indexes_append(entries, contents->at[at]);
-	}
-	return true;
+			return true;
+	return false;
 }
 
-/* Where the moves are counted, the bins with the fewest items are the cheapest to empty. */
+/* Marks a bin, so that the next bursts try others. */
+static void
+pass_over(Plan *plan, const Consolidation *consolidation, int64_t id)
+{
+	Record *record = cache_get(&plan->bins->cache, id);
+
+	if (record == NULL || consolidation->round == 0)
+		return;
+	record->failed_round = consolidation->round;
+	cache_update(&plan->bins->cache, record, record->key.room);
+}
+
+/* Where the user counts the moves, the bins with the fewest items are the cheapest to empty. */
 static Ticks
 list_victims(Plan *plan, const Consolidation *consolidation)
 {
-	bool by_items = consolidation->moved_items < INT64_MAX;
 	SortEntry *order = NEW_ARRAY(SortEntry, plan->targets.count);
-	Ticks victims = {NEW_ARRAY(Tick, plan->targets.count), plan->targets.count,
-					 plan->targets.count};
+	int64_t begun = plan->pool->pacing.victim;
+	Ticks victims = {0};
 
-	for (int32_t at = 0; at < victims.count; at++)
-		order[at] = (SortEntry){
-			by_items ? (uint64_t) cache_get(&plan->bins->cache, plan->targets.at[at])->items : 0,
-			at};
-	sort_entries(order, victims.count);
-	for (int32_t at = 0; at < victims.count; at++)
-		victims.at[at] = plan->targets.at[order[at].index];
+	for (int32_t at = 0; at < plan->targets.count; at++)
+	{
+		const Record *record = cache_get(&plan->bins->cache, plan->targets.at[at]);
+
+		order[at] = (SortEntry){consolidation->counts_moves ? (uint64_t) record->items : 0, at};
+	}
+	sort_entries(order, plan->targets.count);
+	ticks_reserve(&victims, plan->targets.count + 1);
+	if (begun != 0)
+		ticks_append(&victims, begun);
+	for (int32_t at = 0; at < plan->targets.count; at++)
+		if (plan->targets.at[order[at].index] != begun)
+			ticks_append(&victims, plan->targets.at[order[at].index]);
 	host_free(order);
 	return victims;
 }
 
-/* Empties bins from "next" on, until that has saved more than were opened for their items. */
 static bool
-save_a_bin(Plan *plan, const Ticks *victims, int32_t *next, const Limits *limits)
+empty_victim(Plan *plan, Trial *trial, int64_t id)
 {
-	PackCost cost = plan->bins->cost;
+	const Indexes *contents = plan_read(plan, id);
 	Indexes entries = {0};
-	bool settled = true;
+	bool placed = true;
 
-	while (settled && plan->bins->cost >= cost && *next < victims->count)
+	for (int32_t at = 0; at < contents->count; at++)
+		indexes_append(&entries, contents->at[at]);
+	plan_sort_largest_first(plan, &entries);
+	plan->bins->excluded = id;
+	for (int32_t at = 0; placed && at < entries.count; at++)
 	{
-		plan->bins->excluded = victims->at[(*next)++];
-		if (list_movable(plan, plan->bins->excluded, &entries))
-			settled = plan_move_out(plan, &entries, limits);
+		plan_unplace(plan, entries.at[at]);
+		placed = plan_place_by_ejection(plan, entries.at[at], &trial->limits);
+		if (placed && id == trial->victim && plan->bins->cost <= trial->cost)
+			trial->sound_mark = plan_mark(plan);
 	}
 	plan->bins->excluded = 0;
 	host_free(entries.at);
-	return settled && plan->bins->cost < cost;
+	return placed;
+}
+
+/* The next bin that can be emptied, or NULL. A trial's first must not have failed lately. */
+static const Record *
+next_victim(Plan *plan, const Consolidation *consolidation, const Ticks *victims, int32_t *next,
+			bool first)
+{
+	while (*next < victims->count && plan->bins->work < consolidation->work)
+	{
+		int64_t id = victims->at[(*next)++];
+		const Record *record = cache_get(&plan->bins->cache, id);
+
+		host_poll();
+		if (record == NULL || !record_offers_holes(record) ||
+			(first && consolidation->round != 0 && record->failed_round == consolidation->round))
+			continue;
+		if (!has_pins(plan, plan_read(plan, id)))
+			return record;
+		pass_over(plan, consolidation, id);
+	}
+	return NULL;
+}
+
+/* Empties victims until that has saved more than was opened for their items. */
+static bool
+run_trial(Plan *plan, const Consolidation *consolidation, Trial *trial, const Ticks *victims,
+		  int32_t *next)
+{
+	for (int64_t id = trial->victim; empty_victim(plan, trial, id);)
+	{
+		const Record *record;
+
+		if (plan->bins->cost < trial->cost)
+			return true;
+		record = next_victim(plan, consolidation, victims, next, false);
+		if (record == NULL)
+			break;
+		id = record->key.id;
+	}
+	return false;
+}
+
+/*
+ * Takes a trial that was cut short back to its last sound point, and says whether to
+ * keep that much: only if the rest, at the same rate, would still be worth its moves.
+ */
+static bool
+keeps_part(Plan *plan, const Trial *trial)
+{
+	const Record *victim;
+	Volume spent;
+
+	plan_undo(plan, trial->sound_mark);
+	victim = cache_get(&plan->bins->cache, trial->victim);
+	if (trial->sound_mark == trial->mark || victim == NULL || victim->items == 0)
+		return false;
+	spent = plan->moved_volume - trial->moved_volume;
+	return spent * trial->fill <=
+			   (trial->limits.moved_volume - trial->moved_volume) * (trial->fill - victim->fill) ||
+		   victim->fill >= trial->fill;
+}
+
+static Trial
+begin_trial(Plan *plan, const Consolidation *consolidation, const Record *victim)
+{
+	Consolidation terms = *consolidation;
+
+	/* What has been begun is finished even if the goal has come nearer since. */
+	if (victim->key.id == plan->pool->pacing.victim)
+		terms.least_rate = fmax(terms.least_rate, terms.base_rate);
+	plan->out_of_moves = plan->out_of_work = false;
+	return (Trial){
+		.limits =
+			consolidation_limits(plan, &terms, catalogue_type(plan->spec, victim->type).price),
+		.mark = plan_mark(plan),
+		.cost = plan->bins->cost,
+		.moved_volume = plan->moved_volume,
+		.victim = victim->key.id,
+		.items = victim->items,
+		.fill = victim->fill,
+		.sound_mark = plan_mark(plan),
+	};
+}
+
+static int32_t
+candidate_count(const Plan *plan, const Consolidation *consolidation)
+{
+	int64_t each = plan->spec->problem->geometric ? WORK_FOR_BOX_CANDIDATE : WORK_FOR_CANDIDATE;
+	int64_t count = (consolidation->work + consolidation->spare_work - plan->bins->work) / each;
+
+	return (int32_t) (count < LEAST_CANDIDATES ? LEAST_CANDIDATES
+					  : count < MAX_ITEMS	   ? count
+											   : MAX_ITEMS);
 }
 
 void
 consolidate_bins(Plan *plan, Consolidation *consolidation)
 {
-	const Bins *bins = plan->bins;
+	Pacing *pacing = &plan->pool->pacing;
+	int64_t listing = plan->bins->work;
 	Ticks victims;
 	int32_t next = 0;
 	int failures = 0;
 
-	plan_list_targets(plan);
+	plan_list_candidates(plan, candidate_count(plan, consolidation));
+	consolidation->work += plan->bins->work - listing;
 	victims = list_victims(plan, consolidation);
-	while (bins->cost > consolidation->goal && bins->work < consolidation->work &&
-		   next < victims.count && failures < PATIENCE)
+	for (bool first = true; failures < PATIENCE; first = false)
 	{
-		Limits limits = consolidation_limits(plan, consolidation, 1);
-		int32_t mark = plan_mark(plan);
+		const Record *victim;
+		Trial trial;
+		bool cut_short;
 
+		if (plan->bins->cost <= consolidation->goal && pacing->victim == 0)
+			break;
 		host_progress("emptying bins", next, victims.count);
-		if (save_a_bin(plan, &victims, &next, &limits))
+		victim = next_victim(plan, consolidation, &victims, &next, true);
+		if (victim == NULL)
 		{
-			consolidation_keep_trial(plan, consolidation, mark);
-			failures -= failures > 0;
-			consolidation->work += plan->spec->problem->geometric ? 0 : WORK_FOR_SAVING;
+			pacing->victim = 0;
+			plan->out_of_work = next < victims.count;
+			break;
 		}
-		else
+		trial = begin_trial(plan, consolidation, victim);
+		pacing->victim = 0;
+		if (plan->moved_volume + trial.fill > trial.limits.moved_volume)
 		{
-			plan_undo(plan, mark);
 			failures++;
+			continue;
 		}
+		if (run_trial(plan, consolidation, &trial, &victims, &next))
+		{
+			consolidation_keep_trial(plan, consolidation, trial.mark);
+			consolidation_earn(consolidation, plan->spec->problem->geometric ? 0 : WORK_FOR_SAVING);
+			failures -= failures > 0;
+			continue;
+		}
+		cut_short = plan->out_of_moves || (plan->out_of_work && consolidation->is_burst);
+		if (cut_short && consolidation->may_leave_victim && (first || trial.items > MANY_ITEMS) &&
+			keeps_part(plan, &trial))
+		{
+			consolidation_keep_trial(plan, consolidation, trial.mark);
+			pacing->victim = (int32_t) trial.victim;
+			break;
+		}
+		plan_undo(plan, trial.mark);
+		if (cut_short && !first)
+			break;
+		pass_over(plan, consolidation, trial.victim);
+		failures++;
 	}
 }

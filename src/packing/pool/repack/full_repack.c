@@ -1,6 +1,9 @@
 /*
  * full_repack.c
  *	  Replacing a pool's packing by the offline one.
+ *
+ * All items are read and packed at once, around the pinned ones. The new bins are then
+ * matched with the old, so that few items move, and the moves are put in order.
  */
 #include "packing/pool/repack/full_repack.h"
 
@@ -11,6 +14,13 @@
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/pool/repack/matching.h"
+
+/*
+ * A full repack takes at most about so much memory, and so many copies of each item.
+ * Repacking 666,667 vectors or rectangles was measured to peak at 6.1 copies.
+ */
+#define OFFLINE_BYTES 1000000
+#define OFFLINE_COPIES 7
 
 Tick
 longest_item(const Spec *spec, const ItemList *items)
@@ -56,6 +66,8 @@ install(Repack *repack, const ItemList *items, const char *algorithm)
 	host_progress("recording bins", 0, items->count);
 	bins_reset(&repack->pool->bins, items, pool_hold(repack->pool));
 	repack->pool->phase.online = false;
+	repack->pool->pacing.victim = 0;
+	repack->pool->pacing.unfinished = false;
 	repack->algorithm = algorithm;
 }
 
@@ -126,19 +138,19 @@ unplace_unpinned(const ItemList *from)
  * were rounded. Only a shortage of bins can have spent that credit before.
  */
 static bool
-is_within_terms(const Repack *repack, const ItemList *moves, Volume most_volume)
+is_within_credit(const Repack *repack, const ItemList *moves, Volume most_volume)
 {
 	const Spec *spec = repack->pool->spec;
 	double rounding = repack->ends_phase && spec->max_bins == 0 ? 1 + 1e-12 : 1;
 
-	return moves->count <= repack->terms.moved_items &&
-		   moves_volume(spec, moves) <= fmin(most_volume, repack->terms.moved_volume * rounding);
+	return moves_volume(spec, moves) <= fmin(most_volume, repack->most_volume * rounding);
 }
 
-/* Numbers the bins and orders the moves, in the way that moves least if that is within the terms.
+/* Numbers the bins and orders the moves: in the way that moves least, if that is within the limits.
  */
 static bool
-find_moves(Repack *repack, const ItemList *from, ItemList *to, Volume most_volume, ItemList *moves)
+find_moves(Repack *repack, const ItemList *from, ItemList *to, int64_t most_moves,
+		   Volume most_volume, ItemList *moves)
 {
 	const Spec *spec = repack->pool->spec;
 	Bins *bins = &repack->pool->bins;
@@ -151,9 +163,16 @@ find_moves(Repack *repack, const ItemList *from, ItemList *to, Volume most_volum
 		host_progress("ordering moves", 0, to->count);
 		if (!match_packing(bins, from, to, matching))
 			return false;
-		if (order_moves(bins, from, to, repack->reason, moves) &&
-			is_within_terms(repack, moves, most_volume))
-			return true;
+		if (order_moves(bins, from, to, repack->reason, moves))
+		{
+			bool affordable = is_within_credit(repack, moves, most_volume);
+
+			if (affordable && moves->count <= most_moves)
+				return true;
+
+			/* Only in a strip can an item need two moves, and so more credit than a phase earns. */
+			repack->out_of_reach = isinf(most_volume) && (affordable || spec->problem->strip);
+		}
 		if (matching != MATCH_ALIKE || !isinf(most_volume))
 			return false;
 	}
@@ -188,6 +207,16 @@ hand_over(Repack *repack, const ItemList *to, const ItemList *moves)
 }
 
 bool
+full_repack_fits_memory(const Pool *pool)
+{
+	ItemList items;
+
+	items_init(&items, pool->spec);
+	return OFFLINE_BYTES + OFFLINE_COPIES * items.stride * (size_t) pool->totals.items <=
+		   host_memory_left();
+}
+
+bool
 full_repack(Repack *repack, bool needed)
 {
 	ItemList from = read_all_items(repack);
@@ -195,7 +224,9 @@ full_repack(Repack *repack, bool needed)
 	OfflineResult result = pack_all(repack, &to);
 	Volume affordable = needed ? INFINITY : affordable_volume(repack, result.cost);
 	ItemList moves = {.stride = to.stride};
-	bool adopted = affordable >= 0 && find_moves(repack, &from, &to, affordable, &moves);
+	int64_t most_moves = needed ? repack->most_moves : repack->terms.moved_items;
+	bool adopted =
+		affordable >= 0 && find_moves(repack, &from, &to, most_moves, affordable, &moves);
 
 	items_free(&from);
 	if (adopted)

@@ -16,6 +16,9 @@ extern bool pack_empty_pool(Repack *repack);
  */
 extern bool full_repack(Repack *repack, bool needed);
 
+/* Whether the host has the memory for that, by an estimate. */
+extern bool full_repack_fits_memory(const Pool *pool);
+
 /* The length that a strip needs for the longest of these items; 0 for bins. */
 extern Tick longest_item(const Spec *spec, const ItemList *items);
 

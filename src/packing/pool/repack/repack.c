@@ -1,90 +1,29 @@
 /*
  * repack.c
- *	  When to tidy, on what terms, and when to fall back on the offline packing.
+ *	  One repack, from the cheapest means to the dearest.
+ *
+ * It first finds room for arrivals that have none, or else consolidates. The offline
+ * packing of all items is the last resort of the frugal strategy, for a phase that
+ * cannot be certified otherwise, and the only means of the textbook strategy. A phase
+ * that needs it, and cannot have it on the repack's terms, stays open and due.
  */
 #include "packing/pool/repack/repack.h"
 
-#include <math.h>
-
-#include "packing/offline/offline.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
-#include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/repack/consolidate_bins.h"
 #include "packing/pool/repack/consolidate_strip.h"
 #include "packing/pool/repack/full_repack.h"
-
-/*
- * The volume that may move to save a unit of cost, when the cost is 1 + epsilon
- * times the bound. Boxes leave holes that fewer items fit, so savings are dearer.
- */
-#define RATE_FOR_VECTORS 0.93
-#define RATE_FOR_BOXES 2.2
-
-/* The work that each write earns for the end of its phase, and what any end may take. */
-#define WORK_FOR_VECTOR 25000
-#define WORK_FOR_BOX_AXIS 35000
-#define LEAST_WORK 100000
-
-/* A smaller epsilon than this earns more work in proportion, up to so many times as much. */
-#define USUAL_EPSILON 0.05
-#define MAX_WORK_FACTOR 4
-
-static PackCost
-aim_of(const Pool *pool)
-{
-	PackCost bound = pool_lower_bound(pool);
-
-	return bound + (PackCost) (pool->spec->epsilon / 2 * (double) bound);
-}
-
-static int64_t
-earned_work(const Pool *pool)
-{
-	const Spec *spec = pool->spec;
-	int64_t rate = spec->problem->geometric ? WORK_FOR_BOX_AXIS * spec->dims : WORK_FOR_VECTOR;
-	double work_factor = fmin(MAX_WORK_FACTOR, fmax(1, USUAL_EPSILON / spec->epsilon));
-	int64_t work = LEAST_WORK + (int64_t) (work_factor * (double) rate) * pool->phase.events;
-
-	if (spec->effort == EFFORT_BALANCED)
-		return work;
-	return spec->effort == EFFORT_BEST ? 8 * work : work / 4;
-}
-
-Repack
-repack_prepare(Pool *pool, ItemList *arrivals, bool may_move, Outcome *outcome)
-{
-	const Spec *spec = pool->spec;
-	bool ends_phase = may_move && phase_is_over(pool);
-	int64_t work = earned_work(pool);
-	int64_t usual = offline_work(spec, (int32_t) pool->totals.items);
-
-	return (Repack){
-		.pool = pool,
-		.arrivals = arrivals,
-		.outcome = outcome,
-		.reason = REASON_REPACK,
-		.ends_phase = ends_phase,
-		.terms.goal = aim_of(pool),
-		.terms.bound = pool_lower_bound(pool),
-		.terms.base_rate = spec->problem->geometric ? RATE_FOR_BOXES : RATE_FOR_VECTORS,
-		.terms.epsilon = spec->epsilon,
-		.terms.moved_volume = may_move ? pool->credit : 0,
-		.terms.moved_items = may_move ? INT64_MAX : 0,
-		.terms.work = work,
-		.offline_work = work / 2 < usual ? work / 2 : usual,
-		.cost_before = pool->bins.cost,
-		.algorithm = "keep",
-	};
-}
+#include "packing/pool/repack/pacing.h"
 
 void
 fail_no_bin(const Pool *pool, const PackItem *item, bool may_move)
 {
 	host_fail_item(FAIL_NO_BIN, item->handle,
-				   may_move ? "No room was found in the %d bins, even by moving other items."
-							: "No room was found in the %d bins, and repacks are deferred.",
+				   may_move
+					   ? "No room was found in the %d bins, even by moving other items."
+					   : "No room was found in the %d bins, and a write may not move other items.",
 				   catalogue_bins(pool->spec));
 }
 
@@ -105,37 +44,48 @@ make_room(Repack *repack, Plan *plan)
 
 	for (int32_t at = 0; at < order.count; at++)
 		if (plan_item(plan, order.at[at])->bin == 0 &&
-			!plan_make_room(plan, order.at[at], repack->terms.moved_volume))
+			!plan_make_room(plan, order.at[at], repack->most_volume))
 			return false;
 	return true;
+}
+
+static bool
+could_consolidate(const Repack *repack)
+{
+	const Pool *pool = repack->pool;
+
+	if (pool->spec->problem->strip && pool->phase.online && !repack->releases_holds)
+		return false;
+	return repack->consolidates &&
+		   (pool->bins.cost > repack->terms.goal || pool->pacing.victim != 0);
 }
 
 static void
 consolidate(Repack *repack, Plan *plan)
 {
+	Pool *pool = repack->pool;
 	Consolidation *terms = &repack->terms;
+	int64_t start = plan->bins->work;
 
-	if (plan->bins->cost <= terms->goal)
-		return;
-	if (plan->spec->problem->strip)
-	{
-		plan_read_strip(plan);
-		repack->longest = longest_item(plan->spec, &plan->to);
-	}
-	terms->work += plan->bins->work;
+	terms->work += start;
 	(plan->spec->problem->strip ? consolidate_strip : consolidate_bins)(plan, terms);
+	pool->pacing.unfinished = plan->out_of_moves;
+	pacing_spend(pool, plan->bins->work - start - terms->earned,
+				 plan->out_of_moves || plan->out_of_work);
 }
 
-/* Hops can make a plan too dear, or there may be no room for them. Then its last trials go. */
+/*
+ * Breaking a cycle moves an item twice. If that exceeds the limits, or there is
+ * nowhere to stage it, undo the newest quarter of the trials and retry.
+ */
 static bool
-order_within_terms(Repack *repack, Plan *plan)
+order_within(Repack *repack, Plan *plan, int64_t most_moves, Volume most_volume)
 {
 	Indexes *marks = &repack->terms.marks;
 	ItemList *moves = &repack->outcome->moves;
 
-	while (!plan_order_moves(plan, repack->reason, moves) ||
-		   moves->count > repack->terms.moved_items ||
-		   moves_volume(plan->spec, moves) > repack->terms.moved_volume)
+	while (!plan_order_moves(plan, repack->reason, moves) || moves->count > most_moves ||
+		   moves_volume(plan->spec, moves) > most_volume)
 	{
 		moves->count = 0;
 		if (marks->count == 0)
@@ -148,7 +98,7 @@ order_within_terms(Repack *repack, Plan *plan)
 
 /* Says whether every arrival has a place afterwards. */
 static bool
-rearrange(Repack *repack, bool short_of_bins, bool consolidates)
+rearrange(Repack *repack, bool short_of_bins)
 {
 	ItemList *arrivals = repack->arrivals;
 	Plan plan;
@@ -160,11 +110,20 @@ rearrange(Repack *repack, bool short_of_bins, bool consolidates)
 		host_poll_every(index);
 		(void) plan_enter(&plan, items_at(arrivals, index), false);
 	}
-	plan_release_holds(&plan);
-	placed = !short_of_bins || make_room(repack, &plan);
-	if (placed && consolidates)
-		consolidate(repack, &plan);
-	placed = placed && order_within_terms(repack, &plan);
+	if (short_of_bins || repack->releases_holds)
+		plan_release_holds(&plan);
+	if (short_of_bins)
+		placed = make_room(repack, &plan) &&
+				 order_within(repack, &plan, repack->most_moves, repack->most_volume);
+	else
+	{
+		plan.wear = repack->wear;
+		if (could_consolidate(repack))
+			consolidate(repack, &plan);
+		placed = order_within(repack, &plan, repack->terms.moved_items, repack->terms.moved_volume);
+		if (repack->ends_phase && phase_certifies(repack->pool, 0))
+			plan_release_holds(&plan);
+	}
 	for (int32_t index = 0; placed && index < arrivals->count; index++)
 		copy_place(plan.spec, items_at(arrivals, index), plan_item(&plan, index));
 	if (repack->outcome->moves.count > 0 || plan.bins->cost < repack->cost_before)
@@ -177,13 +136,13 @@ rearrange(Repack *repack, bool short_of_bins, bool consolidates)
 static void
 place_despite_shortage(Repack *repack, const PackItem *unplaced)
 {
-	bool may_move = repack->terms.moved_items > 0;
+	bool may_move = repack->most_moves > 0;
 
 	if (pool_lower_bound(repack->pool) > catalogue_total_price(repack->pool->spec))
 		host_fail_item(
 			FAIL_NO_BIN, unplaced->handle, "The items need at least %lld bins, but there are %d.",
 			(long long) pool_lower_bound(repack->pool), catalogue_bins(repack->pool->spec));
-	if (rearrange(repack, true, false) && (pool_is_frugal(repack->pool) || !repack->ends_phase))
+	if (rearrange(repack, true) && (pool_is_frugal(repack->pool) || !repack->ends_phase))
 		return;
 	if (!(may_move && full_repack(repack, true)) && first_unplaced(repack->arrivals) != NULL)
 		fail_no_bin(repack->pool, unplaced, may_move);
@@ -199,32 +158,76 @@ offline_could_pay(const Repack *repack)
 
 	if (cost <= repack->terms.goal)
 		return false;
-	return repack->reason == REASON_MANUAL ||
+	return repack->tries_offline ||
 		   saving * volume_per_saving(&repack->terms, cost) >= pool->totals.volume;
+}
+
+/* A user who asks for the offline packing gets it, or an error. */
+static bool
+may_pack_offline(const Repack *repack)
+{
+	return repack->packs_offline &&
+		   (repack->reason == REASON_MANUAL || full_repack_fits_memory(repack->pool));
+}
+
+static void
+leave_due(Repack *repack)
+{
+	repack->ends_phase = false;
+	repack->pool->phase.overdue = true;
+}
+
+static void
+end_textbook_phase(Repack *repack)
+{
+	if (!may_pack_offline(repack))
+	{
+		leave_due(repack);
+		return;
+	}
+	pacing_spend(repack->pool, 0, false);
+	repack->pool->pacing.unfinished = false;
+
+	/* On request, only a packing that is better replaces the present one. */
+	if (full_repack(repack, repack->reason != REASON_MANUAL))
+		return;
+	repack->consolidates = repack->out_of_reach;
+	(void) rearrange(repack, false);
+}
+
+static void
+repack_frugally(Repack *repack)
+{
+	Pool *pool = repack->pool;
+	bool holds_end = repack->releases_holds || (repack->ends_phase && phase_certifies(pool, 0));
+
+	if (could_consolidate(repack) || (pool->phase.online && holds_end))
+		(void) rearrange(repack, false);
+	if (!repack->ends_phase || phase_certifies(pool, 0))
+	{
+		if (offline_could_pay(repack) && may_pack_offline(repack))
+			(void) full_repack(repack, false);
+	}
+	else if (!may_pack_offline(repack))
+		leave_due(repack);
+	else if (!full_repack(repack, false) && repack->out_of_reach && repack->reason != REASON_MANUAL)
+	{
+		pacing_spend(pool, 0, false);
+		leave_due(repack);
+	}
 }
 
 void
 repack_run(Repack *repack)
 {
-	Pool *pool = repack->pool;
 	const PackItem *unplaced = first_unplaced(repack->arrivals);
 
 	if (unplaced != NULL)
 		place_despite_shortage(repack, unplaced);
-	else if (!pool_is_frugal(pool) && repack->ends_phase)
-	{
-		/* On request, only a packing that is better replaces the present one. */
-		if (!full_repack(repack, repack->reason != REASON_MANUAL))
-			(void) rearrange(repack, false, false);
-	}
+	else if (!pool_is_frugal(repack->pool) && repack->ends_phase)
+		end_textbook_phase(repack);
 	else
-	{
-		if (pool->bins.cost > repack->terms.goal || pool->phase.online)
-			(void) rearrange(repack, false, true);
-		if ((repack->ends_phase && !phase_certifies(pool, repack->longest)) ||
-			offline_could_pay(repack))
-			(void) full_repack(repack, false);
-	}
+		repack_frugally(repack);
 }
 
 void
@@ -249,4 +252,6 @@ repack_finish(Repack *repack)
 		pool->totals.certified = report->certified;
 		phase_begin(pool);
 	}
+	if (pool->bins.cost <= repack->terms.goal && pool->pacing.victim == 0)
+		pool->pacing.unfinished = false;
 }

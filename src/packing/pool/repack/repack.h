@@ -7,9 +7,6 @@
 
 #include "packing/pool/repack/repack_state.h"
 
-/* On the terms of a repack within a write. Unless "may_move", it only looks harder for holes. */
-extern Repack repack_prepare(Pool *pool, ItemList *arrivals, bool may_move, Outcome *outcome);
-
 /* Fails with FAIL_NO_BIN if it cannot place every arrival. */
 extern void repack_run(Repack *repack);
 

@@ -13,13 +13,26 @@ typedef struct Repack
 	ItemList *arrivals; /* in the bins but not in the store; any with bin 0 need room */
 	Outcome *outcome;
 	MoveReason reason;
-	bool ends_phase;
+	bool ends_phase; /* it is to try; afterwards, it has */
+
+	/* Which means it may use. */
+	bool consolidates;
+	bool releases_holds;
+	bool packs_offline;
+	bool tries_offline; /* even if the last offline packing promises no gain */
+
 	Consolidation terms;
+	Volume wear; /* see plan_move_volume() */
 	int64_t offline_work;
+
+	/* The limits on moves that are needed, as for room under max_bins. */
+	int64_t most_moves;
+	Volume most_volume;
 
 	/* What it finds out on the way. */
 	PackCost cost_before;
-	Tick longest; /* item of a strip, or 0 */
+	Tick longest;	   /* item of a strip, or 0 */
+	bool out_of_reach; /* an offline packing was called for, but took too many moves */
 	const char *algorithm;
 } Repack;
 

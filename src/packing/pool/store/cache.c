@@ -99,13 +99,15 @@ cache_read_all(Cache *cache)
 
 /*
  * In a long transaction dead row versions make each read dearer. Once single reads
- * have cost as much as reading all records would, do that, and ask no more.
+ * have cost as much as reading all records would, do that, and ask no more, unless
+ * they would take half the memory that is left.
  */
 static bool
 must_ask_store(Cache *cache)
 {
 	if (!cache->complete &&
-		cache->store->entries_read - cache->entries_read_before > cache->records + FREE_ENTRIES)
+		cache->store->entries_read - cache->entries_read_before > cache->records + FREE_ENTRIES &&
+		(size_t) cache->records < host_memory_left() / 2 / record_bytes_at_most(cache->spec))
 		cache_read_all(cache);
 	return !cache->complete;
 }
@@ -138,6 +140,23 @@ cache_seek(Cache *cache, int64_t low, int64_t high)
 	};
 }
 
+Cursor
+cache_seek_falling(Cache *cache, int64_t low, int64_t high)
+{
+	bool ask = must_ask_store(cache);
+
+	if (ask)
+		cache->store->seek_falling(cache->store, low, high);
+	return (Cursor){
+		.cache = cache,
+		.low = low,
+		.high = high,
+		.horizon = {.room = INT64_MAX, .id = INT64_MAX},
+		.exhausted = !ask,
+		.falling = true,
+	};
+}
+
 static void
 advance_horizon(Cursor *cursor)
 {
@@ -152,17 +171,37 @@ advance_horizon(Cursor *cursor)
 	cursor->horizon.id = stored.id;
 }
 
+/* The cursor's next record among those in memory, or NULL. */
+static inline TreapNode *
+next_in_memory(const Cursor *cursor)
+{
+	TreapNode *root = cursor->cache->by_room;
+	TreapNode *next;
+
+	if (cursor->falling)
+		next = treap_before(root, cursor->last != NULL
+									  ? cursor->last
+									  : &(TreapNode){.room = cursor->high, .id = INT64_MAX});
+	else
+		next = cursor->last != NULL ? cursor->last->next : treap_seek(root, cursor->low);
+	return next != NULL && next->room >= cursor->low && next->room <= cursor->high ? next : NULL;
+}
+
+static inline bool
+is_past_horizon(const Cursor *cursor, const TreapNode *node)
+{
+	return cursor->falling ? treap_precedes(node, &cursor->horizon)
+						   : treap_precedes(&cursor->horizon, node);
+}
+
 Record *
 cursor_next(Cursor *cursor)
 {
 	for (;;)
 	{
-		TreapNode *next = cursor->last != NULL ? cursor->last->next
-											   : treap_seek(cursor->cache->by_room, cursor->low);
+		TreapNode *next = next_in_memory(cursor);
 
-		if (next != NULL && next->room > cursor->high)
-			next = NULL;
-		if (cursor->exhausted || (next != NULL && !treap_precedes(&cursor->horizon, next)))
+		if (cursor->exhausted || (next != NULL && !is_past_horizon(cursor, next)))
 		{
 			cursor->last = next != NULL ? next : cursor->last;
 			return (Record *) next;

@@ -34,6 +34,7 @@ typedef struct Cursor
 	const TreapNode *last;
 	TreapNode horizon; /* all records up to here are in memory */
 	bool exhausted;
+	bool falling;
 } Cursor;
 
 /* It lives in the current arena. Without a store it is empty and complete. */
@@ -41,6 +42,7 @@ extern void cache_init(Cache *cache, const Spec *spec, Store *store);
 
 extern Record *cache_get(Cache *cache, int64_t id); /* NULL if there is none */
 extern Cursor cache_seek(Cache *cache, int64_t low, int64_t high);
+extern Cursor cache_seek_falling(Cache *cache, int64_t low, int64_t high);
 extern Record *cursor_next(Cursor *cursor);
 extern Record *cache_first(Cache *cache, int64_t low, int64_t high);
 extern void cache_read_all(Cache *cache);

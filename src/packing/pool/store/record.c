@@ -11,6 +11,7 @@
 #include "packing/util/id_map.h"
 
 #define HEAD_NUMBERS 7 /* that come before the ticks */
+#define TAIL_NUMBERS (2 + MOVED_ITEMS_KEPT)
 
 uint64_t
 record_seed(const BinRecord *stored)
@@ -30,10 +31,36 @@ common_unit(const Ticks *ticks)
 	return unit != 0 ? unit : 1;
 }
 
+/* The numbers after the ticks. Those at the end that are zero are left out. */
+static void
+write_tail(Writer *writer, const Record *record)
+{
+	uint64_t tail[TAIL_NUMBERS] = {(uint64_t) record->type, record->failed_round};
+	int count = TAIL_NUMBERS;
+
+	for (int at = 0; at < MOVED_ITEMS_KEPT; at++)
+		tail[2 + at] = record->moved[at];
+	while (count > 0 && tail[count - 1] == 0)
+		count--;
+	for (int at = 0; at < count; at++)
+		write_number(writer, tail[at]);
+}
+
+static void
+read_tail(Reader *reader, const Spec *spec, Record *record)
+{
+	if (reader->at < reader->end)
+		record->type = (int32_t) read_at_most(reader, catalogue_size(spec) - 1);
+	if (reader->at < reader->end)
+		record->failed_round = (uint8_t) read_at_most(reader, UINT8_MAX);
+	for (int at = 0; at < MOVED_ITEMS_KEPT && reader->at < reader->end; at++)
+		record->moved[at] = (uint32_t) read_at_most(reader, UINT32_MAX);
+}
+
 BinRecord
 record_encode(const Record *record)
 {
-	Writer writer = writer_create(HEAD_NUMBERS + (size_t) record->ticks.count);
+	Writer writer = writer_create(HEAD_NUMBERS + TAIL_NUMBERS + (size_t) record->ticks.count);
 	Tick unit = common_unit(&record->ticks);
 	BinRecord stored = {
 		.handle = record->handle,
@@ -55,6 +82,7 @@ record_encode(const Record *record)
 	write_number(&writer, (uint64_t) record->ticks.count);
 	for (int32_t at = 0; at < record->ticks.count; at++)
 		write_number(&writer, (uint64_t) (record->ticks.at[at] / unit));
+	write_tail(&writer, record);
 	stored.length = (int32_t) writer_seal(&writer, record_seed(&stored));
 	return stored;
 }
@@ -115,6 +143,7 @@ record_decode(const Spec *spec, const BinRecord *stored, Record *record)
 	record->stale = (int32_t) read_at_most(&reader, MAX_ITEMS);
 	record->hold = (uint8_t) read_at_most(&reader, HOLD_ONLINE);
 	read_ticks(&reader, &record->ticks);
+	read_tail(&reader, spec, record);
 	reader_close(&reader);
 	if (!is_safe(spec, record))
 		reader_fail(&reader);

@@ -39,6 +39,10 @@ typedef enum Hold
 	HOLD_ONLINE	   /* the online algorithm opened it, and may still fill it */
 } Hold;
 
+/* A bin remembers how often this many of its items have moved: those that moved most. */
+#define MOVED_ITEMS_KEPT 8
+#define MAX_TIMES_MOVED 15
+
 typedef struct Record
 {
 	TreapNode key;
@@ -54,6 +58,8 @@ typedef struct Record
 	Tick weight;
 	uint8_t hold;
 	bool drained;
+	uint8_t failed_round; /* in which it could not be emptied, if it has lost no item since */
+	uint32_t moved[MOVED_ITEMS_KEPT]; /* see move_counts.c */
 
 	/* Of sections, whose start is in their id. */
 	Tick end;
@@ -104,6 +110,15 @@ static inline bool
 record_offers_holes(const Record *record)
 {
 	return record->key.room >= 0;
+}
+
+/* What a record of this spec can take in memory, roughly. */
+static inline size_t
+record_bytes_at_most(const Spec *spec)
+{
+	size_t ticks = (size_t) spec->dims * (spec->problem->geometric ? 256 : 1);
+
+	return 2 * sizeof(Record) + sizeof(Tick) * ticks;
 }
 
 /* For the checksum, which also covers the columns that the store keeps beside the bytes. */

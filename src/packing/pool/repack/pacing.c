@@ -1,0 +1,166 @@
+/*
+ * pacing.c
+ *	  When a write repacks, and how much of the repacking is its share.
+ *
+ * Each row that is written earns some work. Once that adds up to a burst, and the
+ * cost is above its goal, the next write consolidates until the burst's work or
+ * moves are used up. So the repacking costs a constant for each row, and no write
+ * waits for more than a burst. A statement of many rows has a larger share.
+ *
+ * The goal follows the recent maximum of the lower bound. Following the bound
+ * itself, a small fleet would empty a host that it needs again a few events later.
+ */
+#include "packing/pool/repack/pacing.h"
+
+#include <math.h>
+
+#include "packing/offline/bounds/tally.h"
+#include "packing/pool/phase/phase.h"
+
+/* The work that a row earns. More packs tighter, and makes the mean write slower. */
+#define WORK_FOR_VECTOR 25000
+#define WORK_FOR_BOX_AXIS 35000
+
+/* A smaller epsilon than this earns more work in proportion, up to so many times as much. */
+#define USUAL_EPSILON 0.05
+#define MAX_WORK_FACTOR 4
+
+/*
+ * Rows are far cheaper to write in bulk, and at the full rate repacking would
+ * dominate a bulk load. So past the first few, it takes many to earn as much as one.
+ */
+#define ROWS_AT_FULL_RATE 64
+#define BULK_ROWS_FOR_ONE 16
+
+/* A burst is what so many rows earn. A longer one wastes less on starting, but stalls a writer. */
+#define ROWS_FOR_A_BURST 64
+
+/* The share of a one-row write, and what each further row adds. */
+#define MOVES_IN_A_BURST 100
+#define MOVES_FOR_ROW 4
+#define OFFLINE_ITEMS 500
+#define OFFLINE_ITEMS_FOR_ROW 8
+
+/*
+ * The recent maximum falls by this much for each unit of churn, and lies at most
+ * one bin and so many square roots of the bound above it: a load of independent
+ * items wavers by its square root. Slower and higher means fewer moves and more bins.
+ */
+#define RECENT_BOUND_DECAY 0.1
+#define RECENT_BOUND_ROOTS 0.2
+
+/* A statement of several rows that takes this share of the load away is no wavering. */
+#define SCALE_DOWN 0.15
+
+/* A round lasts for this many times the churn of a phase. */
+#define PHASES_IN_A_ROUND 1.0
+
+static int64_t
+usual_row_work(const Spec *spec)
+{
+	return spec->problem->geometric ? WORK_FOR_BOX_AXIS * spec->dims : WORK_FOR_VECTOR;
+}
+
+static int64_t
+row_work(const Spec *spec)
+{
+	double factor = fmin(MAX_WORK_FACTOR, fmax(1, USUAL_EPSILON / spec->epsilon));
+
+	if (spec->effort != EFFORT_BALANCED)
+		factor *= spec->effort == EFFORT_BEST ? 8 : 0.25;
+	return (int64_t) (factor * (double) usual_row_work(spec));
+}
+
+int64_t
+pacing_burst_work(const Spec *spec)
+{
+	return ROWS_FOR_A_BURST * usual_row_work(spec) * (spec->effort == EFFORT_BEST ? 4 : 1);
+}
+
+static void
+follow_bound(Pool *pool)
+{
+	const Spec *spec = pool->spec;
+	Pacing *pacing = &pool->pacing;
+	double bound = (double) pool_lower_bound(pool);
+	Volume lost = pacing->departed - pacing->arrived;
+	double recent =
+		pacing->recent_bound - RECENT_BOUND_DECAY * (pacing->departed + pacing->arrived);
+	double unit = spec->problem->strip ? 0 : (double) catalogue_highest_price(spec);
+
+	if (pacing->rows > 1 && lost >= SCALE_DOWN * (pool->totals.volume + lost))
+		recent = 0;
+	recent = fmin(recent, bound + unit + RECENT_BOUND_ROOTS * sqrt(bound * unit));
+	pacing->recent_bound = fmax(bound, recent);
+}
+
+Share
+pacing_close_step(Pool *pool)
+{
+	Pacing *pacing = &pool->pacing;
+	int64_t rate = row_work(pool->spec);
+	int64_t further = pacing->rows > 1 ? pacing->rows - 1 : 0;
+	int64_t bulk = pacing->rows > ROWS_AT_FULL_RATE ? pacing->rows - ROWS_AT_FULL_RATE : 0;
+	int64_t moves_made = pacing->moves;
+
+	follow_bound(pool);
+	pacing->work += rate * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
+	if (pacing->work > rate * MAX_ITEMS)
+		pacing->work = rate * MAX_ITEMS;
+	pacing->rows = pacing->moves = 0;
+	pacing->arrived = pacing->departed = 0;
+	return (Share){
+		.moves = MOVES_IN_A_BURST + MOVES_FOR_ROW * further,
+		.work = pacing_burst_work(pool->spec) + rate * further,
+		.offline_items = OFFLINE_ITEMS + OFFLINE_ITEMS_FOR_ROW * further,
+		.moves_made = moves_made,
+	};
+}
+
+PackCost
+pacing_bound(const Pool *pool)
+{
+	double recent = ceil(fmin(pool->pacing.recent_bound, (double) MAX_STRIP_LENGTH));
+
+	return (PackCost) recent;
+}
+
+PackCost
+pacing_goal(const Pool *pool, PackCost bound)
+{
+	return bound + (PackCost) (pool->spec->epsilon / 2 * (double) bound);
+}
+
+bool
+pacing_burst_is_due(const Pool *pool)
+{
+	const Pacing *pacing = &pool->pacing;
+
+	if (!pool_is_frugal(pool))
+		return false;
+
+	/* One that ran out of moves goes on at once, or a low max_moves could never keep up. */
+	if (pacing->work < (pacing->unfinished ? 1 : pacing_burst_work(pool->spec)))
+		return false;
+	return pacing->victim != 0 || pool->bins.cost > pacing_goal(pool, pacing_bound(pool));
+}
+
+void
+pacing_spend(Pool *pool, int64_t work, bool goes_on)
+{
+	pool->pacing.work = goes_on && pool->pacing.work > work ? pool->pacing.work - work : 0;
+}
+
+uint8_t
+pacing_round(Pool *pool)
+{
+	Pacing *pacing = &pool->pacing;
+	Volume churn = pool->totals.churned_volume - pacing->round_start;
+
+	if (churn > PHASES_IN_A_ROUND * pool->spec->epsilon * pool->totals.volume)
+	{
+		pacing->round = (pacing->round + 1) % UINT8_MAX;
+		pacing->round_start = pool->totals.churned_volume;
+	}
+	return (uint8_t) (pacing->round + 1);
+}

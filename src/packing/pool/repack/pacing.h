@@ -1,0 +1,40 @@
+/*
+ * pacing.h
+ *	  When a write repacks, and how much of the repacking is its share.
+ */
+#ifndef PACKING_POOL_REPACK_PACING_H
+#define PACKING_POOL_REPACK_PACING_H
+
+#include "packing/pool/phase/pool_state.h"
+
+/* The most that one write may do. */
+typedef struct Share
+{
+	int64_t moves;
+	int64_t work;
+	int64_t offline_items; /* a pool with more is not packed offline */
+	int64_t moves_made;	   /* earlier in the step */
+} Share;
+
+/* Books the rows of the step that is ending, and returns its share. */
+extern Share pacing_close_step(Pool *pool);
+
+/* The lower bound as a write sees it, which falls later than the true one. */
+extern PackCost pacing_bound(const Pool *pool);
+
+/* A cost that is low enough, given a bound. */
+extern PackCost pacing_goal(const Pool *pool, PackCost bound);
+
+/* Whether a write inside a phase should consolidate now. */
+extern bool pacing_burst_is_due(const Pool *pool);
+
+/* The work of a full burst. */
+extern int64_t pacing_burst_work(const Spec *spec);
+
+/* Books a consolidation. What was earned is kept only if there is more to do with it. */
+extern void pacing_spend(Pool *pool, int64_t work, bool goes_on);
+
+/* The number of the present round, from 1. */
+extern uint8_t pacing_round(Pool *pool);
+
+#endif
