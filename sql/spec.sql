@@ -51,7 +51,7 @@ SELECT robustpack.pack(1, '{3}', NULL);
 
 -- A key that is not among the arguments is left out while it has its default.
 SELECT key, value
-FROM jsonb_each(robustpack.spec('vector', '{1}', options => '{"max_moves": 0, "partial": false, "bypass_queue": true}'))
+FROM jsonb_each(robustpack.spec('vector', '{1}', options => '{"max_moves": 0, "partial": false, "concurrent_updates": true}'))
 WHERE NOT robustpack.spec('vector', '{1}') ? key ORDER BY key;
 SELECT robustpack.spec('vector', '{1}', options => '{"max_moves": -1}');
 SELECT robustpack.spec('vector', '{1}', options => '{"max_moves": 1.5}');

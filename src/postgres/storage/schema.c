@@ -16,14 +16,15 @@ typedef enum Presence
 	WITH_POOLS,
 	WITH_WEIGHT,
 	WITH_PINS,
-	WITH_GROUPS
+	WITH_GROUPS,
+	WITH_TYPES
 } Presence;
 
 typedef struct Column
 {
 	const char *name;
-	Oid type; /* InvalidOid: that of the item table's column in the role */
-	const char *clause;
+	Oid type;			/* InvalidOid: that of the item table's column in the role */
+	const char *clause; /* NULL: NOT NULL, unless items may wait for a bin */
 	Presence presence;
 	ColumnRole role;
 } Column;
@@ -44,6 +45,14 @@ typedef struct TableDefinition
 	{                                                                                              \
 		name, type, "", ALWAYS, ROLE_KEY                                                           \
 	}
+#define BIN_COLUMN(name)                                                                           \
+	{                                                                                              \
+		name, INT4OID, NULL, ALWAYS, ROLE_KEY                                                      \
+	}
+#define TYPE_COLUMN(name)                                                                          \
+	{                                                                                              \
+		name, TEXTOID, "", WITH_TYPES, ROLE_KEY                                                    \
+	}
 #define POOL_COLUMN(name, presence)                                                                \
 	{                                                                                              \
 		name, InvalidOid, "NOT NULL", presence, ROLE_POOL                                          \
@@ -58,14 +67,15 @@ static const TableDefinition definitions[TABLE_KINDS] = {
 	 "",
 	 {POOL_COLUMN("pool", WITH_POOLS),
 	  REQUIRED("item", InvalidOid),
-	  REQUIRED("bin", INT4OID),
+	  BIN_COLUMN("bin"),
 	  OPTIONAL("origin", NUMERICARRAYOID),
 	  REQUIRED("extent", NUMERICARRAYOID),
 	  REQUIRED("step", INT8OID),
 	  {"arrival", INT8OID, "NOT NULL DEFAULT 0", ALWAYS, ROLE_KEY},
 	  {"weight", NUMERICOID, "NOT NULL", WITH_WEIGHT, ROLE_KEY},
 	  {"pinned", BOOLOID, "NOT NULL DEFAULT false", WITH_PINS, ROLE_KEY},
-	  {"apart", InvalidOid, "", WITH_GROUPS, ROLE_APART}}},
+	  {"apart", InvalidOid, "", WITH_GROUPS, ROLE_APART},
+	  TYPE_COLUMN("bin_type")}},
 	{"migrations",
 	 "The moves to carry out, in order of seq",
 	 "",
@@ -75,13 +85,15 @@ static const TableDefinition definitions[TABLE_KINDS] = {
 	  REQUIRED("item", InvalidOid),
 	  OPTIONAL("from_bin", INT4OID),
 	  OPTIONAL("from_origin", NUMERICARRAYOID),
-	  REQUIRED("to_bin", INT4OID),
+	  BIN_COLUMN("to_bin"),
 	  OPTIONAL("to_origin", NUMERICARRAYOID),
 	  REQUIRED("to_extent", NUMERICARRAYOID),
 	  REQUIRED("reason", TEXTOID),
 	  OPTIONAL("repack", INT8OID),
 	  REQUIRED("moved_at", TIMESTAMPTZOID),
-	  POOL_COLUMN("from_pool", WITH_POOLS)}},
+	  POOL_COLUMN("from_pool", WITH_POOLS),
+	  TYPE_COLUMN("from_type"),
+	  TYPE_COLUMN("to_type")}},
 	{"repacks",
 	 "The log of repacks",
 	 "",
@@ -104,7 +116,7 @@ static const TableDefinition definitions[TABLE_KINDS] = {
 	 HOT_ROWS,
 	 {POOL_COLUMN("pool", WITH_POOLS), REQUIRED("id", INT8OID), REQUIRED("room", INT8OID),
 	  REQUIRED("items", INT4OID), REQUIRED("fill", FLOAT8OID), REQUIRED("drained", BOOLOID),
-	  REQUIRED("data", BYTEAOID)}},
+	  REQUIRED("data", BYTEAOID), TYPE_COLUMN("type")}},
 };
 
 const LookupDefinition lookups[LOOKUPS] = {
@@ -138,6 +150,8 @@ is_present(const Packing *packing, const Column *column)
 			return packing_has_role(packing, ROLE_PINNED);
 		case WITH_GROUPS:
 			return packing_has_role(packing, ROLE_APART);
+		case WITH_TYPES:
+			return packing->settings.types.count > 0;
 		default:
 			return true;
 	}
@@ -160,6 +174,7 @@ schema_fields(const Packing *packing, TableKind kind, Oid key_type, Oid pool_typ
 static char *
 column_list(const Packing *packing, TableKind kind, const char *const *types)
 {
+	const char *bin_clause = packing->settings.spec.partial ? "" : "NOT NULL";
 	StringInfoData list;
 
 	initStringInfo(&list);
@@ -168,7 +183,7 @@ column_list(const Packing *packing, TableKind kind, const char *const *types)
 			appendStringInfo(&list, "%s%s %s %s", list.len > 0 ? ", " : "", column->name,
 							 OidIsValid(column->type) ? format_type_be_qualified(column->type)
 													  : types[column->role],
-							 column->clause);
+							 column->clause ? column->clause : bin_clause);
 	return list.data;
 }
 
@@ -213,11 +228,26 @@ create_relation(const Packing *packing, Oid schema, const char *kind, const char
 	return get_relname_relid(name, schema);
 }
 
+/* Capacities and prices come from the registry, so the view follows a change of the spec. */
+static char *
+typed_bins_query(const Packing *packing, const char *pool)
+{
+	return psprintf("AS SELECT %sid::integer AS bin, items, fill, type, capacity, price "
+					"FROM %s LEFT JOIN jsonb_to_recordset("
+					"(SELECT spec -> 'types' FROM robustpack.packings WHERE name = %s)) "
+					"AS listed (name text, capacity numeric[], price numeric) ON name = type "
+					"WHERE id > 0 AND items > 0",
+					pool, qualified_name(packing->entry.relation[TABLE_SPACE]),
+					quote_literal_cstr(packing->entry.name));
+}
+
 static char *
 bins_query(const Packing *packing)
 {
 	const char *pool = packing_has_role(packing, ROLE_POOL) ? "pool, " : "";
 
+	if (packing->settings.types.count > 0)
+		return typed_bins_query(packing, pool);
 	if (packing->settings.spec.problem->strip)
 		return psprintf("AS SELECT %s1 AS bin, items::integer, "
 						"coalesce(least(volume / nullif(cost::float8, 0), 1), 0) AS fill "

@@ -23,7 +23,8 @@ enum PlacementField
 	PLACEMENT_ARRIVAL,
 	PLACEMENT_WEIGHT,
 	PLACEMENT_PINNED,
-	PLACEMENT_APART
+	PLACEMENT_APART,
+	PLACEMENT_BIN_TYPE
 };
 
 enum MigrationField
@@ -39,7 +40,9 @@ enum MigrationField
 	MIGRATION_REASON,
 	MIGRATION_REPACK,
 	MIGRATION_MOVED_AT,
-	MIGRATION_FROM_POOL
+	MIGRATION_FROM_POOL,
+	MIGRATION_FROM_TYPE,
+	MIGRATION_TO_TYPE
 };
 
 enum RepackField
@@ -80,7 +83,8 @@ enum SpaceField
 	SPACE_ITEMS,
 	SPACE_FILL,
 	SPACE_DRAINED,
-	SPACE_DATA
+	SPACE_DATA,
+	SPACE_TYPE /* the name of the bin's type; null in a record that has none */
 };
 
 /* The ways in which rows are looked up, each within a pool and with an index of its own. */

@@ -122,7 +122,8 @@ before_truncate(Relation table, const Packing *packing, const RowShape *shape)
 static bool
 bypasses_queue(const TriggerData *trigger, const Packing *packing, const ItemColumns *columns)
 {
-	if (!packing->settings.options.bypass_queue || !TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
+	if (!packing->settings.options.concurrent_updates ||
+		!TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		return false;
 	for (int role = 0; role < columns->count; role++)
 		if (columns->number[role] != 0 &&

@@ -41,7 +41,7 @@ static const OptionKind kinds[] = {
 	{"max_moves", INT8OID, offsetof(Options, max_moves), NULL},
 	{"types", JSONBOID, offsetof(Options, types), NULL},
 	{"partial", BOOLOID, offsetof(Options, partial), NULL},
-	{"bypass_queue", BOOLOID, offsetof(Options, bypass_queue), NULL},
+	{"concurrent_updates", BOOLOID, offsetof(Options, concurrent_updates), NULL},
 };
 
 #define FIELD(type, options, kind) (*(type *) ((char *) (options) + (kind)->offset))

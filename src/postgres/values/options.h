@@ -28,7 +28,7 @@ typedef struct Options
 	Numeric max_moves;	/* likewise */
 	Jsonb *types;		/* an array, or NULL */
 	bool partial;
-	bool bypass_queue;
+	bool concurrent_updates;
 } Options;
 
 /* The options that robustpack.spec() takes as arguments. No release adds to them. */
