@@ -4,6 +4,7 @@
  */
 #include "postgres/storage/access.h"
 
+#include "access/htup_details.h"
 #include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
@@ -95,6 +96,7 @@ close_cursors(Access *access)
 		cursor_close(&access->cursors[lookup]);
 	cursor_close(&access->all_placements);
 	cursor_close(&access->all_records);
+	cursor_close(&access->last_placement);
 	cursor_close(&access->stretch);
 }
 
@@ -332,26 +334,52 @@ access_seek_pool(Access *access, TableKind kind, Datum pool)
 	return seek(access, &access->all_placements, PLACEMENT_BY_ITEM, values, 0, false);
 }
 
-Cursor *
-access_seek_stretch(Access *access, Datum pool, Datum low, Datum high)
+/* For a scan of the placements that needs an index even if it has no value to look for. */
+static Cursor *
+seek_placements(Access *access, Cursor *cursor, Relation index, const Datum *values, bool range)
 {
-	const Table *table = access_table(access, TABLE_PLACEMENTS);
-	const Datum values[] = {pool, low, high};
 	int pools = access->pooled ? 1 : 0;
 	Snapshot snapshot = access_scan_snapshot(access);
 
-	if (!is_open_under(&access->stretch, snapshot))
+	if (!is_open_under(cursor, snapshot))
 	{
-		Relation index =
-			table_element_index(table, FIELD_POOL, PLACEMENT_ORIGIN, access->spec->dims);
-		MemoryContext outer;
+		MemoryContext outer = MemoryContextSwitchTo(access->memory);
 
-		if (index == NULL)
-			return NULL;
-		outer = MemoryContextSwitchTo(access->memory);
-		cursor_open_index(&access->stretch, table->relation, index, snapshot, pools, true);
+		cursor_open_index(cursor, access->tables[TABLE_PLACEMENTS].relation, index, snapshot, pools,
+						  range);
 		MemoryContextSwitchTo(outer);
 	}
-	cursor_seek(&access->stretch, values + 1 - pools);
-	return &access->stretch;
+	cursor_seek(cursor, values + 1 - pools);
+	return cursor;
+}
+
+/* A new index may lack the row versions that an older snapshot sees. The planner tests the same. */
+static bool
+serves_snapshot(const Access *access, Relation index)
+{
+	return access->operation.writing || !index->rd_index->indcheckxmin ||
+		   TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+								 TransactionXmin);
+}
+
+Cursor *
+access_seek_stretch(Access *access, Datum pool, Datum low, Datum high)
+{
+	Relation index = table_element_index(access_table(access, TABLE_PLACEMENTS), FIELD_POOL,
+										 PLACEMENT_ORIGIN, access->spec->dims);
+
+	if (index == NULL || !serves_snapshot(access, index))
+		return NULL;
+	return seek_placements(access, &access->stretch, index, (const Datum[]){pool, low, high}, true);
+}
+
+Cursor *
+access_seek_last_placement(Access *access, Datum pool)
+{
+	Relation index =
+		table_index(access_table(access, TABLE_PLACEMENTS), lookups[PLACEMENT_BY_ITEM].fields);
+	Cursor *cursor = seek_placements(access, &access->last_placement, index, &pool, false);
+
+	cursor_reverse(cursor);
+	return cursor;
 }

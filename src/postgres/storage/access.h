@@ -35,6 +35,7 @@ typedef struct Access
 	Cursor cursors[LOOKUPS];
 	Cursor all_placements; /* of a pool */
 	Cursor all_records;
+	Cursor last_placement;
 	Cursor stretch; /* of a strip's placements */
 
 	struct GroupNumbers *groups;
@@ -88,6 +89,9 @@ extern Cursor *access_seek_stretch(Access *access, Datum pool, Datum low, Datum 
 
 /* Every row that the placements or the space have for a pool. */
 extern Cursor *access_seek_pool(Access *access, TableKind kind, Datum pool);
+
+/* A pool's placements in falling order of key. */
+extern Cursor *access_seek_last_placement(Access *access, Datum pool);
 
 /* What is allocated between these two calls is freed by the second. They do not nest. */
 static inline MemoryContext

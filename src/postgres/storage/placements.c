@@ -160,6 +160,18 @@ placement_find(Access *access, Datum pool, Datum key)
 	return cursor_fetch(access_seek(access, PLACEMENT_BY_ITEM, pool, key));
 }
 
+bool
+placements_end_before(Access *access, Datum pool, Datum key, int64 most_entries)
+{
+	KeyType type = access_key_type(access);
+	Cursor *cursor = access_seek_last_placement(access, pool);
+
+	cursor_limit(cursor, most_entries);
+	if (cursor_fetch(cursor) == NULL)
+		return !cursor_gave_up(cursor);
+	return key_compare(&type, placement_key(access, cursor->row), key) < 0;
+}
+
 /* The step is there for users, and nothing depends on it. */
 static Table *
 table_to_write(Access *access)

@@ -26,6 +26,12 @@ extern void placement_load(Access *access, TupleTableSlot *row, PackItem *item);
 extern TupleTableSlot *placement_find(Access *access, Datum pool, Datum key); /* or NULL */
 extern TupleTableSlot *placement_fetch(Access *access, int64 handle);
 
+/*
+ * Whether all of the pool's placements have keys below this one. The answer is also false if it
+ * takes more than so many index entries to find out.
+ */
+extern bool placements_end_before(Access *access, Datum pool, Datum key, int64 most_entries);
+
 /* The handle under which a writer's next scan would find an item that it has read before. */
 extern int64 placement_current_handle(Access *access, int64 handle);
 

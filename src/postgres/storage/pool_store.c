@@ -82,19 +82,19 @@ fill_directory(const PoolStore *self, RecordDirectory *directory, int64 most_ent
 {
 	const Table *space = access_table(self->access, TABLE_SPACE);
 	Cursor *cursor = access_seek_pool(self->access, TABLE_SPACE, self->pool);
-	int64 last_entry = cursor->entries + most_entries;
 	size_t most_bytes = host_memory_left() / DIRECTORY_MEMORY_DIVISOR;
 
+	cursor_limit(cursor, most_entries);
 	while (cursor_fetch(cursor))
 	{
 		int64 id = DatumGetInt64(row_required(space, cursor->row, SPACE_ID));
 
-		if (id == 0 || cursor->entries > last_entry || directory_bytes(directory) > most_bytes)
+		if (id == 0 || directory_bytes(directory) > most_bytes)
 			return false;
 		directory_add(directory, id, DatumGetInt64(row_required(space, cursor->row, SPACE_ROOM)),
 					  handle_of_row(cursor->row->tts_tid));
 	}
-	return true;
+	return !cursor_gave_up(cursor);
 }
 
 /*

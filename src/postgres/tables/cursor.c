@@ -164,6 +164,7 @@ cursor_seek(Cursor *cursor, const Datum *values)
 {
 	MemoryContext outer = MemoryContextSwitchTo(cursor->memory);
 
+	cursor->last_entry = PG_INT64_MAX;
 	cursor->direction = ForwardScanDirection;
 	for (int i = 0; i < cursor->key_count; i++)
 		cursor->keys[i].sk_argument = values[i];
@@ -202,6 +203,8 @@ next_in_index(Cursor *cursor)
 	{
 		CHECK_FOR_INTERRUPTS();
 		cursor->entries++;
+		if (cursor_gave_up(cursor))
+			return false;
 		if (index_fetch_heap(scan, cursor->row) && is_visible(cursor, scan->heapRelation))
 			return true;
 	}

@@ -20,6 +20,7 @@ typedef struct Cursor
 	Snapshot snapshot;	   /* if it is from writer_snapshot_take(), and else NULL */
 	bool tests_visibility; /* the scan returns every version, and we pick the visible ones */
 	int64 entries;		   /* rows and index entries that it has looked at, dead entries included */
+	int64 last_entry;	   /* an index scan gives up after this one */
 	MemoryContext memory;
 } Cursor;
 
@@ -63,6 +64,19 @@ static inline void
 cursor_reverse(Cursor *cursor)
 {
 	cursor->direction = BackwardScanDirection;
+}
+
+/* Directly after a seek in an index: the scan ends early if it needs more entries than these. */
+static inline void
+cursor_limit(Cursor *cursor, int64 entries)
+{
+	cursor->last_entry = cursor->entries + entries;
+}
+
+static inline bool
+cursor_gave_up(const Cursor *cursor)
+{
+	return cursor->entries > cursor->last_entry;
 }
 
 /* NULL at the end. The row lasts until the next call. */

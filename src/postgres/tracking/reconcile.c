@@ -9,6 +9,9 @@
 #include "postgres/storage/placements.h"
 #include "postgres/tracking/pool_changes.h"
 
+/* With this many keys, one search that may spare a search for each is worth making. */
+#define KEYS_WORTH_A_LOOK_AHEAD 8
+
 /* A statement's steps, one for each pool. Step i has the identities from starts[i] on. */
 typedef struct Steps
 {
@@ -40,12 +43,12 @@ lock_pools(Access *access, const Identities *identities)
 }
 
 static void
-compare_with_row(ItemTable *table, Step *step, const Identity *identity, PoolChanges *changes)
+compare_with_row(ItemTable *table, Step *step, const Identity *identity, TupleTableSlot *placement,
+				 PoolChanges *changes)
 {
 	Access *access = step->access;
 	Leaf *leaf = OidIsValid(identity->leaf) ? item_table_leaf(table, identity->leaf) : NULL;
 	TupleTableSlot *row = leaf ? item_table_find(table, leaf, identity->pool, identity->key) : NULL;
-	TupleTableSlot *placement = placement_find(access, identity->pool, identity->key);
 	const SizeFault *fault;
 	ItemBuffer buffer;
 	Datum key;
@@ -69,6 +72,26 @@ compare_with_row(ItemTable *table, Step *step, const Identity *identity, PoolCha
 		step_add(step, identity->key, &buffer.item);
 	else
 		step_add(step, key_copy(&table->key_type, key), &buffer.item);
+}
+
+/* A load mostly goes into an empty pool, or has keys above all that are there. */
+static void
+gather_step(ItemTable *table, Step *step, const Identity *identities, int32 count,
+			PoolChanges *changes)
+{
+	Access *access = step->access;
+	bool all_new = count >= KEYS_WORTH_A_LOOK_AHEAD &&
+				   placements_end_before(access, identities->pool, identities->key, count);
+
+	for (int32 i = 0; i < count; i++)
+	{
+		const Identity *identity = &identities[i];
+
+		compare_with_row(table, step, identity,
+						 all_new ? NULL : placement_find(access, identity->pool, identity->key),
+						 changes);
+		operation_tick("reading changes", i, count);
+	}
 }
 
 static void
@@ -107,12 +130,9 @@ reconcile(Access *access, Identities *identities, int flags)
 	if ((flags & FOLLOW_POOL_CHANGES) && steps.count > 1)
 		changes = pool_changes_create(access, steps.all, steps.count);
 
-	for (int step = 0; step < steps.count; step++)
-		for (int32 i = steps.starts[step]; i < steps.starts[step + 1]; i++)
-		{
-			compare_with_row(&table, &steps.all[step], &identities->all[i], changes);
-			operation_tick("reading changes", i, identities->count);
-		}
+	for (int i = 0; i < steps.count; i++)
+		gather_step(&table, &steps.all[i], &identities->all[steps.starts[i]],
+					steps.starts[i + 1] - steps.starts[i], changes);
 	item_table_close(&table);
 	host_free(steps.starts);
 	host_free(identities->all);
