@@ -23,7 +23,7 @@
 #define FEW_ITEMS 40
 
 /* A step of a round is the work of a few runs of skyline_fill.c. */
-#define STEP_WORK_FOR_EACH_ITEM 400
+#define STEP_WORK_FOR_EACH_ITEM 200
 
 /* The configuration LP is for a few sizes that repeat, or many items that are packed poorly. */
 #define MIN_REPEATS 8
@@ -37,6 +37,10 @@ typedef struct RectangleSearch
 {
 	Search *search;
 	HeightRanking ranking; /* of the best layout; without entries while there is none */
+
+	/* The last search over all items that improved on the best, and its memory. */
+	SkylineSearch incumbent;
+	Arena *incumbent_arena;
 } RectangleSearch;
 
 /*
@@ -136,21 +140,32 @@ round_work(int32_t items, int64_t round)
 	return round_steps(round, items) * items * STEP_WORK_FOR_EACH_ITEM;
 }
 
-/* Searches all the rectangles, from a new order. */
+/* Searches all the rectangles from a new order, and then resumes the incumbent search. */
 static void
 search_all(RectangleSearch *state, bool sideways, int64_t round)
 {
 	Search *search = state->search;
+	int64_t work = round_work(search->instance->items, round);
+	Tick before = search->best.cost;
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
 	SkylineSearch attempt =
 		skyline_search_create(search, top_items_all(search->instance), sideways);
+	Arena *unused = arena;
 
-	if (skyline_search_run(&attempt, round_stride(search),
-						   round_work(search->instance->items, round)))
-		forget_ranking(state);
 	arena_switch(outer);
-	arena_delete(arena);
+	if (skyline_search_run(&attempt, round_stride(search), work))
+	{
+		unused = state->incumbent_arena;
+		state->incumbent = attempt;
+		state->incumbent_arena = arena;
+	}
+	if (unused != NULL)
+		arena_delete(unused);
+	if (state->incumbent_arena != NULL)
+		(void) skyline_search_run(&state->incumbent, 0, work);
+	if (search->best.cost < before)
+		forget_ranking(state);
 }
 
 /* Searches a random number of the highest rectangles, over the skyline of the rest. */

@@ -27,7 +27,8 @@ extern SkylineSearch skyline_search_create(Search *search, TopItems top_items, b
 
 /*
  * Searches for this much work. It takes a target by the stride (rounds.h), and a new
- * one after each success. Says whether it improved the best layout.
+ * one after each success. Says whether it improved the best layout. It may be called
+ * again to resume.
  */
 extern bool skyline_search_run(SkylineSearch *state, double stride, int64_t work);
 
