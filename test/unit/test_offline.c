@@ -5,7 +5,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "cuts.h"
 #include "harness.h"
+#include "packing/model/turns.h"
 #include "packing/util/ratios.h"
 #include "packing/problems/problems.h"
 #include "packs.h"
@@ -140,6 +142,93 @@ rotation_is_never_worse(void)
 }
 
 static void
+free_rotation_is_never_worse_than_upright(void)
+{
+	Random random = {5};
+	int gains = 0;
+
+	for (int trial = 0; trial < 200; trial++)
+	{
+		Spec spec = spec_of_sides(trial % 2 == 0 ? &strip_problem : &bin_problem, 3,
+								  (Tick[]){9, 14, 11});
+		ItemList items = draw_items(&random, &spec, SIZES_UNIFORM, 5 + trial % 20, 3);
+		ItemList same = shuffled(&spec, &items, &random);
+		Tick upright_cost;
+		Tick cost;
+
+		spec.rotate = true;
+		cost = pack_checked(&spec, &items, 30000).cost;
+		spec.upright = true;
+		upright_cost = pack_checked(&spec, &same, 30000).cost;
+		EXPECT(cost <= upright_cost, "trial %d", trial);
+		gains += cost < upright_cost;
+	}
+	EXPECT(gains > 10, "only %d gains", gains);
+}
+
+/* Gives most items a random set of turns, with one in it that fits. */
+static void
+draw_turns(Random *random, Job *job)
+{
+	Spec free = job->spec;
+
+	turns_set_spec(&free, TURNS_ANY);
+	for (int32_t index = 0; index < job->items.count; index++)
+	{
+		PackItem *item = items_at(&job->items, index);
+		TurnSet turns = (TurnSet) (random_next(random) & turns_of_spec(&free));
+
+		if (turns_first_fitting(&free, turns, item->extent, free.capacity) >= 0)
+			item->turns = turns;
+	}
+}
+
+static bool
+is_turned_as_allowed(const Spec *spec, const PackItem *given, const PackItem *placed)
+{
+	for (int turn = 0; turn < MAX_TURNS; turn++)
+	{
+		Tick extent[MAX_BOX_DIMS];
+
+		if (!turns_has(turns_of_item(spec, given), turn))
+			continue;
+		spec_turn(spec, given->extent, turn, extent);
+		if (memcmp(extent, placed->extent, sizeof(Tick) * (size_t) spec->dims) == 0)
+			return true;
+	}
+	return false;
+}
+
+static void
+items_keep_to_their_own_turns(void)
+{
+	Random random = {6};
+	int turned = 0;
+
+	for (int trial = 0; trial < 3 * SPEC_SHAPES * SIZE_KINDS; trial++)
+	{
+		Job job = draw_job(&random, trial);
+		ItemList placed;
+
+		if (!job.spec.problem->rotatable || job.spec.dims < 2 || job.spec.dims > 3)
+			continue;
+		draw_turns(&random, &job);
+		items_init(&placed, &job.spec);
+		for (int32_t index = 0; index < job.items.count; index++)
+			items_append_copy(&placed, items_at(&job.items, index));
+		(void) pack_checked(&job.spec, &placed, job.work);
+		for (int32_t index = 0; index < placed.count; index++)
+		{
+			const PackItem *given = items_at(&job.items, index);
+
+			EXPECT(is_turned_as_allowed(&job.spec, given, items_at(&placed, index)), "trial %d", trial);
+			turned += !job.spec.rotate && given->extent[0] != items_at(&placed, index)->extent[0];
+		}
+	}
+	EXPECT(turned > 100, "only %d items turned against the spec", turned);
+}
+
+static void
 work_grows_with_effort_and_items(void)
 {
 	for (const Problem *const *problem = problems; *problem != NULL; problem++)
@@ -208,6 +297,8 @@ main(void)
 	RUN(row_order_does_not_matter);
 	RUN(more_work_is_never_worse);
 	RUN(rotation_is_never_worse);
+	RUN(free_rotation_is_never_worse_than_upright);
+	RUN(items_keep_to_their_own_turns);
 	RUN(work_grows_with_effort_and_items);
 	RUN(long_searches_report_and_can_be_cancelled);
 	RUN(ratios_agree_with_the_maths_library);

@@ -66,7 +66,7 @@ dive_alone(const Spec *spec, const ItemList *items)
 	Reduction reduction;
 	Search search = {.instance = &reduction.instance, .budget = {.left = 10 * MILLION}};
 
-	reduction_build(&reduction, spec, items);
+	reduction_build(&reduction, spec, items, (ReductionRules){.turns = TURNS_ANY});
 	search.best = layout_create(search.instance);
 	search.best.cost = MOST_TINY_ITEMS + 1;
 	if (reduction.instance.items > 0)

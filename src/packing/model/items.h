@@ -32,6 +32,7 @@ typedef struct PackItem
 	bool pinned;
 	uint8_t reason;		 /* a MoveReason, in a list of moves */
 	uint8_t times_moved; /* as far as its bin's record remembers; hosts leave it 0 */
+	uint8_t turns;		 /* its own TurnSet (turns.h), or 0 for those of the spec */
 	Tick extent[];		 /* dims sides as placed; for a box, its origin follows */
 } PackItem;
 

@@ -12,6 +12,7 @@
 
 #include <string.h>
 
+#include "packing/offline/fill/gravity.h"
 #include "packing/offline/weights.h"
 
 /*
@@ -30,6 +31,7 @@
 typedef struct Run
 {
 	const Spec *spec;
+	ReductionRules rules;
 	Reduction reduction;
 	Layout layout;
 	int32_t *flat_bins; /* NULL if all the flat items go into the first bin */
@@ -38,7 +40,7 @@ typedef struct Run
 
 /*
  * The budget must not depend on whether rotation is allowed, or allowing it could cost
- * more. Under rotation it can be spent twice, so "best" halves it for the problems
+ * more. Under rotation it can be spent two or three times, so "best" halves it for the problems
  * that have turns.
  */
 int64_t
@@ -96,17 +98,21 @@ cost_in_ticks(const Reduction *reduction, Tick cost)
 
 /* Of the turns in which a flat item fits, one that is shortest along the last axis. */
 static void
-lay_flat(const Spec *spec, const Tick *size, Tick *extent)
+lay_flat(const Run *run, const PackItem *item, Tick *extent)
 {
+	const Spec *spec = &run->reduction.instance.spec;
 	Tick canonical[MAX_BOX_DIMS];
 	int last = spec->dims - 1;
 	int best = 0;
 	Tick shortest = INT64_MAX;
+	TurnSet turns = turns_of_item(run->spec, item) & run->rules.turns;
 
-	spec_canonical_size(spec, size, canonical);
+	spec_canonical_size(spec, item->extent, canonical);
+	turns = turns_restate(spec, turns, item->extent, canonical);
 	for (int turn = 0; turn < spec_turns(spec); turn++)
 	{
-		if (spec_turn_fits(spec, canonical, turn, extent) && extent[last] < shortest)
+		if (turns_has(turns, turn) && spec_turn_fits(run->spec, canonical, turn, extent) &&
+			extent[last] < shortest)
 		{
 			best = turn;
 			shortest = extent[last];
@@ -129,7 +135,7 @@ cost_of_flat_items(const Run *run, const ItemList *items)
 		Tick extent[MAX_BOX_DIMS];
 
 		host_poll_every(flat);
-		lay_flat(spec, items_at(items, run->reduction.source[flat])->extent, extent);
+		lay_flat(run, items_at(items, run->reduction.source[flat]), extent);
 		length = tick_max(length, extent[spec->dims - 1]);
 	}
 	return length;
@@ -137,15 +143,16 @@ cost_of_flat_items(const Run *run, const ItemList *items)
 
 /* Builds the run's instance and its lower bound. Returns the bound in the instance's units. */
 static Tick
-run_start(Run *run, const Spec *spec, const ItemList *items)
+run_start(Run *run, const Spec *spec, const ItemList *items, ReductionRules rules)
 {
 	const Instance *instance = &run->reduction.instance;
 	Tick bound = 0;
 
 	run->spec = spec;
+	run->rules = rules;
 	run->layout = (Layout){0};
 	run->flat_bins = NULL;
-	reduction_build(&run->reduction, spec, items);
+	reduction_build(&run->reduction, spec, items, rules);
 	run->result.algorithm = spec->scheme != NULL ? spec->scheme->name : "first_fit_decreasing";
 	run->result.cost = cost_of_flat_items(run, items);
 	run->result.lower_bound = run->result.cost;
@@ -178,6 +185,7 @@ pack_instance(Run *run, Tick bound, int64_t work)
 		bound = tick_max(bound, run->spec->scheme->pack(instance, &run->layout));
 		if (instance->weights != NULL)
 			weights_split_bins(instance, &run->layout);
+		gravity_settle(instance, &run->layout, NULL);
 		return bound;
 	}
 	search.best = run->layout;
@@ -215,13 +223,15 @@ run_finish(Run *run, const ItemList *items, Tick bound, int64_t work)
 	/* run_write() needs no sizes, so free them before any other run starts. */
 	host_free(reduction->instance.sizes);
 	host_free(reduction->instance.weights);
+	host_free(reduction->instance.turns);
+	host_free(reduction->instance.groups);
 	host_free(reduction->instance.first);
 }
 
 static void
 write_box(const Run *run, int32_t number, PackItem *item)
 {
-	const Spec *spec = run->spec;
+	const Spec *spec = &run->reduction.instance.spec;
 	const Tick *origin = run->layout.origin + (size_t) number * (size_t) spec->dims;
 
 	for (int axis = 0; axis < spec->dims; axis++)
@@ -241,7 +251,7 @@ write_flat(const Run *run, int32_t flat, PackItem *item)
 	item->bin = run->flat_bins != NULL ? run->flat_bins[flat] + 1 : 1;
 	if (!spec->problem->geometric)
 		return;
-	lay_flat(spec, item->extent, item->extent);
+	lay_flat(run, item, item->extent);
 	memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
 }
 
@@ -266,44 +276,62 @@ run_write(const Run *run, ItemList *items)
 	}
 }
 
+/* Whether the items can be packed with no turns but these. */
 static bool
-can_pack(const Spec *spec, const ItemList *items)
+can_pack(const Spec *spec, const ItemList *items, TurnSet turns)
 {
-	if (spec->scheme != NULL && spec->scheme->unsuited(spec) != NULL)
+	Spec limited = *spec;
+
+	turns_set_spec(&limited, turns);
+	if (spec->scheme != NULL && spec->scheme->unsuited(&limited) != NULL)
 		return false;
 	for (int32_t index = 0; index < items->count; index++)
 	{
+		const PackItem *item = items_at(items, index);
+
 		host_poll_every(index);
-		if (spec_fitting_turn(spec, items_at(items, index)->extent) < 0)
+		if (turns_first_fitting(spec, turns_of_item(spec, item) & turns, item->extent,
+								spec->capacity) < 0)
 			return false;
 	}
 	return true;
 }
 
+static void
+run_free(Run *run)
+{
+	host_free(run->reduction.source);
+	host_free(run->layout.bin);
+	host_free(run->layout.origin);
+	host_free(run->layout.turn);
+	host_free(run->flat_bins);
+}
+
 /*
- * Turns are a freedom that a heuristic can use badly. So pack just as if they
- * were forbidden, and if that is cheaper, write it to the items and say so.
+ * Turns are a freedom that a heuristic can use badly. So pack just as if only these
+ * were allowed, and if that is cheaper, make it the best run. Returns false if even
+ * fewer turns cannot be cheaper.
  */
 static bool
-pack_unturned(const Spec *spec, ItemList *items, int64_t work, OfflineResult *result)
+try_fewer_turns(Run *best, const ItemList *items, TurnSet turns, int64_t work)
 {
-	Spec unturned = *spec;
 	Run run;
 	Tick bound;
 
-	unturned.rotate = false;
-	unturned.upright = false;
-	if (!can_pack(&unturned, items))
+	if (best->result.cost == best->result.lower_bound || !can_pack(best->spec, items, turns))
 		return false;
-	bound = run_start(&run, &unturned, items);
-	if (result->cost <= run.result.lower_bound)
+	bound = run_start(&run, best->spec, items, (ReductionRules){turns, best->rules.groups});
+	if (best->result.cost <= run.result.lower_bound)
 		return false;
 	run_finish(&run, items, bound, work);
-	if (result->cost <= run.result.cost)
-		return false;
-	run_write(&run, items);
-	result->cost = run.result.cost;
-	result->algorithm = run.result.algorithm;
+	if (best->result.cost <= run.result.cost)
+	{
+		run_free(&run);
+		return best->result.cost > run.result.lower_bound;
+	}
+	run.result.lower_bound = best->result.lower_bound;
+	run_free(best);
+	*best = run;
 	return true;
 }
 
@@ -313,11 +341,14 @@ offline_pack(const Spec *spec, ItemList *items, int64_t work)
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
 	Run run;
+	int turns;
 
-	run_finish(&run, items, run_start(&run, spec, items), work);
-	if (!spec->rotate || run.result.cost == run.result.lower_bound ||
-		!pack_unturned(spec, items, work, &run.result))
-		run_write(&run, items);
+	run_finish(&run, items, run_start(&run, spec, items, (ReductionRules){.turns = TURNS_ANY}),
+			   work);
+	turns = spec_turns(&run.reduction.instance.spec);
+	if (turns > 1 && (turns < MAX_TURNS || try_fewer_turns(&run, items, TURNS_UPRIGHT, work)))
+		(void) try_fewer_turns(&run, items, TURNS_NONE, work);
+	run_write(&run, items);
 	arena_switch(outer);
 	arena_delete(arena);
 	return run.result;
@@ -330,7 +361,7 @@ offline_lower_bound(const Spec *spec, const ItemList *items)
 	Arena *outer = arena_switch(arena);
 	Run run;
 
-	(void) run_start(&run, spec, items);
+	(void) run_start(&run, spec, items, (ReductionRules){.turns = TURNS_ANY});
 	arena_switch(outer);
 	arena_delete(arena);
 	return run.result.lower_bound;

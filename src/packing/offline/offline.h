@@ -19,11 +19,14 @@ extern int64_t offline_work(const Spec *spec, int32_t items);
 
 /*
  * Give every item a bin, numbered from 1 without gaps, an origin and, under
- * rotation, a turned extent. Each must fit an empty bin. Weights are heeded;
- * pins, groups and max_bins are not.
+ * rotation, a turned extent. Each must fit an empty bin. Weights and each
+ * item's own turns are heeded, though a scheme needs the same turns for all items.
+ * Pins, groups and max_bins are not.
  *
  * The order of the list only decides which of several equal items goes where.
- * Allowing rotation never costs more, nor does more work, which a scheme ignores.
+ * Free rotation never costs more than upright, nor that more than none. Nor does
+ * more work, which a scheme ignores. Boxes of three dimensions are lowered until
+ * they rest (fill/gravity.c).
  */
 extern OfflineResult offline_pack(const Spec *spec, ItemList *items, int64_t work);
 

@@ -4,7 +4,8 @@
  *
  * Each item with a volume is read as a row of numbers: its canonical size and, under a
  * weight limit, its weight. Each column is divided by its greatest common divisor,
- * which changes no fit. The rows are then sorted by falling volume, ties by one column
+ * which changes no fit. If items have turns of their own or groups, those are two more
+ * columns. The rows are then sorted by falling volume, ties by one column
  * after another, and each run of equal rows becomes an item type.
  *
  * So a search never sees the order of the list, and can treat equal items as one.
@@ -13,11 +14,24 @@
 
 #include "packing/util/sort.h"
 
+/* The columns after the sides. */
+enum
+{
+	WEIGHT_COLUMN,
+	TURNS_COLUMN,
+	GROUP_COLUMN,
+	OTHER_COLUMNS
+};
+
 /* Rows are read from the list whenever they are needed, since a copy would double the memory. */
 typedef struct Rows
 {
-	const Spec *spec;
+	const Spec *spec; /* with as much rotation as any item has */
+	const Spec *given;
 	const ItemList *items;
+	TurnSet turn_limit;
+	bool own_turns;	 /* not every item has all the turns of the spec */
+	int32_t *groups; /* of each item, numbered densely; NULL if there are none */
 	const Tick *unit;
 	int columns;
 } Rows;
@@ -27,9 +41,16 @@ static void
 read_row(const Rows *rows, int32_t index, Tick *row)
 {
 	const PackItem *item = items_at(rows->items, index);
+	int dims = rows->spec->dims;
 
 	spec_canonical_size(rows->spec, item->extent, row);
-	row[rows->spec->dims] = item->weight;
+	row[dims + WEIGHT_COLUMN] = rows->spec->max_weight > 0 ? item->weight : 0;
+	row[dims + TURNS_COLUMN] =
+		rows->own_turns
+			? turns_restate(rows->spec, turns_of_item(rows->given, item) & rows->turn_limit,
+							item->extent, row)
+			: 0;
+	row[dims + GROUP_COLUMN] = rows->groups != NULL ? rows->groups[index] : 0;
 }
 
 static void
@@ -76,7 +97,7 @@ list_rows(Reduction *reduction, const Rows *rows, SortEntry *entries)
 	memset(reduction->unit, 0, sizeof(Tick) * (size_t) rows->columns);
 	for (int32_t index = 0; index < rows->items->count; index++)
 	{
-		Tick row[MAX_DIMS + 1];
+		Tick row[MAX_DIMS + OTHER_COLUMNS];
 
 		host_poll_every(index);
 		read_row(rows, index, row);
@@ -122,6 +143,9 @@ reduce_spec(Spec *spec, Tick *unit)
 		reduce_limit(&spec->capacity[axis], &unit[axis]);
 	if (spec->max_weight > 0)
 		reduce_limit(&spec->max_weight, &unit[spec->dims]);
+	else
+		unit[spec->dims + WEIGHT_COLUMN] = 1;
+	unit[spec->dims + TURNS_COLUMN] = unit[spec->dims + GROUP_COLUMN] = 1;
 }
 
 static void
@@ -129,7 +153,7 @@ key_by_volume(const Instance *instance, const Rows *rows, SortEntry *entries)
 {
 	for (int32_t i = 0; i < instance->items; i++)
 	{
-		Tick row[MAX_DIMS + 1];
+		Tick row[MAX_DIMS + OTHER_COLUMNS];
 
 		host_poll_every(i);
 		read_reduced_row(rows, entries[i].index, row);
@@ -142,11 +166,11 @@ key_by_column(const Rows *rows, SortEntry *entries, int32_t count, int column)
 {
 	for (int32_t i = 0; i < count; i++)
 	{
-		Tick row[MAX_DIMS + 1];
+		Tick row[MAX_DIMS + OTHER_COLUMNS];
 		const Tick *numbers = items_at(rows->items, entries[i].index)->extent;
 
 		host_poll_every(i);
-		if (rows->spec->rotate || column == rows->spec->dims)
+		if (rows->spec->rotate || column >= rows->spec->dims)
 		{
 			read_row(rows, entries[i].index, row);
 			numbers = row;
@@ -160,14 +184,18 @@ append_item_type(Instance *instance, const Rows *rows, int32_t index, int32_t co
 {
 	int dims = instance->spec.dims;
 	int32_t type = instance->item_types++;
-	Tick row[MAX_DIMS + 1];
+	Tick row[MAX_DIMS + OTHER_COLUMNS];
 
 	host_poll_every(type);
 	read_reduced_row(rows, index, row);
 	for (int axis = 0; axis < dims; axis++)
 		instance->sizes[(size_t) type * (size_t) dims + (size_t) axis] = row[axis];
 	if (instance->weights != NULL)
-		instance->weights[type] = row[dims];
+		instance->weights[type] = row[dims + WEIGHT_COLUMN];
+	if (instance->turns != NULL)
+		instance->turns[type] = (TurnSet) row[dims + TURNS_COLUMN];
+	if (instance->groups != NULL)
+		instance->groups[type] = (int32_t) row[dims + GROUP_COLUMN];
 	instance->first[type + 1] = instance->first[type] + count;
 }
 
@@ -202,6 +230,10 @@ build_item_types(Instance *instance, const Rows *rows, SortEntry *entries)
 	instance->sizes = host_alloc(size_bytes * (size_t) instance->items);
 	if (instance->spec.max_weight > 0)
 		instance->weights = NEW_ARRAY(Tick, instance->items);
+	if (rows->own_turns)
+		instance->turns = NEW_ARRAY(TurnSet, instance->items);
+	if (rows->groups != NULL)
+		instance->groups = NEW_ARRAY(int32_t, instance->items);
 	instance->first = NEW_ARRAY(int32_t, instance->items + 1);
 	instance->first[0] = 0;
 	gather_item_types(instance, rows, entries, instance->items, 0);
@@ -222,19 +254,76 @@ compare_flats(int32_t left, int32_t right, const void *context)
 	return 0;
 }
 
+/* Gives the spec the rotation that the items need, and says whether some may not use it all. */
+static bool
+find_turns(Spec *spec, const Rows *rows)
+{
+	TurnSet of_any = 0;
+	TurnSet of_all = TURNS_ANY;
+
+	for (int32_t index = 0; index < rows->items->count; index++)
+	{
+		TurnSet turns = turns_of_item(rows->given, items_at(rows->items, index)) & rows->turn_limit;
+
+		host_poll_every(index);
+		of_any |= turns;
+		of_all &= turns;
+	}
+	turns_set_spec(spec, of_any);
+	return of_all != turns_of_spec(spec);
+}
+
+/* Numbers the groups from 1, in the order of their values. A group of one item is none. */
+static int32_t *
+number_groups(Instance *instance, const ItemList *items, SortEntry *entries)
+{
+	int32_t *groups = NULL;
+	int32_t count = 0;
+
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		host_poll_every(index);
+		if (items_at(items, index)->group != 0)
+			entries[count++] = (SortEntry){sort_key_of_int(items_at(items, index)->group), index};
+	}
+	sort_entries(entries, count);
+	for (int32_t i = 1; i < count; i++)
+	{
+		host_poll_every(i);
+		if (entries[i].key != entries[i - 1].key)
+			continue;
+		if (groups == NULL)
+			groups = NEW_ZEROED(int32_t, items->count);
+		if (groups[entries[i - 1].index] == 0)
+			groups[entries[i - 1].index] = ++instance->group_count;
+		groups[entries[i].index] = instance->group_count;
+	}
+	return groups;
+}
+
 void
-reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items)
+reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items, ReductionRules rules)
 {
 	Instance *instance = &reduction->instance;
-	Rows rows = {spec, items, reduction->unit, spec->dims + (spec->max_weight > 0 ? 1 : 0)};
+	Rows rows = {.spec = &instance->spec,
+				 .given = spec,
+				 .items = items,
+				 .turn_limit = rules.turns,
+				 .unit = reduction->unit};
 	SortEntry *entries = NEW_ARRAY(SortEntry, items->count);
 
 	*instance = (Instance){.spec = *spec};
+	rows.own_turns = spec->problem->rotatable && find_turns(&instance->spec, &rows);
+	rows.groups = rules.groups ? number_groups(instance, items, entries) : NULL;
+	rows.columns =
+		spec->dims + (rows.own_turns || rows.groups != NULL ? OTHER_COLUMNS : spec->max_weight > 0);
 	reduction->source = NEW_ARRAY(int32_t, items->count);
 	list_rows(reduction, &rows, entries);
 	if (instance->items > 0)
 	{
 		reduce_spec(&instance->spec, reduction->unit);
+		for (int axis = 0; axis < spec->dims && spec->problem->geometric; axis++)
+			instance->padding[axis] = spec->padding / reduction->unit[axis];
 		key_by_volume(instance, &rows, entries);
 		build_item_types(instance, &rows, entries);
 	}
@@ -248,5 +337,6 @@ reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items)
 	if (spec->max_weight > 0)
 		sort_indexes(reduction->source + instance->items, items->count - instance->items,
 					 compare_flats, &rows);
+	host_free(rows.groups);
 	host_free(entries);
 }

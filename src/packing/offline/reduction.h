@@ -7,10 +7,17 @@
 
 #include "packing/offline/common/instance.h"
 
+/* Which of the items' rules an instance keeps. */
+typedef struct ReductionRules
+{
+	TurnSet turns; /* each item may take those of its turns that are in here; it needs one */
+	bool groups;
+} ReductionRules;
+
 typedef struct Reduction
 {
 	Instance instance;		 /* of the items that have a volume, which may be none */
-	Tick unit[MAX_DIMS + 1]; /* ticks to a unit of the instance: each axis, then weight */
+	Tick unit[MAX_DIMS + 3]; /* ticks to a unit of the instance: each axis, then weight, then 1s */
 
 	/*
 	 * The index in the list of each of the instance's items. After them come the
@@ -19,7 +26,11 @@ typedef struct Reduction
 	int32_t *source;
 } Reduction;
 
-/* The instance depends on the items' sizes and weights, but not on their order. */
-extern void reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items);
+/*
+ * The instance depends on the items' sizes, weights and rules, but not on their order.
+ * Its spec allows just so much rotation as some item may take.
+ */
+extern void reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items,
+							ReductionRules rules);
 
 #endif

@@ -29,7 +29,8 @@ configuration_lp_may_pay(const Search *search)
 {
 	const Instance *instance = search->instance;
 
-	return instance->weights == NULL && instance->item_types <= MAX_SIZE_CLASSES &&
+	return instance->weights == NULL && instance->turns == NULL && instance->groups == NULL &&
+		   instance->item_types <= MAX_SIZE_CLASSES &&
 		   instance->items >= LEAST_REPEATS * instance->item_types &&
 		   search->best.cost >= LEAST_BINS;
 }

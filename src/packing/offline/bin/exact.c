@@ -35,11 +35,14 @@ exact_create(Search *search)
 			item_shapes_find(&exact.items[item], instance, type);
 			exact.volume[item] = sides_volume(instance_size(instance, type), spec->dims) /
 								 sides_volume(spec->capacity, spec->dims);
+			for (int32_t other = 0; other < item && instance_group(instance, type) != 0; other++)
+				if (instance->groups[exact.items[other].type] == instance->groups[type])
+					exact.apart[item] |= 1U << other;
 		}
 	return exact;
 }
 
-/* Quick tests: too much volume or weight, or a subset that is known not to fit. */
+/* Quick tests: too much volume or weight, two of a group, or a subset that is known not to fit. */
 static bool
 cannot_fit(const Exact *exact, ItemSet set)
 {
@@ -52,6 +55,8 @@ cannot_fit(const Exact *exact, ItemSet set)
 		int item = __builtin_ctz(rest);
 
 		if (exact->verdicts[set ^ 1U << item] == VERDICT_NEVER)
+			return true;
+		if ((exact->apart[item] & set) != 0)
 			return true;
 		volume += exact->volume[item];
 		weight += instance_weight(instance, exact->items[item].type);

@@ -12,6 +12,7 @@ typedef struct Exact
 	Search *search;
 	ItemShapes *items;
 	double volume[MAX_EXACT_ITEMS]; /* as a share of a bin */
+	ItemSet apart[MAX_EXACT_ITEMS]; /* the earlier items of its group */
 	uint8_t *verdicts;				/* a Verdict for each ItemSet, or 0 if it has none yet */
 	int64_t nodes;					/* this round's limit for each call of one_bin_decide() */
 

@@ -118,9 +118,9 @@ score_of_fill(const Greedy *greedy)
 	const BlockFiller *filler = &greedy->filler;
 	double score = 0;
 
-	for (int32_t i = 0; i < filler->taken_count; i++)
+	for (int32_t i = 0; i < filler->taken.count; i++)
 	{
-		const TakenBoxes *taken = &filler->taken[i];
+		const TakenBoxes *taken = &filler->taken.at[i];
 		double size = surrogate_size(&greedy->surrogate, filler->index.types[taken->slot]);
 
 		score += taken->count * size * sqrt(sqrt(sqrt(sqrt(size))));

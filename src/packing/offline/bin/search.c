@@ -23,6 +23,7 @@
 #include "packing/offline/bin/exact.h"
 #include "packing/offline/bin/first_fit.h"
 #include "packing/offline/bin/greedy.h"
+#include "packing/offline/fill/gravity.h"
 #include "packing/offline/bin/window_search.h"
 #include "packing/offline/bin/configuration_lp.h"
 
@@ -177,7 +178,8 @@ bin_search(Search *search)
 {
 	Greedy greedy;
 
-	if (search->instance->spec.dims == 1 && search->instance->weights == NULL)
+	if (search->instance->spec.dims == 1 && search->instance->weights == NULL &&
+		search->instance->groups == NULL)
 	{
 		search_as_vectors(search);
 		return;
@@ -188,4 +190,5 @@ bin_search(Search *search)
 	box_first_fit(search, &greedy.surrogate);
 	if (search_goes_on(search))
 		share_work(search, &greedy);
+	gravity_settle(search->instance, &search->best, NULL);
 }

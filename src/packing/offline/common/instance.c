@@ -35,6 +35,17 @@ layout_create(const Instance *instance)
 	return layout;
 }
 
+Tick
+layout_top(const Instance *instance, const Layout *layout, int32_t item)
+{
+	size_t dims = (size_t) instance->spec.dims;
+	Tick extent[MAX_BOX_DIMS];
+
+	spec_turn(&instance->spec, instance_size(instance, instance_type_of(instance, item)),
+			  layout->turn[item], extent);
+	return layout->origin[dims * (size_t) item + dims - 1] + extent[dims - 1];
+}
+
 void
 layout_stack_bins(const Instance *instance, Layout *layout)
 {

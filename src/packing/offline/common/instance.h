@@ -10,7 +10,7 @@
 #ifndef PACKING_OFFLINE_COMMON_INSTANCE_H
 #define PACKING_OFFLINE_COMMON_INSTANCE_H
 
-#include "packing/model/items.h"
+#include "packing/model/turns.h"
 #include "packing/util/work.h"
 
 /*
@@ -34,6 +34,16 @@ typedef struct Instance
 	Tick *sizes;	/* item_types * dims */
 	Tick *weights;	/* for each item type; NULL without max_weight */
 	int32_t *first; /* item_types + 1 */
+
+	/* For each item type, or NULL: the turns that it may take, where not all may take every one. */
+	TurnSet *turns;
+
+	/* For each item type, or NULL: its group, from 1 to group_count, or 0 for none. */
+	int32_t *groups;
+	int32_t group_count;
+
+	/* The spec's padding in the unit of each axis, rounded down. */
+	Tick padding[MAX_BOX_DIMS];
 } Instance;
 
 static inline const Tick *
@@ -55,6 +65,26 @@ instance_weight(const Instance *instance, int32_t item_type)
 }
 
 /* The item type of one item, by binary search. */
+static inline TurnSet
+instance_turns(const Instance *instance, int32_t item_type)
+{
+	return instance->turns != NULL ? instance->turns[item_type] : turns_of_spec(&instance->spec);
+}
+
+/* Turns the item type's size, and says whether it may lie so and then fits an empty bin. */
+static inline bool
+instance_turn_fits(const Instance *instance, int32_t item_type, int turn, Tick *extent)
+{
+	return spec_turn_fits(&instance->spec, instance_size(instance, item_type), turn, extent) &&
+		   (instance->turns == NULL || turns_has(instance->turns[item_type], turn));
+}
+
+static inline int32_t
+instance_group(const Instance *instance, int32_t item_type)
+{
+	return instance->groups != NULL ? instance->groups[item_type] : 0;
+}
+
 static inline int32_t
 instance_type_of(const Instance *instance, int32_t item)
 {
@@ -86,6 +116,9 @@ typedef struct Layout
 } Layout;
 
 extern Layout layout_create(const Instance *instance); /* zeroed */
+
+/* How far a box reaches along the last axis. */
+extern Tick layout_top(const Instance *instance, const Layout *layout, int32_t item);
 
 static inline void
 layout_place_rectangle(Layout *layout, size_t item, Tick x, Tick y, int turn)

@@ -39,6 +39,7 @@ typedef struct ItemIndexNode
 
 typedef struct Query
 {
+	const Tick *unsorted; /* the room as it lies */
 	Tick room[MAX_LANES];
 	Tick weight;
 	Word key;
@@ -226,6 +227,10 @@ fits_exactly(const ItemIndex *index, const Query *query, int32_t slot)
 	for (int axis = 0; axis < instance->spec.dims; axis++)
 		if (size[axis] > query->room[axis])
 			return false;
+	if (instance->turns != NULL &&
+		turns_first_fitting(&instance->spec, instance->turns[index->types[slot]], size,
+							query->unsorted) < 0)
+		return false;
 	return instance->weights == NULL || instance->weights[index->types[slot]] <= query->weight;
 }
 
@@ -328,7 +333,7 @@ search_range(ItemIndex *index, const Query *query, int32_t first, int32_t end)
 int32_t
 item_index_find(ItemIndex *index, const Tick *room, Tick weight, ItemIndexKind kind)
 {
-	Query query = {.weight = weight};
+	Query query = {.unsorted = room, .weight = weight};
 	int32_t pending[MAX_PENDING];
 	uint64_t best;
 

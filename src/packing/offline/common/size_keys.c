@@ -28,7 +28,7 @@ SizeKeys
 size_keys_create(const Instance *instance)
 {
 	const Spec *spec = &instance->spec;
-	SizeKeys keys = {.dims = spec->dims, .exact = true};
+	SizeKeys keys = {.dims = spec->dims, .exact = instance->turns == NULL};
 
 	keys.lanes = lanes_create(keys.dims + (instance->weights != NULL ? 1 : 0));
 	keys.free_sides = spec->rotate ? spec->dims - (spec->upright ? 1 : 0) : 0;

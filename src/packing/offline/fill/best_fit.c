@@ -175,7 +175,7 @@ choose_shape(const BestFit *fit, const WindowBin *bin, Word room)
 		for (Word snug = lanes_at_most(window->lanes.guards, tight, fit->shapes[at]); snug != 0;
 			 snug &= snug - 1)
 			score *= fit->bonus;
-		if (score <= best || window->boxes[candidate->box].weight > bin->weight_left)
+		if (score <= best || !window_admits(window, bin, &window->boxes[candidate->box]))
 			continue;
 		if (chosen == NO_SHAPE && end - at > LOOK_AHEAD)
 			end = at + LOOK_AHEAD;

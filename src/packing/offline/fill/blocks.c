@@ -17,6 +17,12 @@
 #include "packing/offline/fill/weight_balance.h"
 #include "packing/offline/fill/surrogate.h"
 
+/*
+ * A huge group would be hidden whole for every bin, in quadratic time. So a bin stops
+ * looking past its own groups after this many item types for each block. A round figure.
+ */
+#define HIDDEN_FOR_EACH_BLOCK 32
+
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define BLOCK_WORK_FOR_EACH_AXIS 25
 #define BOX_WORK 8
@@ -60,6 +66,58 @@ random_axis(Filling *filling)
 	return (int) random_below(&filling->random, filling->spec->dims);
 }
 
+static int32_t
+group_of_slot(const Filling *filling, int32_t slot)
+{
+	const ItemIndex *index = &filling->filler->index;
+
+	return instance_group(index->instance, index->types[slot]);
+}
+
+/* Takes boxes out of the index, and lists them so that they can be put back. */
+static void
+take_from_index(ItemIndex *index, TakenList *list, int32_t slot, int32_t count)
+{
+	if (list->count == list->allocated)
+	{
+		list->allocated += list->allocated / 2 + 16;
+		list->at = host_realloc(list->at, sizeof(TakenBoxes) * (size_t) list->allocated);
+	}
+	list->at[list->count++] = (TakenBoxes){slot, count};
+	item_index_add(index, slot, -count);
+}
+
+static void
+put_back(ItemIndex *index, TakenList *list, Budget *budget)
+{
+	while (list->count > 0)
+	{
+		const TakenBoxes *taken = &list->at[--list->count];
+
+		item_index_add(index, taken->slot, taken->count);
+		item_index_charge(index, budget);
+	}
+}
+
+/* An item type whose group is in the bin already is hidden, until the bin is full. */
+static int32_t
+find_slot(Filling *filling, const Tick *room)
+{
+	BlockFiller *filler = filling->filler;
+
+	for (;;)
+	{
+		int32_t slot = balance_find(&filling->balance, room);
+
+		if (slot == NO_SLOT || filler->has_group == NULL ||
+			!filler->has_group[group_of_slot(filling, slot)])
+			return slot;
+		if (filler->hidden.count >= HIDDEN_FOR_EACH_BLOCK * (int64_t) filler->taken.count)
+			return NO_SLOT;
+		take_from_index(&filler->index, &filler->hidden, slot, filler->index.left[slot]);
+	}
+}
+
 /*
  * The best item type for the space. A random choice asks for a space that is too short
  * for that type on one axis, and so gets a smaller one.
@@ -68,7 +126,7 @@ static int32_t
 choose_slot(Filling *filling, const Residual *space)
 {
 	ItemIndex *index = &filling->filler->index;
-	int32_t slot = balance_find(&filling->balance, space->sides);
+	int32_t slot = find_slot(filling, space->sides);
 
 	if (slot != NO_SLOT && choose_at_random(filling))
 	{
@@ -80,7 +138,7 @@ choose_slot(Filling *filling, const Residual *space)
 		if (longest < part.sides[axis])
 			part.sides[axis] = longest;
 		part.sides[axis] -= 1 + random_below(&filling->random, (part.sides[axis] + 1) / 2);
-		other = balance_find(&filling->balance, part.sides);
+		other = find_slot(filling, part.sides);
 		return other != NO_SLOT ? other : slot;
 	}
 	return slot;
@@ -145,8 +203,10 @@ choose_block(Filling *filling, const Residual *space, int32_t slot)
 {
 	ItemIndex *index = &filling->filler->index;
 	const Spec *spec = filling->spec;
-	int32_t most = balance_most_boxes(&filling->balance, slot);
+	int32_t most =
+		group_of_slot(filling, slot) != 0 ? 1 : balance_most_boxes(&filling->balance, slot);
 	bool any_turn = choose_at_random(filling);
+	TurnSet turns = instance_turns(index->instance, index->types[slot]);
 	double best_score = -1;
 	Block best = {0};
 
@@ -157,7 +217,7 @@ choose_block(Filling *filling, const Residual *space, int32_t slot)
 
 		index->work += (int64_t) BOX_WORK * spec->dims;
 		spec_turn(spec, instance_size(index->instance, index->types[slot]), turn, block.extent);
-		if (!extent_fits(block.extent, space, spec->dims))
+		if (!turns_has(turns, turn) || !extent_fits(block.extent, space, spec->dims))
 			continue;
 		grow_block(filling, space, most, &block);
 		score =
@@ -207,15 +267,10 @@ take_boxes(Filling *filling, int32_t slot, int32_t count)
 {
 	BlockFiller *filler = filling->filler;
 
-	if (filler->taken_count == filler->taken_allocated)
-	{
-		filler->taken_allocated += filler->taken_allocated / 2 + 16;
-		filler->taken =
-			host_realloc(filler->taken, sizeof(TakenBoxes) * (size_t) filler->taken_allocated);
-	}
-	filler->taken[filler->taken_count++] = (TakenBoxes){slot, count};
+	if (group_of_slot(filling, slot) != 0)
+		filler->has_group[group_of_slot(filling, slot)] = true;
 	balance_add(&filling->balance, slot, count);
-	item_index_add(&filler->index, slot, -count);
+	take_from_index(&filler->index, &filler->taken, slot, count);
 }
 
 static Residual *
@@ -290,7 +345,9 @@ blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budg
 	for (int axis = 0; axis < spec->dims; axis++)
 		space.sides[axis] = spec->capacity[axis];
 	*push_space(&filling) = space;
-	filler->taken_count = 0;
+	filler->taken.count = 0;
+	if (index->instance->groups != NULL && filler->has_group == NULL)
+		filler->has_group = NEW_ZEROED(bool, index->instance->group_count + 1);
 	while (filling.spaces > 0)
 	{
 		int32_t slot;
@@ -309,6 +366,9 @@ blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budg
 		boxes += block.boxes;
 		index->work += (int64_t) BLOCK_WORK_FOR_EACH_AXIS * spec->dims;
 	}
+	for (int32_t i = 0; i < filler->taken.count && filler->has_group != NULL; i++)
+		filler->has_group[group_of_slot(&filling, filler->taken.at[i].slot)] = false;
+	put_back(index, &filler->hidden, budget);
 	item_index_charge(index, budget);
 	if (layout != NULL)
 		layout->cost++;
@@ -318,11 +378,5 @@ blocks_fill_bin(BlockFiller *filler, uint32_t seed, Layout *layout, Budget *budg
 void
 blocks_undo(BlockFiller *filler, Budget *budget)
 {
-	while (filler->taken_count > 0)
-	{
-		const TakenBoxes *taken = &filler->taken[--filler->taken_count];
-
-		item_index_add(&filler->index, taken->slot, taken->count);
-		item_index_charge(&filler->index, budget);
-	}
+	put_back(&filler->index, &filler->taken, budget);
 }

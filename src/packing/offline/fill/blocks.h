@@ -14,6 +14,13 @@ typedef struct TakenBoxes
 	int32_t count;
 } TakenBoxes;
 
+typedef struct TakenList
+{
+	TakenBoxes *at;
+	int32_t count;
+	int32_t allocated;
+} TakenList;
+
 typedef struct BlockFiller
 {
 	ItemIndex index;
@@ -22,10 +29,11 @@ typedef struct BlockFiller
 
 	double weight_ratio; /* for the bin's WeightBalance */
 
-	/* What the last fill took from the index. */
-	TakenBoxes *taken;
-	int32_t taken_count;
-	int32_t taken_allocated;
+	TakenList taken; /* what the last fill took from the index */
+
+	/* During a fill: the groups in the bin, and the boxes that those keep out. */
+	bool *has_group;
+	TakenList hidden;
 
 	struct Residual *spaces; /* a stack of those that are still to be filled */
 	int32_t spaces_allocated;

@@ -62,7 +62,7 @@ item_shapes_find(ItemShapes *shapes, const Instance *instance, int32_t type)
 	for (int turn = 0; turn < spec_turns(spec); turn++)
 	{
 		Tick *extent = shapes->extents[shapes->count];
-		bool wanted = spec_turn_fits(spec, instance_size(instance, type), turn, extent);
+		bool wanted = instance_turn_fits(instance, type, turn, extent);
 
 		for (int other = 0; other < shapes->count && wanted; other++)
 			wanted =

@@ -66,7 +66,7 @@ round_up(const Window *window, const Tick *lengths)
 }
 
 static void
-find_shapes(const Window *window, const Tick *size, WindowBox *box)
+find_shapes(const Window *window, int32_t type, WindowBox *box)
 {
 	const Spec *spec = &window->instance->spec;
 
@@ -79,7 +79,7 @@ find_shapes(const Window *window, const Tick *size, WindowBox *box)
 		double volume;
 		Word shape;
 
-		if (!spec_turn_fits(spec, size, turn, extent))
+		if (!instance_turn_fits(window->instance, type, turn, extent))
 			continue;
 		shape = round_up(window, extent);
 		for (int other = 0; other < box->shape_count; other++)
@@ -122,7 +122,19 @@ add_box(const Window *window, WindowBin *bin, Placed placed)
 	bin->placed[bin->count++] = placed;
 	bin->weight_left -= box->weight;
 	bin->volume_left -= box->volume;
+	bin->groups |= group_bit(box->group);
 	bin->load += box->size;
+}
+
+bool
+window_has_group(const Window *window, const WindowBin *bin, int32_t group)
+{
+	int32_t at = 0;
+
+	while (at < bin->count && window->boxes[bin->placed[at].box].group != group)
+		at++;
+	budget_spend(window->budget, at);
+	return at < bin->count;
 }
 
 int32_t
@@ -132,9 +144,11 @@ window_add_item(Window *window, const Surrogate *surrogate, int32_t item)
 	int32_t type = instance_type_of(instance, item);
 	WindowBox *box = &window->boxes[window->box_count++];
 
-	*box = (WindowBox){.item = item, .weight = instance_weight(instance, type)};
+	*box = (WindowBox){.item = item,
+					   .group = instance_group(instance, type),
+					   .weight = instance_weight(instance, type)};
 	box->penalty = box->size = surrogate_size(surrogate, type);
-	find_shapes(window, instance_size(instance, type), box);
+	find_shapes(window, type, box);
 	window->least = lanes_min(&window->lanes, window->least, box->least);
 	budget_spend(window->budget, (int64_t) LOAD_WORK * (2 + box->shape_count));
 	return type;
@@ -196,6 +210,7 @@ window_clear_bin(const Window *window, WindowBin *bin)
 	bin->count = 0;
 	bin->weight_left = window->instance->spec.max_weight;
 	bin->volume_left = window->bin_volume;
+	bin->groups = 0;
 	bin->load = 0;
 	reset_spaces(window, bin);
 }

@@ -26,6 +26,7 @@ typedef struct WindowBox
 	uint8_t turns[MAX_TURNS];
 	uint8_t shape_count;
 	int32_t item;
+	int32_t group;
 	Tick weight;
 	double volume;	/* on the grid */
 	double size;	/* its surrogate size */
@@ -48,7 +49,8 @@ typedef struct WindowBin
 	Word longest; /* no space is longer on any axis */
 	Tick weight_left;
 	double volume_left;
-	double load; /* the sum of its boxes' sizes */
+	uint64_t groups; /* group_bit() of each of its boxes */
+	double load;	 /* the sum of its boxes' sizes */
 } WindowBin;
 
 typedef struct Window
@@ -96,12 +98,29 @@ extern void window_find_spaces(const Window *window, WindowBin *bin);
 /* Recomputes the bin's "longest" from its spaces, so that window_may_fit() rules out more. */
 extern void window_update_longest(const Window *window, WindowBin *bin);
 
+static inline uint64_t
+group_bit(int32_t group)
+{
+	return (uint64_t) (group != 0) << (group & 63);
+}
+
+extern bool window_has_group(const Window *window, const WindowBin *bin, int32_t group);
+
+/* Whether the bin's weight limit and its groups let the box in. */
+static inline bool
+window_admits(const Window *window, const WindowBin *bin, const WindowBox *box)
+{
+	return box->weight <= bin->weight_left && ((bin->groups & group_bit(box->group)) == 0 ||
+											   !window_has_group(window, bin, box->group));
+}
+
 /* A quick test that is false only if the box cannot go into the bin. */
 static inline bool
 window_may_fit(const Window *window, const WindowBin *bin, const WindowBox *box)
 {
-	return lanes_all_at_most(window->lanes.guards, box->least, bin->longest) &
-		   (box->volume <= bin->volume_left) & (box->weight <= bin->weight_left);
+	return (lanes_all_at_most(window->lanes.guards, box->least, bin->longest) &
+			(box->volume <= bin->volume_left)) &&
+		   window_admits(window, bin, box);
 }
 
 #endif

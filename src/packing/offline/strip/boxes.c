@@ -5,10 +5,11 @@
  * A greedy pass in layers (layers.c) gives the first layout. Then each round
  * (rounds.c) does up to three things. It searches all the boxes on maximal spaces
  * (space_search.c), makes another pass in layers with random choices, and searches
- * only the highest boxes.
+ * only the highest boxes. A handful of boxes also get an exact search (exact.c).
  */
 #include "packing/offline/strip/boxes.h"
 
+#include "packing/offline/strip/exact.h"
 #include "packing/offline/strip/layers.h"
 #include "packing/offline/strip/space_search.h"
 #include "packing/offline/strip/rounds.h"
@@ -50,5 +51,6 @@ strip_search_boxes(Search *search)
 			layers_try_again(&layers, round_steps(round, 2));
 		if (items > FEW_ITEMS && items <= MAX_SPACE_SEARCH_ITEMS && rounds_go_on(search))
 			search_top(search, round_top_count(search), round);
+		strip_exact_run(search, round);
 	}
 }

@@ -13,7 +13,7 @@
 #include "packing/offline/strip/layers.h"
 
 #include "packing/offline/fill/surrogate.h"
-#include "packing/offline/bounds/box_bounds.h"
+#include "packing/offline/fill/gravity.h"
 
 /* A random try may be up to this many times as thick as the box that starts the layer. */
 #define MAX_TIERS 3
@@ -34,10 +34,17 @@ typedef struct LayerChoice
 static Tick
 least_height(const Instance *instance, int32_t type)
 {
-	Tick least[MAX_BOX_DIMS];
+	Tick least = INT64_MAX;
 
-	box_least_extent(&instance->spec, instance_size(instance, type), least);
-	return least[instance->spec.dims - 1];
+	for (int turn = 0; turn < spec_turns(&instance->spec); turn++)
+	{
+		Tick extent[MAX_BOX_DIMS];
+
+		if (instance_turn_fits(instance, type, turn, extent) &&
+			extent[instance->spec.dims - 1] < least)
+			least = extent[instance->spec.dims - 1];
+	}
+	return least;
 }
 
 static double
@@ -69,9 +76,9 @@ density_of_choice(Layers *layers, LayerChoice choice, Budget *budget)
 	double volume = 0;
 
 	(void) fill_layer(layers, choice, NULL, budget);
-	for (int32_t i = 0; i < filler->taken_count; i++)
+	for (int32_t i = 0; i < filler->taken.count; i++)
 	{
-		TakenBoxes taken = filler->taken[i];
+		TakenBoxes taken = filler->taken.at[i];
 		const Tick *size = instance_size(instance, filler->index.types[taken.slot]);
 
 		volume += taken.count * sides_volume(size, instance->spec.dims);
@@ -88,9 +95,8 @@ draw_choice(const Instance *instance, int32_t type, Random *random)
 	int turn = (int) random_below(random, spec_turns(spec));
 	Tick tiers = 1 + random_below(random, MAX_TIERS);
 	Tick extent[MAX_BOX_DIMS];
-	Tick height = spec_turn_fits(spec, instance_size(instance, type), turn, extent)
-					  ? extent[spec->dims - 1]
-					  : least_height(instance, type);
+	Tick height = instance_turn_fits(instance, type, turn, extent) ? extent[spec->dims - 1]
+																   : least_height(instance, type);
 
 	return (LayerChoice){.thickness = height <= MAX_STRIP_LENGTH / tiers ? height * tiers : height,
 						 .seed = (uint32_t) random_next(random)};
@@ -141,6 +147,7 @@ write_layers(Layers *layers, const LayerChoice *choices, Budget *budget)
 		placed += fill_layer(layers, choices != NULL ? *choices++ : choose_layer(layers, 0),
 							 &search->best, budget);
 	layout_stack_bins(search->instance, &search->best);
+	gravity_settle(search->instance, &search->best, NULL);
 	search->algorithm = "layers";
 }
 

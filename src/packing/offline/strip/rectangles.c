@@ -8,13 +8,15 @@
  *
  * A round first searches all the rectangles, from a new order. If they are too many
  * for that, it makes another greedy pass. Then it searches only the highest ones,
- * because a greedy layout is tight below and ragged at the top.
+ * because a greedy layout is tight below and ragged at the top. A handful of
+ * rectangles also get an exact search (exact.c).
  */
 #include "packing/offline/strip/rectangles.h"
 
 #include "packing/offline/schemes/kenyon_remila.h"
 #include "packing/offline/schemes/schemes.h"
 #include "packing/offline/strip/best_fit.h"
+#include "packing/offline/strip/exact.h"
 #include "packing/offline/strip/skyline_search.h"
 #include "packing/offline/strip/rounds.h"
 #include "packing/offline/strip/shelves.h"
@@ -91,6 +93,8 @@ configurations_may_pay(const Search *search)
 {
 	const Instance *instance = search->instance;
 
+	if (instance->turns != NULL) /* the schemes know only the spec's turns */
+		return false;
 	if (instance->item_types <= FEW_WIDTHS && instance->items >= MIN_REPEATS * instance->item_types)
 		return true;
 	return instance->items >= MANY_ITEMS &&
@@ -202,6 +206,7 @@ run_round(RectangleSearch *state, int64_t round)
 		try_skyline(state, draw_height_factor(search));
 	if (items > FEW_ITEMS && rounds_go_on(search))
 		search_top(state, round);
+	strip_exact_run(search, round);
 }
 
 void

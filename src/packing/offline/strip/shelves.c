@@ -56,12 +56,13 @@ typedef struct Picks
 	int types[MAX_PICKS];
 } Picks;
 
-/* The rectangle lies flat, unless it is then too wide for the strip. */
+/* The rectangle lies flat, unless it may not, or is then too wide for the strip. */
 static OpenType
 open_type(const Instance *instance, int32_t type)
 {
 	const Tick *size = instance_size(instance, type);
-	bool turned = size[0] > instance->spec.capacity[0];
+	bool turned =
+		size[0] > instance->spec.capacity[0] || !turns_has(instance_turns(instance, type), 0);
 
 	return (OpenType){.width = size[turned],
 					  .height = size[!turned],

@@ -39,7 +39,8 @@ static int32_t
 add_turns(const SkylineSearch *state, int32_t item, Rectangle *rectangles, int32_t count)
 {
 	const Instance *instance = state->search->instance;
-	const Tick *size = instance_size(instance, instance_type_of(instance, item));
+	int32_t type = instance_type_of(instance, item);
+	const Tick *size = instance_size(instance, type);
 	int turns = size[0] == size[1] ? 1 : spec_turns(&instance->spec);
 	int32_t first = count;
 
@@ -47,7 +48,8 @@ add_turns(const SkylineSearch *state, int32_t item, Rectangle *rectangles, int32
 	{
 		int across = turn ^ state->sideways;
 
-		if (size[turn] > instance->spec.capacity[0])
+		if (size[turn] > instance->spec.capacity[0] ||
+			!turns_has(instance_turns(instance, type), turn))
 			continue;
 		rectangles[count] = (Rectangle){.side = {size[across], size[!across]},
 										.item = item,

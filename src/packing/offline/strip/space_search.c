@@ -13,6 +13,7 @@
 
 #include <math.h>
 
+#include "packing/offline/fill/gravity.h"
 #include "packing/offline/strip/rounds.h"
 #include "packing/offline/strip/space_fill.h"
 #include "packing/util/sort.h"
@@ -23,7 +24,7 @@
 #define MAX_HEIGHT_POWER 3
 #define CANDIDATE_DOUBLINGS 5
 
-/* Work to charge for loading a box into the window. */
+/* Work to charge for loading a box into the window, or lowering it. */
 #define BOX_WORK 60
 
 typedef struct SpaceSearch
@@ -32,21 +33,10 @@ typedef struct SpaceSearch
 	Instance *shortened; /* the strip as a bin as long as the best layout */
 	Window window;		 /* its one bin holds the boxes that stay */
 	SpaceFill fill;
+	bool *kept;	   /* for each item, whether it stays */
 	Tick kept_top; /* the height of the boxes that stay */
 	double mean_volume;
 } SpaceSearch;
-
-static Tick
-top_of_item(const Search *search, int32_t item)
-{
-	const Instance *instance = search->instance;
-	size_t dims = (size_t) instance->spec.dims;
-	Tick extent[MAX_BOX_DIMS];
-
-	spec_turn(&instance->spec, instance_size(instance, instance_type_of(instance, item)),
-			  search->best.turn[item], extent);
-	return search->best.origin[dims * (size_t) item + dims - 1] + extent[dims - 1];
-}
 
 /*
  * Loads all boxes by rising top, so that the lifted ones come last, and finds the
@@ -66,10 +56,14 @@ load_window(SpaceSearch *state, int32_t lifted)
 	state->window = window_create(state->shortened, 1, items, &search->budget);
 	surrogate = surrogate_create(state->shortened);
 	for (int32_t item = 0; item < items; item++)
-		order[item] = (SortEntry){.key = (uint64_t) top_of_item(search, item), .index = item};
+		order[item] = (SortEntry){
+			.key = (uint64_t) layout_top(search->instance, &search->best, item), .index = item};
 	sort_entries(order, items);
 	for (int32_t rank = 0; rank < items; rank++)
 		window_load(&state->window, &surrogate, &search->best, order[rank].index, 0);
+	state->kept = NEW_ZEROED(bool, items);
+	for (int32_t rank = 0; rank < items - lifted; rank++)
+		state->kept[order[rank].index] = true;
 	state->window.bins[0].count = items - lifted;
 	window_find_spaces(&state->window, &state->window.bins[0]);
 	state->kept_top = lifted < items ? (Tick) order[items - lifted - 1].key : 0;
@@ -166,10 +160,13 @@ write_fill(const SpaceSearch *state)
 	search->best.cost = state->kept_top;
 	for (int32_t index = 0; index < fill->count; index++)
 	{
-		Tick top = top_of_item(search, state->window.boxes[fill->order[index].box].item);
+		Tick top = layout_top(search->instance, &search->best,
+							  state->window.boxes[fill->order[index].box].item);
 
 		search->best.cost = top > search->best.cost ? top : search->best.cost;
 	}
+	gravity_settle(search->instance, &search->best, state->kept);
+	budget_spend(&search->budget, (int64_t) BOX_WORK * search->instance->items);
 	search->algorithm = "maximal_spaces_search";
 }
 

@@ -29,13 +29,15 @@ is_shape(const Instance *instance, int32_t side, Tick ceiling)
 {
 	Tick width = instance->sizes[side];
 	Tick height = instance->sizes[side ^ 1];
+	TurnSet turns = instance_turns(instance, side / 2);
 	Tick strip_width = instance->spec.capacity[0];
 
-	if (side % 2 == 0)
-		return width <= strip_width;
+	if (!turns_has(turns, side % 2) || width > strip_width)
+		return false;
 
-	/* Sizes are canonical, so this turn stands the rectangle up. */
-	return height > strip_width || (width != height && height <= ceiling);
+	/* Sizes are canonical, so turn 1 stands the rectangle up. */
+	return side % 2 == 0 || !turns_has(turns, 0) || height > strip_width ||
+		   (width != height && height <= ceiling);
 }
 
 static void

@@ -1,0 +1,405 @@
+/*
+ * gravity.c
+ *	  Lowers each box of a 3-D layout onto the floor or onto a box.
+ *
+ * The searches put a box wherever there is room, which may be in the air. Here a bin's
+ * boxes are taken by rising bottom, and each drops onto the highest top among the
+ * earlier ones under its footprint. To find that one, the floor is a grid of cells,
+ * each with a list of the boxes over it.
+ *
+ * With padding, a box may be stopped by the padding beside a lower box, with nothing
+ * under itself. It then slides a little, if there is room: onto that box, or clear of
+ * it. Failing that, it moves to any free place on the floor or on a settled box. Where
+ * there is none it stays in the air, since only a new layout would help.
+ */
+#include "packing/offline/fill/gravity.h"
+
+#include <math.h>
+
+#include "packing/model/catalogue.h"
+#include "packing/util/sort.h"
+
+#define UP 2
+#define NO_ENTRY (-1)
+
+/*
+ * Up to this many boxes, one cell serves. Beyond, a cell's side starts at twice the
+ * boxes' mean side, and doubles until a box lies over few enough cells on average. These
+ * trade time for memory, and change no result.
+ */
+#define BOXES_FOR_ONE_CELL 48
+#define CELLS_FOR_EACH_BOX 4
+
+/*
+ * A slide is tested against every box of the bin, so it is tried only in bins of up to
+ * this many. It may clear one box after another, up to MAX_SLIDES. Looking for
+ * another place takes quadratic time, and so has a lower limit. Round figures.
+ */
+#define MAX_SLIDING_BOXES 2000
+#define MAX_SLIDES 3
+#define MAX_RELOCATING_BOXES 200
+
+typedef struct Box
+{
+	Tick low[3];
+	Tick high[3];
+} Box;
+
+/* A box in a cell's list, which runs from the last settled to the first. */
+typedef struct CellEntry
+{
+	int32_t box;
+	int32_t next;
+	Tick highest; /* the highest top from this entry on */
+} CellEntry;
+
+/* One bin, with its boxes by rising bottom. */
+typedef struct Pile
+{
+	const Instance *instance;
+	Tick walls[3]; /* no box reaches further, and none may be moved further */
+	Box *boxes;
+	int32_t count;
+
+	int shift[2]; /* a cell's side is 2 to this power */
+	Tick columns;
+	int32_t *cells; /* the first entry of each */
+	CellEntry *entries;
+	int32_t entry_count;
+	Budget budget; /* never runs out; it only paces the polls */
+} Pile;
+
+/* The cells from "first" to "last" on both axes. */
+typedef struct CellRange
+{
+	Tick first[2];
+	Tick last[2];
+} CellRange;
+
+static CellRange
+cells_under(const Pile *pile, const Box *box)
+{
+	return (CellRange){
+		{box->low[0] >> pile->shift[0], box->low[1] >> pile->shift[1]},
+		{(box->high[0] - 1) >> pile->shift[0], (box->high[1] - 1) >> pile->shift[1]}};
+}
+
+/* The most entries that the boxes can make, wherever they slide. */
+static double
+entries_needed(Pile *pile, bool sliding)
+{
+	double entries = 0;
+
+	for (int32_t i = 0; i < pile->count; i++)
+	{
+		CellRange range = cells_under(pile, &pile->boxes[i]);
+
+		budget_spend(&pile->budget, 5);
+		entries += (double) (range.last[0] - range.first[0] + 1 + sliding) *
+				   (double) (range.last[1] - range.first[1] + 1 + sliding);
+	}
+	return entries;
+}
+
+static double
+cell_count(const Pile *pile)
+{
+	return (double) ((pile->walls[0] >> pile->shift[0]) + 1) *
+		   (double) ((pile->walls[1] >> pile->shift[1]) + 1);
+}
+
+static bool
+may_slide(const Pile *pile)
+{
+	return pile->instance->spec.padding > 0 && pile->count <= MAX_SLIDING_BOXES;
+}
+
+static void
+make_grid(Pile *pile)
+{
+	double most = (double) CELLS_FOR_EACH_BOX * pile->count;
+	size_t cells;
+
+	for (int axis = 0; axis < 2; axis++)
+	{
+		double side = (double) pile->walls[axis];
+
+		if (pile->count > BOXES_FOR_ONE_CELL)
+		{
+			side = 0;
+			for (int32_t i = 0; i < pile->count; i++)
+				side += (double) (pile->boxes[i].high[axis] - pile->boxes[i].low[axis]);
+			side /= pile->count;
+		}
+		pile->shift[axis] = ilogb(side) + 1;
+	}
+	while (cell_count(pile) > most || entries_needed(pile, false) > most)
+	{
+		pile->shift[0] += pile->walls[0] >> pile->shift[0] > 0;
+		pile->shift[1] += pile->walls[1] >> pile->shift[1] > 0;
+	}
+	cells = (size_t) cell_count(pile);
+	pile->columns = (pile->walls[0] >> pile->shift[0]) + 1;
+	pile->cells = memset(NEW_ARRAY(int32_t, cells), NO_ENTRY, sizeof(int32_t) * cells);
+	pile->entries = NEW_ARRAY(CellEntry, (size_t) entries_needed(pile, may_slide(pile)));
+	pile->entry_count = 0;
+}
+
+/* Whether the two overlap on the axis by more than the margin. */
+static inline bool
+overlap_on(const Box *one, const Box *other, int axis, Tick margin)
+{
+	return (one->low[axis] + margin < other->high[axis]) &
+		   (other->low[axis] + margin < one->high[axis]);
+}
+
+/* What a box would land on. */
+typedef struct Landing
+{
+	Tick level;
+	const Box *under; /* one of the boxes that reach that level; NULL for the floor */
+	bool rests;		  /* on the floor or a box, and not just on padding */
+} Landing;
+
+static Landing
+find_landing(Pile *pile, const Box *box)
+{
+	const Tick *padding = pile->instance->padding;
+	CellRange range = cells_under(pile, box);
+	Landing landing = {.rests = true};
+	int64_t work = 10;
+
+	for (Tick row = range.first[1]; row <= range.last[1]; row++)
+		for (Tick column = range.first[0]; column <= range.last[0]; column++)
+			for (int32_t at = pile->cells[row * pile->columns + column];
+				 at != NO_ENTRY && pile->entries[at].highest >= landing.level + landing.rests;
+				 at = pile->entries[at].next, work += 4)
+			{
+				const Box *other = &pile->boxes[pile->entries[at].box];
+
+				if (!(overlap_on(box, other, 0, 0) & overlap_on(box, other, 1, 0) &
+					  (other->high[UP] >= landing.level) & (other->high[UP] <= box->low[UP])))
+					continue;
+				if (other->high[UP] > landing.level)
+					landing = (Landing){other->high[UP], other, false};
+				landing.rests |=
+					overlap_on(box, other, 0, padding[0]) && overlap_on(box, other, 1, padding[1]);
+			}
+	budget_spend(&pile->budget, work);
+	return landing;
+}
+
+/* Whether the box may take the place of the one with this number. */
+static bool
+is_clear(Pile *pile, const Box *box, int32_t number)
+{
+	bool clear = box->low[0] >= 0 && box->high[0] <= pile->walls[0] && box->low[1] >= 0 &&
+				 box->high[1] <= pile->walls[1] && box->high[UP] <= pile->walls[UP];
+
+	for (int32_t i = 0; i < pile->count && clear; i++)
+		clear = i == number ||
+				!(overlap_on(box, &pile->boxes[i], 0, 0) & overlap_on(box, &pile->boxes[i], 1, 0) &
+				  overlap_on(box, &pile->boxes[i], UP, 0));
+	budget_spend(&pile->budget, 2 * (int64_t) pile->count);
+	return clear;
+}
+
+static Box
+moved(Box box, int axis, Tick distance)
+{
+	box.low[axis] += distance;
+	box.high[axis] += distance;
+	return box;
+}
+
+/*
+ * Looks for a place near "box" from which the box with this number drops to a rest, and
+ * moves it there. Says whether there is one. "under" is the box whose padding stops it.
+ */
+static bool
+slide(Pile *pile, int32_t number, Box box, const Box *under, int slides_left)
+{
+	const Tick *padding = pile->instance->padding;
+	Box places[3] = {box}; /* on that box, and clear of it on either axis */
+	int count = 1;
+
+	for (int axis = 0; axis < 2; axis++)
+	{
+		bool before = box.high[axis] - under->low[axis] < under->high[axis] - box.low[axis];
+		Tick overlap =
+			before ? box.high[axis] - under->low[axis] : under->high[axis] - box.low[axis];
+		Tick missing = padding[axis] + 1 - overlap;
+
+		if (missing <= 0)
+			continue;
+		places[0] = moved(places[0], axis, before ? missing : -missing);
+		places[count++] = moved(box, axis, before ? -overlap : overlap);
+	}
+	while (count-- > 0)
+	{
+		Landing landing;
+
+		if (!is_clear(pile, &places[count], number))
+			continue;
+		landing = find_landing(pile, &places[count]);
+		if (landing.rests)
+		{
+			pile->boxes[number] = moved(places[count], UP, landing.level - box.low[UP]);
+			return true;
+		}
+		if (slides_left > 1 && slide(pile, number, places[count], landing.under, slides_left - 1))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * The box on top of "base", in one of 16 ways. On each axis it is flush with the base's
+ * near or far side, or with the near or far wall.
+ */
+static Box
+put_on(const Pile *pile, Box box, const Box *base, int way)
+{
+	for (int axis = 0; axis < 2; axis++, way /= 4)
+	{
+		Tick distances[4] = {base->low[axis] - box.low[axis], base->high[axis] - box.high[axis],
+							 -box.low[axis], pile->walls[axis] - box.high[axis]};
+
+		box = moved(box, axis, distances[way % 4]);
+	}
+	return moved(box, UP, base->high[UP] - box.low[UP]);
+}
+
+/* Moves the box to a free place on the floor or on a settled box. Says whether there is one. */
+static bool
+relocate(Pile *pile, int32_t number)
+{
+	const Tick *padding = pile->instance->padding;
+	const Box floor = {.high = {pile->walls[0], pile->walls[1], 0}};
+
+	for (int32_t i = -1; i < number && pile->count <= MAX_RELOCATING_BOXES; i++)
+		for (int way = 0; way < 16; way++)
+		{
+			const Box *base = i < 0 ? &floor : &pile->boxes[i];
+			Box place = put_on(pile, pile->boxes[number], base, way);
+
+			if (overlap_on(&place, base, 0, padding[0]) &&
+				overlap_on(&place, base, 1, padding[1]) && is_clear(pile, &place, number))
+			{
+				pile->boxes[number] = place;
+				return true;
+			}
+		}
+	return false;
+}
+
+static void
+drop(Pile *pile, int32_t number)
+{
+	Box *box = &pile->boxes[number];
+	Landing landing = find_landing(pile, box);
+
+	if (!landing.rests && may_slide(pile) &&
+		(slide(pile, number, *box, landing.under, MAX_SLIDES) || relocate(pile, number)))
+		return;
+	*box = moved(*box, UP, landing.level - box->low[UP]);
+}
+
+static void
+enter_cells(Pile *pile, int32_t number)
+{
+	const Box *box = &pile->boxes[number];
+	CellRange range = cells_under(pile, box);
+
+	for (Tick row = range.first[1]; row <= range.last[1]; row++)
+		for (Tick column = range.first[0]; column <= range.last[0]; column++)
+		{
+			int32_t *first = &pile->cells[row * pile->columns + column];
+			Tick highest = *first != NO_ENTRY ? pile->entries[*first].highest : 0;
+
+			pile->entries[pile->entry_count] =
+				(CellEntry){number, *first, tick_max(highest, box->high[UP])};
+			*first = pile->entry_count++;
+		}
+}
+
+/* The entries are the items of one bin. Returns the height that they then reach. */
+static Tick
+settle_bin(Pile *pile, Layout *layout, const int32_t *item_types, SortEntry *items,
+		   const bool *fixed)
+{
+	const Instance *instance = pile->instance;
+	Tick height = 0;
+
+	for (int32_t i = 0; i < pile->count; i++)
+		items[i].key = (uint64_t) layout->origin[3 * (size_t) items[i].index + UP];
+	sort_entries(items, pile->count);
+	pile->boxes = NEW_ARRAY(Box, pile->count);
+	memset(pile->walls, 0, sizeof(pile->walls));
+	for (int32_t i = 0; i < pile->count; i++)
+	{
+		size_t item = (size_t) items[i].index;
+		Box *box = &pile->boxes[i];
+
+		budget_spend(&pile->budget, 30);
+		spec_turn(&instance->spec, instance_size(instance, item_types[item]), layout->turn[item],
+				  box->high);
+		for (int axis = 0; axis < 3; axis++)
+		{
+			box->low[axis] = layout->origin[3 * item + (size_t) axis];
+			box->high[axis] += box->low[axis];
+		}
+		for (int axis = 0; axis < 3; axis++)
+			pile->walls[axis] = tick_max(pile->walls[axis], box->high[axis]);
+	}
+	if (may_slide(pile) && !catalogue_has_types(&instance->spec))
+		memcpy(pile->walls, instance->spec.capacity,
+			   sizeof(Tick) * (instance->spec.problem->strip ? 2 : 3));
+	make_grid(pile);
+	for (int32_t i = 0; i < pile->count; i++)
+	{
+		if (fixed == NULL || !fixed[items[i].index])
+			drop(pile, i);
+		enter_cells(pile, i);
+		memcpy(layout->origin + 3 * (size_t) items[i].index, pile->boxes[i].low, 3 * sizeof(Tick));
+		height = tick_max(height, pile->boxes[i].high[UP]);
+	}
+	host_free(pile->entries);
+	host_free(pile->cells);
+	host_free(pile->boxes);
+	return height;
+}
+
+void
+gravity_settle(const Instance *instance, Layout *layout, const bool *fixed)
+{
+	Pile pile = {.instance = instance, .budget = {.left = INT64_MAX}};
+	int32_t *item_types;
+	SortEntry *items;
+	int32_t placed = 0;
+
+	if (!instance->spec.problem->geometric || instance->spec.dims != 3)
+		return;
+	item_types = instance_item_types(instance);
+	items = NEW_ARRAY(SortEntry, instance->items);
+	for (int32_t item = 0; item < instance->items; item++)
+	{
+		host_poll_every(item);
+		if (layout->bin[item] != NO_BIN)
+			items[placed++] = (SortEntry){(uint64_t) layout->bin[item], item};
+	}
+	sort_entries(items, placed);
+	for (int32_t start = 0; start < placed; start += pile.count)
+	{
+		Tick height;
+
+		pile.count = 1;
+		while (start + pile.count < placed && items[start + pile.count].key == items[start].key)
+			pile.count++;
+		height = settle_bin(&pile, layout, item_types, items + start, fixed);
+		if (instance->spec.problem->strip)
+			layout->cost = height;
+	}
+	host_free(items);
+	host_free(item_types);
+}
