@@ -39,6 +39,9 @@ SELECT addition, outcome(statements, result) FROM (VALUES
     ('nothing', '', 'true'),
     ('plain index', 'CREATE UNIQUE INDEX ON p_placements (item)', 'true'),
     ('other indexes', 'CREATE INDEX ON p_placements USING hash (item); CREATE INDEX ON p_space USING brin (fill)', 'true'),
+    ('index on an element', 'SET LOCAL enable_seqscan = off; CREATE INDEX ON p_placements ((origin[2]));
+        CREATE INDEX ON p_placements ((extent[3]))',
+        $$(SELECT count(*) FROM p_placements WHERE origin[2] >= 0) = (SELECT count(*) FROM things)$$),
     ('dropped column', 'ALTER TABLE p_placements ADD x int; ALTER TABLE p_placements DROP x', 'true'),
     ('generated column', 'ALTER TABLE p_placements ADD host text GENERATED ALWAYS AS (''h'' || bin::text) STORED',
         $$(SELECT bool_and(host = 'h' || bin) FROM p_placements)$$),

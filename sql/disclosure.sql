@@ -64,6 +64,17 @@ FROM (VALUES
 SELECT words ~ 'secret' AS shown FROM told('regress_clerk',
     'ALTER TABLE p_placements ADD CHECK (bin = 1); GRANT SELECT ON p_placements TO regress_clerk', :'grow');
 
+-- Forced row security on the items hides from verify() the rows that have no placement.
+BEGIN;
+SET LOCAL session_replication_role = replica;
+INSERT INTO things VALUES ('secret-3', 1, 1), ('secret-4', 2000, 777);
+SET LOCAL session_replication_role = origin;
+SET LOCAL ROLE regress_boss;
+SELECT problem, detail ~ 'secret' AS is_shown FROM robustpack.verify('p');
+ALTER TABLE things ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+SELECT * FROM robustpack.verify('p');
+ROLLBACK;
+
 -- Forced row security hides the placements from their owner in every function, and stops no write.
 SET ROLE regress_boss;
 ALTER TABLE p_placements ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;

@@ -86,6 +86,13 @@ FROM (VALUES
     ('cascade to the boss''s table', 'CREATE TABLE tags (item int REFERENCES p_placements ON DELETE CASCADE);
         INSERT INTO tags VALUES (1); GRANT TRIGGER ON tags TO PUBLIC', $$CREATE TRIGGER t AFTER DELETE ON tags FOR EACH ROW
         WHEN (query_to_xml('TABLE shop.private', true, true, '') IS NULL) EXECUTE FUNCTION app.peek_trigger()$$),
+    ('cascade of a move', 'CREATE UNIQUE INDEX ON p_placements (item, bin);
+        CREATE TABLE tags (item int, bin int, FOREIGN KEY (item, bin) REFERENCES p_placements (item, bin)
+                           ON UPDATE CASCADE ON DELETE CASCADE);
+        INSERT INTO tags SELECT item, bin FROM p_placements; GRANT TRIGGER ON tags TO PUBLIC',
+        $$CREATE TRIGGER t AFTER UPDATE ON tags FOR EACH ROW
+        WHEN (query_to_xml('SELECT secret / 0 FROM shop.private', true, true, '') IS NULL)
+        EXECUTE FUNCTION app.peek_trigger()$$),
     ('trigger behind a trigger', $$CREATE TABLE audit (); GRANT TRIGGER ON audit TO PUBLIC;
         CREATE TRIGGER t AFTER INSERT ON p_placements EXECUTE FUNCTION run_argument('INSERT INTO audit DEFAULT VALUES')$$,
         'CREATE TRIGGER t AFTER INSERT ON audit EXECUTE FUNCTION app.peek_trigger()'),

@@ -41,6 +41,15 @@ note_match(Comparison *comparison, const TupleTableSlot *placement)
 		(SortEntry){.key = (uint64) handle_of_row(placement->tts_tid)};
 }
 
+/* A packing's owner may run verify() even if row security hides rows of the item table from it. */
+static const char *
+describe_row(const Comparison *comparison, Datum pool, Datum key, bool has_placement)
+{
+	if (!has_placement && !may_read_all_rows(comparison->table.root.relid, 0))
+		return "item " HIDDEN_KEY;
+	return describe_item(comparison->access, pool, key);
+}
+
 static void
 compare_row(Comparison *comparison, const Leaf *leaf, TupleTableSlot *row)
 {
@@ -65,10 +74,11 @@ compare_row(Comparison *comparison, const Leaf *leaf, TupleTableSlot *row)
 
 	if (fault)
 		add_finding(findings, "row", "The row of %s cannot be packed. %s",
-					describe_item(access, pool.value, key.value), fault->detail);
+					describe_row(comparison, pool.value, key.value, placement != NULL),
+					item_table_redact(&comparison->table, fault)->detail);
 	else if (placement == NULL)
 		add_finding(findings, "unplaced", "There is no placement for %s.",
-					describe_item(access, pool.value, key.value));
+					describe_row(comparison, pool.value, key.value, false));
 	else if (placement_decode(access, placement, &placed.item) <= PLACEMENT_ASTRAY &&
 			 !items_alike(access->spec, &wanted.item, &placed.item))
 		add_finding(findings, "stale",

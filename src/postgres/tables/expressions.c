@@ -268,7 +268,7 @@ check_foreign_expressions(Relation table, CmdType command)
 		if (next == NULL)
 			continue;
 		if (next->rd_rel->relowner == table->rd_rel->relowner)
-			foreach (cell, check_table(next, command == CMD_DELETE))
+			foreach (cell, check_table(next, command != CMD_INSERT))
 				tables = list_concat_unique_oid(
 					tables, find_all_inheritors(lfirst_oid(cell), NoLock, NULL));
 		relation_close(next, AccessShareLock);

@@ -22,8 +22,7 @@ extern TupleTableSlot *row_fetch_newest(Table *table, ItemPointerData row);
 /* The same, after waiting for whoever is updating the row. Locks it, and returns its address. */
 extern ItemPointerData row_lock_newest(Table *table, ItemPointerData row, LockTupleMode mode);
 
-/* The first field whose value in the row is not equal to the given one, or -1. Skips free fields.
- */
+/* The first field, other than a free one, whose value in the row differs from the given; or -1. */
 extern int row_find_difference(const Table *table, TupleTableSlot *row,
 							   const NullableDatum *fields);
 

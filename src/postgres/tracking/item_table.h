@@ -55,8 +55,7 @@ extern List *item_table_leaves(ItemTable *table);
 extern const SizeFault *item_table_read(ItemTable *table, const Leaf *leaf, TupleTableSlot *row,
 										PackItem *item);
 
-/* The fault as the caller may see it: without the size, unless the caller gave it or may read it.
- */
+/* The fault without the size, unless the caller gave that or may read it. */
 extern const SizeFault *item_table_redact(const ItemTable *table, const SizeFault *fault);
 
 /* Null if the role has no column. */

@@ -1,4 +1,4 @@
-# Under bypass_queue, an UPDATE that sets no tracked column neither waits for writers nor holds them up.
+# Under concurrent_updates, an UPDATE that sets no tracked column neither waits for writers nor holds them up.
 
 setup
 {
@@ -11,7 +11,7 @@ setup
   INSERT INTO tasks VALUES (1, 0, 1), (2, 0, 1);
   DO $$ BEGIN
       PERFORM robustpack.create_packing(
-          items::text, robustpack.spec('vector', ARRAY[10], options => jsonb_build_object('bypass_queue', true)), items, ARRAY['size'])
+          items::text, robustpack.spec('vector', ARRAY[10], options => jsonb_build_object('concurrent_updates', true)), items, ARRAY['size'])
       FROM unnest(ARRAY['jobs', 'tasks']::regclass[]) items;
   END $$;
   CREATE FUNCTION grow() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.size := 9; RETURN NEW; END $$;
@@ -27,7 +27,7 @@ teardown
 session writer
 step write { BEGIN; UPDATE jobs SET cpus = 2 WHERE id = 1; UPDATE tasks SET size = 2 WHERE id = 1; }
 step commit { COMMIT; }
-step turn_off { DO $$ BEGIN PERFORM robustpack.set_options('jobs', jsonb_build_object('bypass_queue', false)); END $$; }
+step turn_off { DO $$ BEGIN PERFORM robustpack.set_options('jobs', jsonb_build_object('concurrent_updates', false)); END $$; }
 step check
 {
   SELECT name, (SELECT count(*) FROM robustpack.verify(name)) AS faults FROM robustpack.packings ORDER BY name;
