@@ -19,13 +19,6 @@
 #include "packing/pool/repack/repack.h"
 #include "packing/pool/repack/terms.h"
 
-/*
- * A strip's free boxes may not show that a longer or wider item still fits. Only
- * its items can, and they are all read for it if there are no more than this
- * many, or than this many for each item that changes.
- */
-#define ITEMS_WORTH_READING 2000
-
 /* An item that grows on one axis may free another for the next round. */
 #define ROUNDS 8
 
@@ -82,12 +75,15 @@ fits_strip(Changes *changes, const PackItem *item, bool pinned)
 	if (item_is_flat(spec, item) ||
 		(section != NULL && spec->problem->space->holds(spec, &section->ticks, item)))
 		return true;
-	if (!pinned && changes->pool->totals.items / changes->after->count > ITEMS_WORTH_READING)
+	if (!pinned && !strip_is_worth_reading(changes->pool, changes->after->count))
 		return false;
-	plan_read_strip(plan);
-	for (section = bins_first_under(plan->bins, item); section != NULL;
-		 section = bins_next_under(plan->bins, item, section))
-		if (!fits_beside(plan, plan_read(plan, section->key.id), item))
+	if (section == NULL)
+	{
+		plan_read_strip(plan);
+		section = bins_first_under(plan->bins, item);
+	}
+	for (; section != NULL; section = bins_next_under(plan->bins, item, section))
+		if (!fits_beside(plan, plan_read_section(plan, section), item))
 			return false;
 	return true;
 }

@@ -5,9 +5,9 @@
 #include "packing/pool/pool.h"
 
 #include "packing/pool/bins/bins.h"
-#include "packing/pool/bins/sections.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/repack/full_repack.h"
 #include "packing/pool/repack/repack.h"
 #include "packing/pool/repack/terms.h"
@@ -61,7 +61,7 @@ pool_remove(Pool *pool, const ItemList *items)
 		bins_remove(&pool->bins, item);
 	}
 	if (pool->spec->problem->strip)
-		sections_adjust(&pool->bins);
+		strip_maintain_sections(pool, items, false);
 	else if (pool->spec->problem->geometric)
 		for (int32_t index = 0; index < items->count; index++)
 			recompute_if_stale(pool, items_at(items, index)->bin);
@@ -108,6 +108,8 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 		}
 	}
 	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
+	if (pool->spec->problem->strip)
+		strip_maintain_sections(pool, arrivals, true);
 	if (placed && !(may_repack && (phase_is_over(pool) || pacing_burst_is_due(pool))))
 		return;
 	repack = repack_in_write(pool, arrivals, &share, may_repack);

@@ -3,7 +3,7 @@
  *	  The state that the files of this folder share: a pool's bins, or its strip.
  *
  * A strip's free space is cut along its length into sections, which are searched
- * and updated just as bins are. No hole reaches across two of them.
+ * and updated just as bins are. See sections.h.
  */
 #ifndef PACKING_POOL_BINS_BIN_SET_H
 #define PACKING_POOL_BINS_BIN_SET_H

@@ -47,6 +47,7 @@ record_reindex(Bins *bins, Record *record)
 		record->fill = 0;
 		record->weight = 0;
 		record->mean_length = 0;
+		record->far_count = 0;
 		record->stale = 0;
 		spec->problem->space->reset(spec, &record->ticks, record_region(spec, record));
 	}

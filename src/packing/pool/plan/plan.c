@@ -153,9 +153,8 @@ plan_enter_unknown(Plan *plan, ItemList *stored)
 void
 plan_list_by_section(Plan *plan)
 {
-	for (size_t at = 0; at < plan->contents.size; at++)
-		if (plan->contents.slots[at].key != 0)
-			((BinContents *) plan->contents.slots[at].pointer)->entries.count = 0;
+	if (plan->by_section)
+		return;
 	plan->by_section = true;
 	for (int32_t entry = 0; entry < plan->to.count; entry++)
 	{
@@ -164,7 +163,7 @@ plan_list_by_section(Plan *plan)
 	}
 }
 
-const Indexes *
+Indexes *
 plan_read(Plan *plan, int64_t id)
 {
 	BinContents *contents = contents_of(plan, id);

@@ -58,12 +58,12 @@ extern void plan_close(Plan *plan);
 extern int32_t plan_enter(Plan *plan, const PackItem *item, bool stored);
 
 /* All the entries in a bin or section. A section must have been read: see plan_strip.h. */
-extern const Indexes *plan_read(Plan *plan, int64_t id);
+extern Indexes *plan_read(Plan *plan, int64_t id);
 
 /* Makes entries of those of a strip's stored items that are none yet. It sorts the list. */
 extern void plan_enter_unknown(Plan *plan, ItemList *stored);
 
-/* Lists a strip's entries by section from now on. To be repeated when the sections change. */
+/* Lists a strip's entries by section from now on. */
 extern void plan_list_by_section(Plan *plan);
 
 /* Takes the online algorithm's space back. It starts afresh if it is needed again. */

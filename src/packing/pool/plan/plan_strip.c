@@ -1,13 +1,41 @@
 /*
  * plan_strip.c
- *	  Reading the items of a strip into a plan.
+ *	  Reading the items of a strip into a plan, and keeping its sections in shape.
+ *
+ * The store finds a strip's items by where they start, but a section also holds items
+ * that start before it. Its record counts them all. So the section's own stretch is
+ * read first, with a little of what comes before. If items are still missing, the
+ * far starts that the record has noted are tried, and then ever longer stretches.
+ *
+ * Splitting, merging and recomputing a section all need its items, so they are done
+ * here: by a repack for the sections that it reads, and by a write once a section
+ * has had enough changes to pay for it.
  */
 #include "packing/pool/plan/plan_strip.h"
 
+#include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/sections.h"
 
-/* An estimate in nanoseconds, of reading one item from the store. */
-#define ITEM_WORK 500
+/* Estimates in nanoseconds: of reading a stretch from the store, and more for each item. */
+#define READ_WORK 3000
+#define ITEM_WORK 800
+
+/*
+ * Without an index, a write reads a whole strip only if that has at most this many
+ * items for each row written, which takes about a millisecond.
+ */
+#define ITEMS_WORTH_READING 2000
+
+/* A write recomputes a stale section after this many changes, plus one for every two items. */
+#define STALE_CHANGES 16
+
+static void
+enter_stored(Plan *plan, ItemList *stored)
+{
+	plan->bins->work += READ_WORK + (int64_t) ITEM_WORK * stored->count;
+	plan_enter_unknown(plan, stored);
+	items_free(stored);
+}
 
 void
 plan_read_strip(Plan *plan)
@@ -18,12 +46,184 @@ plan_read_strip(Plan *plan)
 		return;
 	items_init(&stored, plan->spec);
 	plan->pool->store->read_items(plan->pool->store, 0, &stored);
-	plan->bins->work += (int64_t) ITEM_WORK * stored.count;
-	plan_enter_unknown(plan, &stored);
-	items_free(&stored);
+	enter_stored(plan, &stored);
 	if (plan->to.count != plan->pool->totals.items)
 		host_fail(FAIL_DAMAGED, "The strip has another number of items than it has counted.");
-	sections_rebuild(plan->bins, &plan->to);
+	if (plan->bins->last_section == NO_SECTIONS)
+		sections_rebuild(plan->bins, &plan->to);
 	plan->read_strip = true;
 	plan_list_by_section(plan);
+}
+
+void
+plan_read_stretch(Plan *plan, Tick from, Tick to)
+{
+	Store *store = plan->pool->store;
+	ItemList stored;
+
+	if (plan->read_strip || from >= to)
+		return;
+	items_init(&stored, plan->spec);
+	if (plan->bins->last_section == NO_SECTIONS || !store->read_stretch(store, from, to, &stored))
+	{
+		plan_read_strip(plan);
+		return;
+	}
+	plan_list_by_section(plan);
+	enter_stored(plan, &stored);
+}
+
+const Indexes *
+plan_read_section(Plan *plan, const Record *section)
+{
+	const Indexes *entries = plan_read(plan, section->key.id);
+	Tick from = section_start(section);
+	Tick step = section->mean_length + 1;
+
+	plan_list_by_section(plan);
+	if (entries->count < section->items)
+		plan_read_stretch(plan, from, section->end);
+	for (int round = 0; entries->count < section->items && from > 0; round++)
+	{
+		Tick to = from;
+
+		from = from > step ? from - step : 0;
+		plan_read_stretch(plan, from, to);
+		if (round >= NEAR_LENGTHS - 1)
+			step = step < from ? 2 * step : step;
+		for (int32_t at = 0; round == 0 && at < section->far_count; at++)
+			if (entries->count < section->items && section->far_starts[at] < from)
+				plan_read_stretch(plan, section->far_starts[at], section->far_starts[at] + 1);
+	}
+	if (entries->count != section->items)
+		host_fail(FAIL_DAMAGED, "A section of the strip does not count its items.");
+	return entries;
+}
+
+/* Lists those that start in [from, to). */
+static void
+list_starting(const Plan *plan, const Indexes *entries, Tick from, Tick to, Indexes *listed)
+{
+	for (int32_t at = 0; at < entries->count; at++)
+	{
+		Tick start = item_span(plan->spec, plan_item(plan, entries->at[at])).start;
+
+		if (start >= from && start < to)
+			indexes_append(listed, entries->at[at]);
+	}
+}
+
+/* Lists each entry in those of its sections that start within the span. */
+static void
+list_by_section(Plan *plan, const Indexes *entries, Span span)
+{
+	Bins *bins = plan->bins;
+
+	for (int32_t at = 0; at < entries->count; at++)
+	{
+		Span item = item_span(plan->spec, plan_item(plan, entries->at[at]));
+		const Record *section = section_first_at(bins, item.start);
+
+		host_poll_every(at);
+		if (section_start(section) < span.start)
+			section = section_at(bins, span.start);
+		for (; section != NULL && section_start(section) < span.end;
+			 section = bins_next_under(bins, plan_item(plan, entries->at[at]), section))
+			indexes_append(plan_read(plan, section->key.id), entries->at[at]);
+	}
+}
+
+/* Cuts one section anew, or two that follow each other. */
+static void
+recut(Plan *plan, Record *first, const Record *last)
+{
+	Bins *bins = plan->bins;
+	Span span = {section_start(first), section_limit(bins, last)};
+	Tick end = section_best_end(bins, last);
+	Indexes residents = {0};
+
+	list_starting(plan, plan_read_section(plan, first), 0, end, &residents);
+	if (last != first)
+		list_starting(plan, plan_read_section(plan, last), first->end, end, &residents);
+	if (end > last->end)
+	{
+		plan_read_stretch(plan, last->end, end);
+		list_starting(plan, plan_read(plan, section_at(bins, last->end)->key.id), last->end, end,
+					  &residents);
+	}
+	plan_read(plan, first->key.id)->count = 0;
+	plan_read(plan, last->key.id)->count = 0;
+	sections_recut(bins, first, last, end, &plan->to, &residents);
+	list_by_section(plan, &residents, span);
+	host_free(residents.at);
+}
+
+static bool
+is_due(Bins *bins, const Record *section, int32_t changes)
+{
+	return section->stale > changes || section_is_crowded(bins, section) ||
+		   section_is_sparse(bins, section);
+}
+
+const Record *
+plan_refresh_section(Plan *plan, Tick position)
+{
+	Bins *bins = plan->bins;
+	Record *section = section_at(bins, position);
+
+	if (is_due(bins, section, section->items / 4))
+	{
+		recut(plan, section,
+			  section_is_sparse(bins, section) ? section_at(bins, section->end) : section);
+		section = section_at(bins, position);
+	}
+	(void) plan_read_section(plan, section);
+	return section;
+}
+
+bool
+strip_is_worth_reading(Pool *pool, int32_t rows)
+{
+	ItemList none;
+
+	items_init(&none, pool->spec);
+	return pool->totals.items / rows <= ITEMS_WORTH_READING ||
+		   (pool->bins.last_section != NO_SECTIONS &&
+			pool->store->read_stretch(pool->store, 0, 0, &none));
+}
+
+/* The first of the items from this one on that starts in a section that is due, or their count. */
+static int32_t
+next_due(Pool *pool, const ItemList *items, int32_t index)
+{
+	for (; index < items->count; index++)
+	{
+		const Record *section =
+			section_at(&pool->bins, item_span(pool->spec, items_at(items, index)).start);
+
+		host_poll_every(index);
+		if (is_due(&pool->bins, section, STALE_CHANGES + section->items / 2))
+			break;
+	}
+	return index;
+}
+
+void
+strip_maintain_sections(Pool *pool, const ItemList *items, bool arrived)
+{
+	int32_t index;
+	Plan plan;
+
+	if (pool->bins.last_section == NO_SECTIONS)
+		return;
+	sections_adjust(&pool->bins);
+	index = next_due(pool, items, 0);
+	if (index == items->count || !strip_is_worth_reading(pool, items->count))
+		return;
+	plan_open(&plan, pool);
+	for (int32_t arrival = 0; arrived && arrival < items->count; arrival++)
+		(void) plan_enter(&plan, items_at(items, arrival), false);
+	for (; index < items->count; index = next_due(pool, items, index + 1))
+		(void) plan_refresh_section(&plan, item_span(pool->spec, items_at(items, index)).start);
+	plan_close(&plan);
 }

@@ -1,13 +1,31 @@
 /*
  * plan_strip.h
- *	  Reading the items of a strip into a plan.
+ *	  Reading the items of a strip into a plan, and keeping its sections in shape.
  */
 #ifndef PACKING_POOL_PLAN_PLAN_STRIP_H
 #define PACKING_POOL_PLAN_PLAN_STRIP_H
 
 #include "packing/pool/plan/plan.h"
 
-/* Makes entries of all the strip's items, and cuts it into sections anew. */
+/* Makes entries of all the strip's items. If it has no sections, it gets them. */
 extern void plan_read_strip(Plan *plan);
+
+/* Makes entries of the items that start in [from, to); of all, if the store has no index. */
+extern void plan_read_stretch(Plan *plan, Tick from, Tick to);
+
+/* All the entries that lie in the section. */
+extern const Indexes *plan_read_section(Plan *plan, const Record *section);
+
+/*
+ * Reads the section at this position. It is split or merged if it needs to be, and its
+ * free space is recomputed if that is stale. Returns the section that is there afterwards.
+ */
+extern const Record *plan_refresh_section(Plan *plan, Tick position);
+
+/* Whether a statement of so many rows may read sections. Without an index it would read all. */
+extern bool strip_is_worth_reading(Pool *pool, int32_t rows);
+
+/* Follows the departure or the placing of these items, and refreshes the sections that are due. */
+extern void strip_maintain_sections(Pool *pool, const ItemList *items, bool arrived);
 
 #endif

@@ -1,118 +1,235 @@
 /*
  * consolidate_strip.c
- *	  Shortening a strip by settling the items at its end further in, a band at a time.
+ *	  Shortening a strip by moving the items at its end into holes further in.
+ *
+ * Each trial takes the item that reaches furthest, and places it by an ejection chain
+ * so that it ends about an item's length earlier. Trials are kept once the strip is
+ * shorter, or once there are many, since a wide strip has more items at its end than
+ * one step may move.
+ * The item's volume is what it saves in the long run, and so sets what may move for it.
+ *
+ * Only the items near the end are read, and those of a few sections in which the
+ * chains may evict. These targets are the emptiest of a sample, and are read only
+ * once an item has found no hole. The search stops at an item that it cannot move.
  */
 #include "packing/pool/repack/consolidate_strip.h"
+
+#include <math.h>
+#include <string.h>
 
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/position_index.h"
 #include "packing/pool/bins/sections.h"
 #include "packing/pool/plan/plan_strip.h"
+#include "packing/util/work.h"
 
-#define FAILURES 3
+#define ATTEMPTS 4
+#define NEW_TARGETS 3
+#define MOST_TARGETS 10
+#define SAMPLE 8
+#define BAND 1.0
+#define SHRINK 0.5
+#define PRICE 1.0
+#define CARRY 1.0
+
+/*
+ * So many items are moved off the end for good, though others still reach as far. With
+ * more, fewer moves are in vain, but a step must afford them all to make progress.
+ */
+#define MOST_PENDING 16
+
+/* Estimates in nanoseconds: of looking at an entry, and at the record of a section. */
 #define ENTRY_WORK 10
+#define SECTION_WORK 3000
 
-/* Lists those that start from "start" on and reach past "end"; false if one cannot move. */
-static bool
-list_reaching_past(const Plan *plan, const Indexes *contents, Tick start, Tick end,
-				   Indexes *entries)
+typedef struct Shortening
 {
-	plan->bins->work += ENTRY_WORK * (int64_t) contents->count;
-	for (int32_t at = 0; at < contents->count; at++)
-	{
-		Span span = item_span(plan->spec, plan_item(plan, contents->at[at]));
+	Plan *plan;
+	Consolidation *terms;
+	Random random;
+	Volume unspent; /* of what the trials so far were allowed to move */
 
-		if (span.start < start || span.end <= end)
-			continue;
-		if (plan_is_fixed(plan, contents->at[at]))
-			return false;
-		indexes_append(entries, contents->at[at]);
+	/* The plan's mark after the last trial that was kept, and the items moved off the end since. */
+	int32_t kept;
+	int pending;
+} Shortening;
+
+static Tick
+end_of(const Plan *plan, int32_t entry)
+{
+	return item_span(plan->spec, plan_item(plan, entry)).end;
+}
+
+/* The entry that reaches the strip's end, or -1 if none of these does. */
+static int32_t
+find_at_end(Plan *plan, const Indexes *entries)
+{
+	int32_t found = -1;
+
+	plan->bins->work += (int64_t) ENTRY_WORK * entries->count;
+	for (int32_t at = 0; at < entries->count; at++)
+		if (end_of(plan, entries->at[at]) == strip_length(plan->bins) &&
+			(found < 0 || plan_is_fixed(plan, entries->at[at]) ||
+			 (!plan_is_fixed(plan, found) &&
+			  plan->volumes[entries->at[at]] > plan->volumes[found])))
+			found = entries->at[at];
+	return found;
+}
+
+/* Flat items are in no section. One that starts further back than this reads is not found. */
+static int32_t
+find_flat_at_end(Plan *plan, const Record *section)
+{
+	plan_read_stretch(plan, section_start(section), MAX_STRIP_LENGTH);
+	plan->bins->work += (int64_t) ENTRY_WORK * plan->to.count;
+	for (int32_t entry = 0; entry < plan->to.count; entry++)
+		if (end_of(plan, entry) == strip_length(plan->bins))
+			return entry;
+	return -1;
+}
+
+static int32_t
+find_furthest(Plan *plan)
+{
+	const Record *section = section_at(plan->bins, strip_length(plan->bins) - 1);
+	int32_t entry = find_at_end(plan, plan_read_section(plan, section));
+
+	return entry >= 0 ? entry : find_flat_at_end(plan, section);
+}
+
+static bool
+is_target(const Plan *plan, const Record *section)
+{
+	for (int32_t at = 0; at < plan->targets.count; at++)
+		if (plan->targets.at[at] == section->key.id)
+			return true;
+	return false;
+}
+
+/* The share of the section before "end" that is free. */
+static double
+emptiness(const Bins *bins, const Record *section)
+{
+	Tick end = section->end < strip_length(bins) ? section->end : strip_length(bins);
+
+	return 1 - section->fill / (double) (end - section_start(section));
+}
+
+/* Reads the emptiest of a few sections drawn at random, in place of the oldest target if need be.
+ */
+static void
+add_target(Shortening *shortening)
+{
+	Plan *plan = shortening->plan;
+	Bins *bins = plan->bins;
+	Ticks *targets = &plan->targets;
+	const Record *best = NULL;
+
+	for (int draw = 0; draw < SAMPLE; draw++)
+	{
+		const Record *section =
+			section_at(bins, random_below(&shortening->random, strip_length(bins)));
+
+		bins->work += SECTION_WORK;
+		if (!is_target(plan, section) &&
+			(best == NULL || emptiness(bins, section) > emptiness(bins, best)))
+			best = section;
+	}
+	if (best == NULL)
+		return;
+	best = plan_refresh_section(plan, section_start(best));
+	if (targets->count >= MOST_TARGETS)
+		memmove(targets->at, targets->at + 1, sizeof(Tick) * (size_t) --targets->count);
+	ticks_reserve(targets, targets->count + 1);
+	targets->at[targets->count++] = best->key.id;
+}
+
+/* By where the item must end. It is the end of another, so that no origin gets an odd value. */
+static Tick
+choose_end(Shortening *shortening, int attempt)
+{
+	Bins *bins = shortening->plan->bins;
+	Tick length = strip_length(bins);
+	double band = BAND * (double) section_at(bins, length - 1)->mean_length;
+	Tick end;
+
+	for (int halving = 1; halving < attempt; halving++)
+		band *= SHRINK;
+	end = length - 1 - (Tick) fmin(band, (double) (length - 1 - shortening->terms->goal));
+	return position_floor(bins, ITEM_ENDS, end > 0 ? end : 0);
+}
+
+static bool
+try_to_move(Shortening *shortening, int32_t entry, int attempt)
+{
+	Plan *plan = shortening->plan;
+	Consolidation *terms = shortening->terms;
+	Bins *bins = plan->bins;
+	Tick length = strip_length(bins);
+	Limits limits = consolidation_limits(plan, terms, 1);
+	int32_t mark = plan_mark(plan);
+	double rate = volume_per_saving(terms, length);
+	Volume allowed;
+
+	limits.end = choose_end(shortening, attempt);
+	plan_unplace(plan, entry);
+	allowed =
+		plan->moved_volume - plan->volumes[entry] + shortening->unspent +
+		rate * fmax(1, fmax(PRICE * plan->volumes[entry], (double) (length - strip_length(bins))));
+	limits.end = limits.end > 0 ? limits.end : length - 1;
+	limits.moved_volume = fmin(allowed, terms->moved_volume);
+	if (!plan_place_by_ejection(plan, entry, &limits))
+	{
+		plan_undo(plan, mark);
+		return false;
+	}
+	shortening->unspent = CARRY * fmax(0, allowed - plan->moved_volume);
+	if (strip_length(bins) < length || ++shortening->pending >= MOST_PENDING)
+	{
+		consolidation_keep_trial(plan, terms, shortening->kept);
+		shortening->kept = plan_mark(plan);
+		shortening->pending = 0;
 	}
 	return true;
 }
 
 static bool
-list_beyond(Plan *plan, const Indexes *flats, Tick end, Indexes *entries)
+move_furthest(Shortening *shortening)
 {
-	Tick position = end;
-	Tick start = 0;
+	Plan *plan = shortening->plan;
+	int32_t entry = find_furthest(plan);
 
-	entries->count = 0;
-	while (position < strip_length(plan->bins))
+	if (entry < 0 || plan_is_fixed(plan, entry))
+		return false;
+	for (int attempt = 0; attempt < ATTEMPTS && plan->bins->work < shortening->terms->work;
+		 attempt++)
 	{
-		const Record *section = section_at(plan->bins, position);
-
-		if (!list_reaching_past(plan, plan_read(plan, section->key.id), start, end, entries))
-			return false;
-		position = start = section->end;
+		for (int added = 0;
+			 attempt > 0 && added < NEW_TARGETS && plan->bins->work < shortening->terms->work;
+			 added++)
+			add_target(shortening);
+		if (try_to_move(shortening, entry, attempt))
+			return true;
 	}
-	return list_reaching_past(plan, flats, 0, end, entries);
-}
-
-/* What divides every length. An item that is set against such a limit gets no odd origin. */
-static Tick
-grain_of(const Plan *plan)
-{
-	const Spec *spec = plan->spec;
-	Tick grain = 0;
-
-	for (int32_t entry = 0; entry < plan->to.count; entry++)
-		for (int axis = spec->rotate ? 0 : spec->dims - 1; axis < spec->dims; axis++)
-			grain = common_divisor(grain, plan_item(plan, entry)->extent[axis]);
-	return grain > 0 ? grain : 1;
-}
-
-/* About the length of an item at the end, halved for each failure, but down to the next end. */
-static Tick
-choose_band(Bins *bins, Tick goal, Tick grain, int failures)
-{
-	Tick band = section_at(bins, strip_length(bins) - 1)->mean_length >> failures;
-	Tick to_next = strip_length(bins) - position_floor(bins, ITEM_ENDS, strip_length(bins) - 1);
-	Tick end;
-
-	if (failures == 0 && to_next > band)
-		band = to_next;
-	if (failures == FAILURES && to_next < band)
-		band = to_next;
-	end = strip_length(bins) - (band > 0 ? band : 1);
-	end = end > goal ? end : goal;
-	return strip_length(bins) - (end - end % grain);
+	return false;
 }
 
 void
 consolidate_strip(Plan *plan, Consolidation *consolidation)
 {
 	Bins *bins = plan->bins;
-	Indexes entries = {0};
-	Indexes flats = {0};
+	Shortening shortening = {
+		.plan = plan, .terms = consolidation, .kept = plan_mark(plan), .random = {(uint64_t) plan->pool->totals.step}};
 	Tick first_length = strip_length(bins);
-	Tick grain;
-	int failures = 0;
 
-	plan_read_strip(plan);
-	grain = grain_of(plan);
-	plan_list_targets(plan);
-	for (int32_t entry = 0; entry < plan->to.count; entry++)
-		if (item_is_flat(plan->spec, plan_item(plan, entry)))
-			indexes_append(&flats, entry);
+	if (bins->last_section == NO_SECTIONS)
+		plan_read_strip(plan);
 	while (strip_length(bins) > consolidation->goal && bins->work < consolidation->work &&
-		   failures <= FAILURES)
+		   plan->moved_items < consolidation->moved_items && move_furthest(&shortening))
 	{
-		Limits limits = consolidation_limits(
-			plan, consolidation, choose_band(bins, consolidation->goal, grain, failures));
-		int32_t mark = plan_mark(plan);
-
 		if (strip_length(bins) > first_length)
 			host_fail(FAIL_DAMAGED, "The strip is longer than its state says.");
-		host_progress("shortening the strip", first_length - strip_length(bins),
-					  first_length - consolidation->goal);
-		if (list_beyond(plan, &flats, limits.end, &entries) &&
-			plan_move_out(plan, &entries, &limits) && strip_length(bins) <= limits.end)
-			consolidation_keep_trial(plan, consolidation, mark);
-		else
-		{
-			plan_undo(plan, mark);
-			failures++;
-		}
+		host_progress("shortening the strip", first_length - strip_length(bins), first_length);
 	}
+	plan_undo(plan, shortening.kept);
 }

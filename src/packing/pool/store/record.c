@@ -13,6 +13,8 @@
 #define HEAD_NUMBERS 7 /* that come before the ticks */
 #define TAIL_NUMBERS (2 + MOVED_ITEMS_KEPT)
 
+_Static_assert(FAR_STARTS <= TAIL_NUMBERS, "a section's tail must fit where a bin's does");
+
 uint64_t
 record_seed(const BinRecord *stored)
 {
@@ -31,13 +33,17 @@ common_unit(const Ticks *ticks)
 	return unit != 0 ? unit : 1;
 }
 
-/* The numbers after the ticks. Those at the end that are zero are left out. */
+/* The numbers after the ticks. Those at the end of a bin's that are zero are left out. */
 static void
 write_tail(Writer *writer, const Record *record)
 {
 	uint64_t tail[TAIL_NUMBERS] = {(uint64_t) record->type, record->failed_round};
 	int count = TAIL_NUMBERS;
 
+	for (int32_t at = 0; at < record->far_count; at++)
+		write_number(writer, (uint64_t) record->far_starts[at]);
+	if (record_is_section(record))
+		return;
 	for (int at = 0; at < MOVED_ITEMS_KEPT; at++)
 		tail[2 + at] = record->moved[at];
 	while (count > 0 && tail[count - 1] == 0)
@@ -49,6 +55,12 @@ write_tail(Writer *writer, const Record *record)
 static void
 read_tail(Reader *reader, const Spec *spec, Record *record)
 {
+	if (record_is_section(record))
+	{
+		while (reader->at < reader->end && record->far_count < FAR_STARTS)
+			record->far_starts[record->far_count++] = read_at_most(reader, MAX_STRIP_LENGTH);
+		return;
+	}
 	if (reader->at < reader->end)
 		record->type = (int32_t) read_at_most(reader, catalogue_size(spec) - 1);
 	if (reader->at < reader->end)

@@ -43,6 +43,9 @@ typedef enum Hold
 #define MOVED_ITEMS_KEPT 8
 #define MAX_TIMES_MOVED 15
 
+/* More let a section with more long items be read cheaply, but enlarge every record in memory. */
+#define FAR_STARTS 8
+
 typedef struct Record
 {
 	TreapNode key;
@@ -64,6 +67,8 @@ typedef struct Record
 	/* Of sections, whose start is in their id. */
 	Tick end;
 	Tick mean_length; /* of the items that were put in, along the strip */
+	int32_t far_count;
+	Tick far_starts[FAR_STARTS]; /* of some items that reach in from far back; only a hint */
 
 	/* The cache's own. */
 	bool dropped;
