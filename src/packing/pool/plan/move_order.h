@@ -10,7 +10,7 @@
 static inline bool
 moves_need_order(const Spec *spec)
 {
-	return spec->strategy == STRATEGY_FRUGAL && !spec->problem->strip;
+	return spec->strategy == STRATEGY_FRUGAL;
 }
 
 /* An arrival comes from bin 0. An item that has a reason of its own moves even on the spot. */
@@ -23,10 +23,11 @@ is_move(const Spec *spec, const PackItem *from, const PackItem *to)
 /*
  * Replaces "moves" by those that turn one list into the other, with "reason"
  * unless they have their own. Where order matters, no move overfills a bin or
- * overlaps, and an item may be staged in a third place on its way; false if none is free.
+ * overlaps, and an item may be staged in a third place on its way, which in a strip
+ * lies past the end; false if none is free.
  *
  * The lists hold all the items of each bin that is left, and under max_bins of
- * each that is entered.
+ * each that is entered. Of a strip they need only those that move.
  */
 extern bool order_moves(Bins *bins, const ItemList *from, const ItemList *to, MoveReason reason,
 						ItemList *moves);
