@@ -143,7 +143,7 @@ carry_out(const Exchange *exchange, Table *table, const ItemList *moves)
 			   (long long) item->handle);
 		expect_not_drained(exchange, move);
 		memcpy(item, move, moves->stride);
-		if (spec->strategy == STRATEGY_FRUGAL && !spec->problem->strip && !rebuild)
+		if (spec->strategy == STRATEGY_FRUGAL && !rebuild)
 			expect_bin_sound(spec, table, move->bin);
 	}
 }

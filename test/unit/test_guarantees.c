@@ -114,8 +114,8 @@ play(Stream *stream, const Request *request)
 	referee_play(stream->referee, request);
 	EXPECT(status->lower_bound <= optimum, "a lower bound of %lld, but %lld will do",
 		   (long long) status->lower_bound, (long long) optimum);
-	EXPECT((double) status->cost <= cost_bound(stream, optimum), "a cost of %lld, but %lld will do",
-		   (long long) status->cost, (long long) optimum);
+	EXPECT(status->repack_due || (double) status->cost <= cost_bound(stream, optimum),
+		   "a cost of %lld, but %lld will do", (long long) status->cost, (long long) optimum);
 	if (status->churned_volume - stream->phase_start.churned_volume >
 			stream->spec.epsilon * stream->phase_start.volume * (1 + 1e-9) &&
 		stream->referee->report.repack > 0)

@@ -181,15 +181,26 @@ plan_refresh_section(Plan *plan, Tick position)
 	return section;
 }
 
-bool
-strip_is_worth_reading(Pool *pool, int32_t rows)
+static bool
+is_indexed(Pool *pool)
 {
 	ItemList none;
 
 	items_init(&none, pool->spec);
-	return pool->totals.items / rows <= ITEMS_WORTH_READING ||
-		   (pool->bins.last_section != NO_SECTIONS &&
-			pool->store->read_stretch(pool->store, 0, 0, &none));
+	return pool->bins.last_section != NO_SECTIONS &&
+		   pool->store->read_stretch(pool->store, 0, 0, &none);
+}
+
+int64_t
+section_reading_work(Pool *pool, const Record *section)
+{
+	return ITEM_WORK * (is_indexed(pool) ? section->items : pool->totals.items);
+}
+
+bool
+strip_is_worth_reading(Pool *pool, int32_t rows)
+{
+	return pool->totals.items / rows <= ITEMS_WORTH_READING || is_indexed(pool);
 }
 
 /* The first of the items from this one on that starts in a section that is due, or their count. */

@@ -22,6 +22,9 @@ extern const Indexes *plan_read_section(Plan *plan, const Record *section);
  */
 extern const Record *plan_refresh_section(Plan *plan, Tick position);
 
+/* The work of reading the section: of the whole strip, if the store has no index on it. */
+extern int64_t section_reading_work(Pool *pool, const Record *section);
+
 /* Whether a statement of so many rows may read sections. Without an index it would read all. */
 extern bool strip_is_worth_reading(Pool *pool, int32_t rows);
 

@@ -42,6 +42,12 @@
 #define ENTRY_WORK 10
 #define SECTION_WORK 3000
 
+/* Reading that takes no more than this is never put off. It is about that of a usual section. */
+#define LEAST_READING 300000
+
+/* Reading an item takes about twice as many units of work as its entry takes bytes. */
+#define WORK_FOR_BYTE 2
+
 typedef struct Shortening
 {
 	Plan *plan;
@@ -169,12 +175,13 @@ try_to_move(Shortening *shortening, int32_t entry, int attempt)
 	Limits limits = consolidation_limits(plan, terms, 1);
 	int32_t mark = plan_mark(plan);
 	double rate = volume_per_saving(terms, length);
+	Volume moved_before = plan->moved_volume;
 	Volume allowed;
 
 	limits.end = choose_end(shortening, attempt);
 	plan_unplace(plan, entry);
 	allowed =
-		plan->moved_volume - plan->volumes[entry] + shortening->unspent +
+		moved_before + shortening->unspent +
 		rate * fmax(1, fmax(PRICE * plan->volumes[entry], (double) (length - strip_length(bins))));
 	limits.end = limits.end > 0 ? limits.end : length - 1;
 	limits.moved_volume = fmin(allowed, terms->moved_volume);
@@ -210,26 +217,57 @@ move_furthest(Shortening *shortening)
 			add_target(shortening);
 		if (try_to_move(shortening, entry, attempt))
 			return true;
+		if (plan->out_of_moves)
+			break;
 	}
 	return false;
+}
+
+/*
+ * Reading the end may take more than a write's share: in a very wide strip, or on a
+ * table with no index. Then it waits until the writes have earned that much, and that
+ * work is added. It does not begin what it has no memory for.
+ */
+static bool
+can_afford_reading(Plan *plan, Consolidation *terms)
+{
+	Bins *bins = plan->bins;
+	int64_t work;
+
+	if (bins->last_section == NO_SECTIONS)
+		plan_read_strip(plan);
+	work = section_reading_work(plan->pool, section_at(bins, strip_length(bins) - 1));
+	if (work <= LEAST_READING || 2 * work <= terms->work - bins->work)
+		return true;
+	plan->out_of_work = 2 * work > plan->pool->pacing.work;
+	if (plan->out_of_work || (size_t) work / WORK_FOR_BYTE > host_memory_left())
+		return false;
+	terms->work += 2 * work;
+	return true;
 }
 
 void
 consolidate_strip(Plan *plan, Consolidation *consolidation)
 {
 	Bins *bins = plan->bins;
-	Shortening shortening = {
-		.plan = plan, .terms = consolidation, .kept = plan_mark(plan), .random = {(uint64_t) plan->pool->totals.step}};
+	Shortening shortening = {.plan = plan,
+							 .terms = consolidation,
+							 .kept = plan_mark(plan),
+							 .random = {(uint64_t) plan->pool->totals.step}};
 	Tick first_length = strip_length(bins);
+	bool moved = first_length > consolidation->goal && can_afford_reading(plan, consolidation);
 
-	if (bins->last_section == NO_SECTIONS)
-		plan_read_strip(plan);
-	while (strip_length(bins) > consolidation->goal && bins->work < consolidation->work &&
-		   plan->moved_items < consolidation->moved_items && move_furthest(&shortening))
+	while (moved && strip_length(bins) > consolidation->goal)
 	{
 		if (strip_length(bins) > first_length)
 			host_fail(FAIL_DAMAGED, "The strip is longer than its state says.");
 		host_progress("shortening the strip", first_length - strip_length(bins), first_length);
+		moved = move_furthest(&shortening);
+		plan->out_of_work |= bins->work >= consolidation->work;
 	}
-	plan_undo(plan, shortening.kept);
+	if (shortening.pending > 0 && consolidation->may_leave_victim &&
+		(plan->out_of_moves || plan->out_of_work))
+		consolidation_keep_trial(plan, consolidation, shortening.kept);
+	else
+		plan_undo(plan, shortening.kept);
 }
