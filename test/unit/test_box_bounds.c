@@ -316,6 +316,81 @@ tallies_know_more_than_volume(void)
 }
 
 static void
+append_many(ItemList *items, const Spec *spec, const Tick *size, Tick weight, int copies)
+{
+	for (; copies > 0; copies--)
+	{
+		PackItem *item = items_append(items);
+
+		memcpy(item->extent, size, sizeof(Tick) * (size_t) spec->dims);
+		item->weight = weight;
+	}
+}
+
+/* In each case 100 items are alone, and the others fill 50 bins. */
+static void
+items_that_are_alone_waste_the_rest_of_their_bins(void)
+{
+	static const struct
+	{
+		const Problem *problem;
+		int dims;
+		Tick capacity[3];
+		Tick max_weight;
+		Tick alone[4]; /* the last number is the weight */
+		Tick other[4];
+		int others;
+	} cases[] = {
+		{&vector_problem, 2, {64, 256}, 0, {32, 256}, {4, 1}, 800},
+		{&vector_problem, 2, {256, 64}, 0, {253, 8}, {4, 4}, 800},
+		{&vector_problem, 3, {96, 10, 384}, 0, {10, 0, 384}, {6, 0, 12}, 800},
+		{&vector_problem, 1, {640}, 0, {610}, {40}, 800},
+		{&bin_problem, 2, {100, 100}, 0, {92, 92}, {10, 10}, 5000},
+		{&bin_problem, 2, {100, 100}, 1000, {10, 10, 0, 1000}, {25, 25, 0, 1}, 800},
+	};
+
+	for (int i = 0; i < (int) (sizeof(cases) / sizeof(cases[0])); i++)
+	{
+		Spec spec = spec_of_sides(cases[i].problem, cases[i].dims, cases[i].capacity);
+		ItemList items;
+
+		spec.max_weight = cases[i].max_weight;
+		items_init(&items, &spec);
+		append_many(&items, &spec, cases[i].alone, cases[i].alone[3], 100);
+		append_many(&items, &spec, cases[i].other, cases[i].other[3], cases[i].others);
+		EXPECT(offline_lower_bound(&spec, &items) == 150, "case %d", i);
+		EXPECT(tallied(&spec, &items) == 150, "case %d", i);
+	}
+}
+
+static void
+a_tally_of_format_1_stays_true(void)
+{
+	Spec spec = spec_of_sides(&vector_problem, 2, (Tick[]){64, 256});
+	size_t old_bytes = sizeof(uint64_t) * (size_t) tally_words_of_format_1(&spec);
+	uint64_t whole[MAX_TALLY_WORDS] = {0};
+	uint64_t old[MAX_TALLY_WORDS] = {0};
+	ItemList items;
+
+	items_init(&items, &spec);
+	append_many(&items, &spec, (Tick[]){1, 256}, 0, 10);
+	append_many(&items, &spec, (Tick[]){8, 1}, 0, 80);
+	for (int32_t index = 0; index < items.count; index++)
+		tally_add(&spec, whole, items_at(&items, index));
+	memcpy(old, whole, old_bytes);
+	EXPECT(tally_equal(&spec, old, whole), "the same items");
+	EXPECT(tally_bound(&spec, whole) == 20 && tally_bound(&spec, old) == 11, "it knows less");
+	for (int32_t index = 0; index < items.count; index++)
+	{
+		tally_remove(&spec, old, items_at(&items, index));
+		EXPECT(tally_bound(&spec, old) <= 11 && !tally_equal(&spec, old, whole), "%d", index);
+	}
+	for (int32_t index = 0; index < items.count; index++)
+		tally_add(&spec, old, items_at(&items, index));
+	EXPECT(memcmp(old, whole, sizeof(old)) == 0, "once empty, it has all sums");
+}
+
+static void
 departures_undo_arrivals(void)
 {
 	Random random = {4};
@@ -355,6 +430,8 @@ main(void)
 	RUN(strips_are_never_overestimated);
 	RUN(full_bins_are_counted_exactly);
 	RUN(tallies_know_more_than_volume);
+	RUN(items_that_are_alone_waste_the_rest_of_their_bins);
+	RUN(a_tally_of_format_1_stays_true);
 	RUN(departures_undo_arrivals);
 	return tests_done();
 }

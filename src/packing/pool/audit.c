@@ -39,8 +39,7 @@ audit_totals(const Audit *audit)
 {
 	const Pool *pool = audit->pool;
 	const ItemList *items = audit->items;
-	size_t words = (size_t) tally_words(pool->spec);
-	uint64_t *tally = NEW_ZEROED(uint64_t, words);
+	uint64_t *tally = NEW_ZEROED(uint64_t, tally_words(pool->spec));
 	bool numbered = true;
 
 	for (int32_t index = 0; index < items->count; index++)
@@ -53,7 +52,7 @@ audit_totals(const Audit *audit)
 	if (pool->totals.items != items->count)
 		report_finding(audit, "The pool counts %lld items, but has %d.",
 					   (long long) pool->totals.items, items->count);
-	else if (memcmp(tally, pool->tally, sizeof(uint64_t) * words) != 0)
+	else if (!tally_equal(pool->spec, tally, pool->tally))
 		report_finding(audit, "The pool's sums are not those of the sizes of its items.");
 	if (pool->bins.cost != items_cost(pool->spec, items))
 		report_finding(audit, "The pool's cost is not that of its placements.");

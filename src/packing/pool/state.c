@@ -115,7 +115,7 @@ read_field(Reader *reader, Pool *pool, const Field *field)
 static void
 read_state(Pool *pool, const uint8_t *state, size_t length)
 {
-	int words = tally_words(pool->spec);
+	int words;
 	int64_t format;
 	Reader reader;
 
@@ -129,6 +129,7 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 		reader_fail(&reader);
 	for (size_t at = 0; at < (format == 1 ? FIELDS_OF_FORMAT_1 : FIELD_COUNT); at++)
 		read_field(&reader, pool, &fields[at]);
+	words = format == 1 ? tally_words_of_format_1(pool->spec) : tally_words(pool->spec);
 	for (int word = 0; word < words; word++)
 		pool->tally[word] = read_number(&reader);
 	reader_close(&reader);

@@ -12,12 +12,17 @@
  * A load is the plain sum of one dimension, followed by its sum under each step
  * function (see dual_feasible.h). A product is a box's volume after one step
  * function is applied to all its sides, or to all but one, which keeps its length.
+ *
+ * That is all of stored format 1. A second count and the sums of threshold_tally.c
+ * follow. If a tally began without them, they stay zero and are ignored, until the
+ * last item has left and the two counts agree again.
  */
 #include "packing/offline/bounds/tally.h"
 
 #include <string.h>
 
 #include "packing/offline/bounds/dual_feasible.h"
+#include "packing/offline/bounds/threshold_tally.h"
 #include "packing/util/natural.h"
 
 /* Those with 1 to 4 steps. Each more would add to every write. Fixed by the stored format. */
@@ -63,13 +68,34 @@ box_sums(const Spec *spec)
 }
 
 int
-tally_words(const Spec *spec)
+tally_words_of_format_1(const Spec *spec)
 {
 	if (!spec->problem->geometric)
 		return 1 + spec->dims * LOAD_WORDS;
 	if (spec->problem->strip)
 		return box_sums(spec).rest + 2 * POWER_WORDS;
 	return box_sums(spec).rest + (spec->max_weight > 0 ? LOAD_WORDS : 0);
+}
+
+int
+tally_words(const Spec *spec)
+{
+	return tally_words_of_format_1(spec) + 1 + threshold_tally_words(spec);
+}
+
+static bool
+has_thresholds(const Spec *spec, const uint64_t *tally)
+{
+	return tally[tally_words_of_format_1(spec)] == tally[0];
+}
+
+bool
+tally_equal(const Spec *spec, const uint64_t *one, const uint64_t *other)
+{
+	int old = tally_words_of_format_1(spec);
+	int words = one[old] == 0 || other[old] == 0 ? old : tally_words(spec);
+
+	return memcmp(one, other, sizeof(uint64_t) * (size_t) words) == 0;
 }
 
 static void
@@ -171,8 +197,15 @@ static void
 count_item(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
 {
 	uint64_t *load = tally + 1;
+	uint64_t *second = tally + tally_words_of_format_1(spec);
+	bool counts_thresholds = second[0] == tally[0];
 
 	tally[0] += (uint64_t) sign;
+	if (counts_thresholds)
+	{
+		second[0] = tally[0];
+		threshold_tally_count(spec, second + 1, item, sign);
+	}
 	if (spec->problem->geometric)
 		count_box(spec, tally, item, sign);
 	else
@@ -290,6 +323,13 @@ tally_bound(const Spec *spec, const uint64_t *tally)
 	else
 		for (int axis = 0; axis < spec->dims; axis++, load += LOAD_WORDS)
 			raise_to_load(&bound, load, spec->capacity[axis]);
+
+	if (has_thresholds(spec, tally))
+	{
+		Tick other = threshold_tally_bound(spec, tally + tally_words_of_format_1(spec) + 1);
+
+		bound = other > bound ? other : bound;
+	}
 
 	/* Only damaged words can ask for more bins than there can be items. */
 	return spec->problem->strip || bound < MAX_ITEMS ? bound : MAX_ITEMS;

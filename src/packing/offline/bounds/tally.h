@@ -17,6 +17,12 @@
 /* A tally is this many words, all zero for no items. Damaged words cannot cause a crash. */
 extern int tally_words(const Spec *spec);
 
+/* The first stored format has only this many of them. Set the others to zero. */
+extern int tally_words_of_format_1(const Spec *spec);
+
+/* Whether both could be tallies of the same items, in whichever format they began. */
+extern bool tally_equal(const Spec *spec, const uint64_t *one, const uint64_t *other);
+
 extern void tally_add(const Spec *spec, uint64_t *tally, const PackItem *item);
 extern void tally_remove(const Spec *spec, uint64_t *tally, const PackItem *item);
 
