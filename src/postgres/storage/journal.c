@@ -12,8 +12,6 @@
 #include "utils/rls.h"
 #include "utils/timestamp.h"
 
-#include "postgres/values/places.h"
-
 #define CHANNEL "robustpack"
 
 /* The columns of robustpack.migration are the log's, with the pools last. */
@@ -83,6 +81,13 @@ last_seq(Oid sequence)
 	return call->isnull ? 0 : DatumGetInt64(last);
 }
 
+void
+journal_notify(const Access *access)
+{
+	if (access->operation.writing && access->settings->options.notify)
+		Async_Notify(CHANNEL, access->packing->entry.name);
+}
+
 static void
 start_logging(Access *access, Journal *journal)
 {
@@ -97,8 +102,7 @@ start_logging(Access *access, Journal *journal)
 				  RelationGetRelationName(log->relation));
 	if (!access->operation.writing)
 		journal->planned_seq = last_seq(journal->sequence);
-	else if (access->settings->options.notify)
-		Async_Notify(CHANNEL, access->packing->entry.name);
+	journal_notify(access);
 }
 
 static void
@@ -130,14 +134,17 @@ journal_migration(Access *access, const Migration *migration)
 {
 	Journal *journal = journal_of(access);
 	bool writing = access->operation.writing;
+	Place to = place_of_item(access->settings, migration->to);
 	NullableDatum fields[MAX_FIELDS] = {
 		[FIELD_POOL] = PRESENT(migration->pool),
 		[MIGRATION_STEP] = PRESENT(Int64GetDatum(migration->step)),
 		[MIGRATION_ITEM] = PRESENT(migration->key),
-		[MIGRATION_FROM_BIN] = migration->from.bin,
-		[MIGRATION_FROM_ORIGIN] = migration->from.origin,
-		[MIGRATION_TO_BIN] = PRESENT(Int32GetDatum(migration->to->bin)),
-		[MIGRATION_TO_ORIGIN] = placement_origin(access->settings, migration->to),
+		[MIGRATION_FROM_BIN] = migration->from.place.bin,
+		[MIGRATION_FROM_ORIGIN] = migration->from.place.origin,
+		[MIGRATION_FROM_TYPE] = migration->from.place.type,
+		[MIGRATION_TO_BIN] = to.bin,
+		[MIGRATION_TO_ORIGIN] = to.origin,
+		[MIGRATION_TO_TYPE] = to.type,
 		[MIGRATION_TO_EXTENT] = PRESENT(placement_extent(access->settings, migration->to)),
 		[MIGRATION_REASON] = PRESENT(CStringGetTextDatum(reasons[migration->reason])),
 		[MIGRATION_REPACK] = {Int64GetDatum(migration->repack), migration->repack == 0},

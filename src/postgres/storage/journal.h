@@ -5,7 +5,7 @@
 #ifndef POSTGRES_JOURNAL_H
 #define POSTGRES_JOURNAL_H
 
-#include "postgres/storage/access.h"
+#include "postgres/storage/placements.h"
 
 #include "nodes/execnodes.h"
 
@@ -15,8 +15,7 @@
 typedef struct Source
 {
 	Datum pool;
-	NullableDatum bin;
-	NullableDatum origin;
+	Place place;
 } Source;
 
 typedef struct Migration
@@ -35,6 +34,9 @@ extern void journal_return_migrations(Access *access, ReturnSetInfo *result);
 
 /* Leaves garbage in the current memory context. */
 extern void journal_migration(Access *access, const Migration *migration);
+
+/* Tells listeners, if the spec asks for that. A migration does so by itself. */
+extern void journal_notify(const Access *access);
 
 extern void journal_repack(Access *access, Datum pool, const RepackReport *report);
 

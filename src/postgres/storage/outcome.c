@@ -48,15 +48,7 @@ find_earlier_writes(const Writes *writes)
 	return earlier;
 }
 
-Source
-source_of_row(Access *access, Datum pool, TupleTableSlot *row)
-{
-	const Table *placements = access_table(access, TABLE_PLACEMENTS);
-
-	return (Source){pool, row_field(placements, row, PLACEMENT_BIN),
-					row_field(placements, row, PLACEMENT_ORIGIN)};
-}
-
+/* An item that has waited arrives, which is no migration. */
 static void
 log_move(Access *access, Migration migration, const PackItem *earlier)
 {
@@ -64,13 +56,13 @@ log_move(Access *access, Migration migration, const PackItem *earlier)
 	TupleTableSlot *row = placement_fetch(access, migration.to->handle);
 
 	migration.key = placement_key(access, row);
-	migration.from = earlier ? (Source){migration.pool, PRESENT(Int32GetDatum(earlier->bin)),
-										placement_origin(access->settings, earlier)}
-							 : source_of_row(access, migration.pool, row);
+	migration.from = (Source){migration.pool, earlier ? place_of_item(access->settings, earlier)
+													  : place_of_row(access, row)};
 	migration.reason = (MoveReason) migration.to->reason;
 	if (migration.reason != REASON_REPACK && migration.reason != REASON_MANUAL)
 		migration.repack = 0;
-	journal_migration(access, &migration);
+	if (!placement_waits(access, row) && !(earlier && earlier->bin == 0))
+		journal_migration(access, &migration);
 	access_end_row(access, outer);
 }
 
@@ -89,6 +81,16 @@ log_moves(Access *access, const Writes *writes, Migration common)
 }
 
 static void
+update_placement(Access *access, const PackItem *item, Datum pool, int64 step)
+{
+	TupleTableSlot *row = placement_fetch(access, item->handle);
+
+	if (item->bin != 0 && placement_waits(access, row))
+		journal_notify(access);
+	(void) placement_update(access, pool, placement_key(access, row), item, step);
+}
+
+static void
 update_placements(Access *access, const Writes *writes, Datum pool, int64 step)
 {
 	const SortEntry *sorted = writes->by_handle;
@@ -98,9 +100,7 @@ update_placements(Access *access, const Writes *writes, Datum pool, int64 step)
 		const PackItem *item = write_at(writes, sorted[i].index);
 
 		if (i + 1 == writes->count || sorted[i + 1].key != sorted[i].key)
-			(void) placement_update(access, pool,
-									placement_key(access, placement_fetch(access, item->handle)),
-									item, step);
+			update_placement(access, item, pool, step);
 		operation_tick("moving items", i, writes->count);
 	}
 }

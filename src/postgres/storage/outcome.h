@@ -14,7 +14,4 @@
 extern void outcome_write(Access *access, Datum pool, int64 step, const Outcome *outcome,
 						  const ItemList *changed);
 
-/* Its datums point into the row. */
-extern Source source_of_row(Access *access, Datum pool, TupleTableSlot *row);
-
 #endif

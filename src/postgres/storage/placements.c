@@ -8,6 +8,7 @@
 #include "utils/array.h"
 #include "utils/memutils.h"
 
+#include "packing/model/catalogue.h"
 #include "postgres/tables/row_versions.h"
 
 /* Far above any count of arrivals, and safe to count on from. */
@@ -99,31 +100,74 @@ counts_from_one(Datum stored)
 	return from_one;
 }
 
+/* False if the spec has types, and the row names none of them. */
+static bool
+decode_type(const Settings *settings, NullableDatum name, PackItem *item)
+{
+	text *plain;
+	int32 type;
+
+	if (name.isnull)
+		return !catalogue_has_types(&settings->spec);
+	plain = DatumGetTextPP(name.value);
+	type = types_find(&settings->types, VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain));
+	if ((Pointer) plain != DatumGetPointer(name.value))
+		pfree(plain);
+	item->bin_type = Max(type, 0);
+	return type >= 0;
+}
+
+static int64
+decode_arrival(NullableDatum stored)
+{
+	int64 arrival = stored.isnull ? 0 : DatumGetInt64(stored.value);
+
+	return arrival >= 0 && arrival < MAX_ARRIVAL ? arrival : 0;
+}
+
+static PlacementState
+decode_waiting(const Spec *spec, const Table *table, TupleTableSlot *row, PackItem *item)
+{
+	if (spec->problem->geometric)
+		memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
+	if (row_field(table, row, PLACEMENT_ORIGIN).isnull &&
+		row_field(table, row, PLACEMENT_BIN_TYPE).isnull)
+		return PLACEMENT_SOUND;
+	item->reason = REASON_CONSTRAINT;
+	return PLACEMENT_ASTRAY;
+}
+
 static PlacementState
 decode_place(const Settings *settings, const Table *table, TupleTableSlot *row, PackItem *item)
 {
 	const Spec *spec = &settings->spec;
 	NullableDatum bin = row_field(table, row, PLACEMENT_BIN);
-	NullableDatum arrival = row_field(table, row, PLACEMENT_ARRIVAL);
 	NullableDatum origin = row_field(table, row, PLACEMENT_ORIGIN);
 	Reading reading = placement_read_origin(settings, origin, item);
+	bool has_type = decode_type(settings, row_field(table, row, PLACEMENT_BIN_TYPE), item);
 
 	/* A strip's index finds an origin by its subscript. Writing it anew makes that count from 1. */
 	if (spec->problem->strip && reading == READ_EXACTLY && !counts_from_one(origin.value))
 		reading = READ_ROUNDED;
 	item->bin = bin.isnull ? 0 : DatumGetInt32(bin.value);
-	item->arrival = arrival.isnull ? 0 : DatumGetInt64(arrival.value);
-	item->arrival = item->arrival >= 0 && item->arrival < MAX_ARRIVAL ? item->arrival : 0;
-	if (reading == READ_EXACTLY && item_lies_in_a_bin(spec, item))
+	if (reading == READ_EXACTLY && has_type && item_lies_in_a_bin(spec, item))
 		return PLACEMENT_SOUND;
 
-	if (reading != READ_EXACTLY)
+	/* Under "partial", bin 0 alone would say that the item waits, and its row would stay. */
+	if (reading != READ_EXACTLY || !has_type || spec->partial)
 		item->reason = REASON_CONSTRAINT;
 	if (reading == READ_FAILED && spec->problem->geometric)
 		memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
 	if (reading == READ_FAILED || item->bin < 0 || item->bin > MAX_ITEMS)
 		item->bin = 0;
 	return PLACEMENT_ASTRAY;
+}
+
+bool
+placement_waits(Access *access, TupleTableSlot *row)
+{
+	return access->spec->partial &&
+		   row_field(access_table(access, TABLE_PLACEMENTS), row, PLACEMENT_BIN).isnull;
 }
 
 PlacementState
@@ -143,6 +187,9 @@ placement_decode(Access *access, TupleTableSlot *row, PackItem *item)
 		return PLACEMENT_TOO_LARGE;
 	item->pinned = !pinned.isnull && DatumGetBool(pinned.value);
 	item->group = group_of(access, row_field(table, row, PLACEMENT_APART));
+	item->arrival = decode_arrival(row_field(table, row, PLACEMENT_ARRIVAL));
+	if (placement_waits(access, row))
+		return decode_waiting(&settings->spec, table, row, item);
 	return decode_place(settings, table, row, item);
 }
 
@@ -228,7 +275,8 @@ read_all(Access *access, Cursor *cursor, ItemList *items)
 {
 	for (int64 done = 0; cursor_fetch(cursor); done++)
 	{
-		placement_load(access, cursor->row, items_append(items));
+		if (!placement_waits(access, cursor->row))
+			placement_load(access, cursor->row, items_append(items));
 		operation_tick("reading items", done, 0);
 	}
 }
@@ -265,16 +313,44 @@ placements_read_stretch(Access *access, Datum pool, Tick from, Tick to, ItemList
 	return cursor != NULL;
 }
 
+NullableDatum
+type_name(const Spec *spec, int32 type)
+{
+	if (!catalogue_has_types(spec) || type < 0)
+		return ABSENT;
+	return PRESENT(CStringGetTextDatum(spec->types[type].name));
+}
+
+Place
+place_of_item(const Settings *settings, const PackItem *item)
+{
+	if (item->bin == 0)
+		return (Place){ABSENT, ABSENT, ABSENT};
+	return (Place){PRESENT(Int32GetDatum(item->bin)), placement_origin(settings, item),
+				   type_name(&settings->spec, item->bin_type)};
+}
+
+Place
+place_of_row(Access *access, TupleTableSlot *row)
+{
+	const Table *table = access_table(access, TABLE_PLACEMENTS);
+
+	return (Place){row_field(table, row, PLACEMENT_BIN), row_field(table, row, PLACEMENT_ORIGIN),
+				   row_field(table, row, PLACEMENT_BIN_TYPE)};
+}
+
 static void
 encode(const Access *access, Datum pool, Datum key, const PackItem *item, int64 step,
 	   NullableDatum *fields)
 {
 	const Settings *settings = access->settings;
+	Place place = place_of_item(settings, item);
 
 	fields[FIELD_POOL] = PRESENT(pool);
 	fields[PLACEMENT_ITEM] = PRESENT(key);
-	fields[PLACEMENT_BIN] = PRESENT(Int32GetDatum(item->bin));
-	fields[PLACEMENT_ORIGIN] = placement_origin(settings, item);
+	fields[PLACEMENT_BIN] = place.bin;
+	fields[PLACEMENT_ORIGIN] = place.origin;
+	fields[PLACEMENT_BIN_TYPE] = place.type;
 	fields[PLACEMENT_EXTENT] = PRESENT(placement_extent(settings, item));
 	fields[PLACEMENT_STEP] = PRESENT(Int64GetDatum(step));
 	fields[PLACEMENT_ARRIVAL] = PRESENT(Int64GetDatum(item->arrival));
@@ -307,6 +383,49 @@ placement_update(Access *access, Datum pool, Datum key, const PackItem *item, in
 	row = row_update(table_to_write(access), row_of_handle(item->handle), fields);
 	access_end_row(access, outer);
 	return handle_of_row(row);
+}
+
+bool
+item_exceeds_ticks(const Spec *spec, const PackItem *item)
+{
+	bool exceeds = item->weight >= TOO_MANY_TICKS;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		exceeds |= item->extent[axis] >= TOO_MANY_TICKS;
+	return exceeds;
+}
+
+static void
+encode_size(const Spec *spec, Datum size, NullableDatum *fields)
+{
+	Datum sides[MAX_DIMS];
+	Numbers numbers;
+
+	numbers_from_array(&numbers, size, NUMERICOID);
+	for (int axis = 0; axis < spec->dims; axis++)
+		sides[axis] = numbers.value[spec->problem->cubes ? 0 : axis];
+	fields[PLACEMENT_EXTENT] = PRESENT(
+		PointerGetDatum(construct_array(sides, spec->dims, NUMERICOID, -1, false, TYPALIGN_INT)));
+	if (catalogue_has_weights(spec))
+		fields[PLACEMENT_WEIGHT] = PRESENT(numbers.value[numbers.count - 1]);
+}
+
+void
+placement_set_size(Access *access, Datum pool, Datum key, Datum size)
+{
+	Table *table = table_to_write(access);
+	MemoryContext outer = access_begin_row(access);
+	TupleTableSlot *row = placement_find(access, pool, key);
+	NullableDatum fields[MAX_FIELDS];
+
+	if (row == NULL)
+		elog(ERROR, "a placement that was just written is missing");
+	for (int field = 0; field < table->field_count; field++)
+		fields[field] = row_field(table, row, field);
+	encode_size(access->spec, size, fields);
+	if (row_find_difference(table, row, fields) >= 0)
+		(void) row_update(table, row->tts_tid, fields);
+	access_end_row(access, outer);
 }
 
 void

@@ -10,11 +10,27 @@
 
 typedef enum PlacementState
 {
-	PLACEMENT_SOUND,
-	PLACEMENT_ASTRAY,	 /* its size is good, but it is in no bin or reaches out of one */
+	PLACEMENT_SOUND,	 /* it lies in a bin, or waits for one under "partial" and has bin 0 */
+	PLACEMENT_ASTRAY,	 /* its size is good, but its place or its bin's type is not */
 	PLACEMENT_TOO_LARGE, /* for any bin */
 	PLACEMENT_UNREADABLE
 } PlacementState;
+
+/* Where an item is, as users see it. All are null while it waits for a bin. */
+typedef struct Place
+{
+	NullableDatum bin;
+	NullableDatum origin;
+	NullableDatum type;
+} Place;
+
+extern Place place_of_item(const Settings *settings, const PackItem *item);
+extern Place place_of_row(Access *access, TupleTableSlot *row); /* points into the row */
+
+/* As text. Null without a list of types, and for a number below zero. */
+extern NullableDatum type_name(const Spec *spec, int32 type);
+
+extern bool placement_waits(Access *access, TupleTableSlot *row);
 
 /* An item that is astray is fit for pool_rebuild(); its bin is 0 if its place is unreadable. */
 extern PlacementState placement_decode(Access *access, TupleTableSlot *row, PackItem *item);
@@ -38,7 +54,7 @@ extern int64 placement_current_handle(Access *access, int64 handle);
 extern Datum placement_key(Access *access, TupleTableSlot *row);
 extern Datum placement_pool(Access *access, TupleTableSlot *row);
 
-/* Appends the items of a bin (0: of the pool), or of a group. */
+/* Appends the placed items of a bin (0: of the pool), or of a group. */
 extern void placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items);
 extern void placements_read_group(Access *access, Datum pool, int32 group, ItemList *items);
 
@@ -52,6 +68,13 @@ extern void placement_insert(Access *access, Datum pool, Datum key, const PackIt
 /* Returns the item's new handle. */
 extern int64 placement_update(Access *access, Datum pool, Datum key, const PackItem *item,
 							  int64 step);
+
+/*
+ * A waiting item may be so large that its size has no value in ticks. Its row then gets the user's
+ * own numbers, a numeric[], in a second write.
+ */
+extern bool item_exceeds_ticks(const Spec *spec, const PackItem *item);
+extern void placement_set_size(Access *access, Datum pool, Datum key, Datum size);
 
 extern void placement_delete(Access *access, int64 handle);
 

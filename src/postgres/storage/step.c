@@ -13,6 +13,12 @@
 #define BYTES_FOR_DEPARTURE 2048
 #define DEPARTURES_BETWEEN_CHECKS 16
 
+typedef struct KeptSize
+{
+	Datum key;
+	Datum size;
+} KeptSize;
+
 void
 step_begin(Step *step, Access *access, StoredPool *pool)
 {
@@ -136,6 +142,29 @@ step_add(Step *step, Datum key, const PackItem *item)
 	arrival->handle = -step->arrivals.count;
 }
 
+void
+step_keep_size(Step *step, Datum key, Datum size)
+{
+	KeptSize *kept = host_alloc(sizeof(KeptSize));
+
+	*kept = (KeptSize){key, size};
+	step->kept_sizes = lappend(step->kept_sizes, kept);
+}
+
+void
+step_write_kept_sizes(const Step *step)
+{
+	ListCell *cell;
+
+	foreach (cell, step->kept_sizes)
+	{
+		const KeptSize *kept = lfirst(cell);
+
+		placement_set_size(step->access, pool_value(step->pool), kept->key, kept->size);
+		access_settle(step->access);
+	}
+}
+
 bool
 step_is_empty(const Step *step)
 {
@@ -225,4 +254,5 @@ step_run(Step *step, bool may_repack)
 	outcome_write(access, pool_value(step->pool), number, &outcome, NULL);
 	write_arrivals(step, number);
 	access_settle(access);
+	step_write_kept_sizes(step);
 }

@@ -7,6 +7,8 @@
 #include "access/relation.h"
 #include "catalog/partition.h"
 #include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
+#include "utils/array.h"
 #include "utils/lsyscache.h"
 
 #include "postgres/storage/placements.h"
@@ -272,6 +274,20 @@ item_table_leaves(ItemTable *table)
 	return leaves;
 }
 
+static void
+read_size_columns(const ItemTable *table, const ItemColumns *columns, TupleTableSlot *row,
+				  Numbers *numbers)
+{
+	numbers->count = columns->count - ROLE_SIZE;
+	numbers->nested = false;
+	numbers->copy = NULL;
+	for (int i = 0; i < numbers->count; i++)
+	{
+		numbers->value[i] = slot_getattr(row, columns->number[ROLE_SIZE + i], &numbers->null[i]);
+		numbers->type[i] = table->size_type[i].number;
+	}
+}
+
 static const SizeFault *
 read_size(const ItemTable *table, const ItemColumns *columns, TupleTableSlot *row, PackItem *item)
 {
@@ -281,13 +297,24 @@ read_size(const ItemTable *table, const ItemColumns *columns, TupleTableSlot *ro
 	if (table->size_names.array)
 		return size_read_datum(settings, &table->size_type[0], row_role(columns, row, ROLE_SIZE),
 							   &table->size_names, item);
-	numbers = (Numbers){.count = columns->count - ROLE_SIZE};
-	for (int i = 0; i < numbers.count; i++)
-	{
-		numbers.value[i] = slot_getattr(row, columns->number[ROLE_SIZE + i], &numbers.null[i]);
-		numbers.type[i] = table->size_type[i].number;
-	}
+	read_size_columns(table, columns, row, &numbers);
 	return size_read(settings, &numbers, &table->size_names, item);
+}
+
+Datum
+item_table_size(const ItemTable *table, const Leaf *leaf, TupleTableSlot *row)
+{
+	Numbers numbers;
+
+	if (table->size_names.array)
+		size_numbers(&table->size_type[0], row_role(&leaf->columns, row, ROLE_SIZE).value,
+					 &numbers);
+	else
+		read_size_columns(table, &leaf->columns, row, &numbers);
+	for (int i = 0; i < numbers.count; i++)
+		numbers.value[i] = NumericGetDatum(numeric_of(numbers.value[i], numbers.type[i]));
+	return PointerGetDatum(
+		construct_array(numbers.value, numbers.count, NUMERICOID, -1, false, TYPALIGN_INT));
 }
 
 const SizeFault *

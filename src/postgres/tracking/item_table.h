@@ -55,6 +55,9 @@ extern List *item_table_leaves(ItemTable *table);
 extern const SizeFault *item_table_read(ItemTable *table, const Leaf *leaf, TupleTableSlot *row,
 										PackItem *item);
 
+/* The size of a row that item_table_read() has accepted, as a numeric[]. */
+extern Datum item_table_size(const ItemTable *table, const Leaf *leaf, TupleTableSlot *row);
+
 /* The fault without the size, unless the caller gave that or may read it. */
 extern const SizeFault *item_table_redact(const ItemTable *table, const SizeFault *fault);
 

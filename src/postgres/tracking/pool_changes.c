@@ -45,16 +45,21 @@ pool_changes_create(Access *access, Step *steps, int count)
 	return changes;
 }
 
+static NullableDatum
+copy_varlena(NullableDatum datum)
+{
+	return datum.isnull ? datum : PRESENT(PointerGetDatum(PG_DETOAST_DATUM_COPY(datum.value)));
+}
+
 void
 pool_changes_note_departure(PoolChanges *changes, const Step *step, TupleTableSlot *placement)
 {
 	DepartedKey *key = key_map_enter(changes->departed, placement_key(step->access, placement));
 	Departure *departure = host_alloc(sizeof(Departure));
-	NullableDatum *origin = &departure->source.origin;
+	Place place = place_of_row(step->access, placement);
 
-	departure->source = source_of_row(step->access, pool_value(step->pool), placement);
-	if (!origin->isnull)
-		origin->value = PointerGetDatum(PG_DETOAST_DATUM_COPY(origin->value));
+	departure->source = (Source){pool_value(step->pool),
+								 {place.bin, copy_varlena(place.origin), copy_varlena(place.type)}};
 	departure->step = (int) (step - changes->steps);
 	departure->next = key->unmatched;
 	key->unmatched = departure;
