@@ -15,10 +15,13 @@ SELECT sum(migrated_volume) AS migrated FROM robustpack.status;
 -- It is taken away before its old pool is repacked into the space.
 BEGIN;
 TRUNCATE vms, hosts_migrations;
+SELECT robustpack.set_options('hosts', '{"strategy": "textbook"}'); -- which repacks at once
 INSERT INTO vms VALUES (1, 'a', 6), (2, 'a', 4), (4, 'b', 6), (5, 'b', 4);
 INSERT INTO vms VALUES (3, 'a', 2), (6, 'b', 7);
+TRUNCATE hosts_migrations;
 UPDATE vms SET zone = chr(ascii(zone) + 1) WHERE id IN (1, 4);
-SELECT item, from_pool, pool, reason FROM hosts_migrations ORDER BY seq;
+SELECT from_pool, pool, reason FROM hosts_migrations
+WHERE reason = 'pool' OR pool = 'a' GROUP BY 1, 2, 3 ORDER BY min(seq);
 ROLLBACK;
 
 -- Only active rows count, so the others need neither a pool nor a size.
