@@ -180,6 +180,28 @@ few_pieces_go_back_into_their_bins(void)
 	}
 }
 
+/* With a hundredth to spare on each side. */
+static void
+tight_sheets_are_found_with_little_work(void)
+{
+	Random random = {10};
+	int missed = 0;
+
+	for (int round = 0; round < 60; round++)
+	{
+		Spec spec = bin_spec(2, (Tick[]){404, 606}, round % 2 == 0);
+		Tick bins = 1 + round / 2 % 2;
+		ItemList items;
+
+		items_init(&items, &spec);
+		for (Tick bin = 0; bin < bins; bin++)
+			cut_into_boxes(&spec, (Tick[]){400, 600}, CUT_ANYWHERE, bins == 1 ? 18 : 10, &random,
+						   &items);
+		missed += pack(&spec, &items, 2 * MILLION).cost > bins;
+	}
+	EXPECT(missed <= 6, "%d of 60 took a sheet too many", missed);
+}
+
 /* A bit for each cell of a 4 x 4 x 2 bin that these sides cover from its corner. */
 static uint32_t
 cells_of(const Tick *side)
@@ -319,6 +341,7 @@ main(void)
 	RUN(the_lp_combines_a_few_sizes_for_every_spec);
 	RUN(large_layouts_improve_window_by_window);
 	RUN(few_pieces_go_back_into_their_bins);
+	RUN(tight_sheets_are_found_with_little_work);
 	RUN(proofs_agree_with_trying_every_place);
 	RUN(equal_boxes_take_mixed_turns);
 	RUN(the_greedy_pass_is_tight_on_many_small_boxes);

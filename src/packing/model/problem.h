@@ -45,6 +45,12 @@ typedef struct Problem
 	/* "auto": one greedy pass whatever the budget, then better layouts while it lasts. */
 	void (*search)(struct Search *search);
 
+	/*
+	 * The same for a list of bin types, by rising price and each in stock. Every item fits
+	 * one. Where bins run out, it leaves out as little volume as it can. NULL for strips.
+	 */
+	void (*priced_search)(struct Search *search);
+
 	/* Never above the optimum; takes time near linear in the number of types. */
 	Tick (*lower_bound)(const struct Instance *instance);
 

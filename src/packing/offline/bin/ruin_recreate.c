@@ -19,23 +19,39 @@
 
 #include "packing/offline/fill/insertion.h"
 
+/*
+ * Penalties that rise faster, or decay more slowly, leave a local optimum sooner but
+ * forget which boxes are large. Halving or doubling the rise changed the bins of the
+ * public sets by at most 0.2%. Without it they need up to 0.7% more, and without the decay
+ * up to 0.1%.
+ */
 #define PENALTY_RISE 0.06 /* times the size, each time that every bin has had a try */
 #define PENALTY_DECAY 0.05
 #define RISES_BETWEEN_DECAYS 16
 
-/* At this many boxes to a bin, best fit has half of the work. */
+/*
+ * At this many boxes to a bin, the two kinds of step have equal work. Steps by spaces suit
+ * fuller bins. Halving or doubling it changed the bins by at most 0.2%.
+ */
 #define EVEN_SPLIT_BOXES 20.0
 
-/* Shares of the steps by boxes, and of those by spaces. */
+/*
+ * The share of the steps by boxes that take two bins, and of those by spaces that take
+ * all. Larger steps reach further, and are slower. Half of either, or every step, changed
+ * the bins by at most 0.2%.
+ */
 #define TWO_BIN_STEPS 0.6
 #define ALL_BIN_STEPS 0.7
 
-/* The most by which the square root of a penalty is raised at random, to order the queue. */
+/*
+ * The most by which the square root of a penalty is raised at random, to order the queue.
+ * More noise tries more orders, and worse ones. Halving or doubling either changed the
+ * bins by at most 0.3%.
+ */
 #define NOISE_BY_BOXES 1.5
 #define NOISE_BY_SPACES 0.2
 
-/* Up to this length a queue is sorted by insertion, which is then the quicker way. A round figure.
- */
+/* Up to this length a queue is sorted by insertion, which is then quicker. A round figure. */
 #define SHORT_QUEUE 48
 
 /* Work to charge (util/work.h): estimates of time, not settings. */

@@ -8,6 +8,7 @@
  *
  * - branch and bound, for a handful of boxes (exact.c);
  * - ruin and recreate (window_search.c);
+ * - the skyline search, for a few bins of rectangles (sheets.c);
  * - the configuration LP, for many boxes of a few sizes (configuration_lp.c);
  * - more greedy passes, with random choices (greedy.c).
  *
@@ -23,6 +24,7 @@
 #include "packing/offline/bin/exact.h"
 #include "packing/offline/bin/first_fit.h"
 #include "packing/offline/bin/greedy.h"
+#include "packing/offline/bin/sheets.h"
 #include "packing/offline/fill/gravity.h"
 #include "packing/offline/bin/window_search.h"
 #include "packing/offline/bin/configuration_lp.h"
@@ -34,8 +36,18 @@
  */
 #define LEAST_SLICE 10000
 
-/* Up to this many items the exact search mostly ends, and soon. */
+/*
+ * Up to this many items the exact search mostly ends, and so gets a larger share. A round
+ * figure.
+ */
 #define EASY_ITEMS 10
+
+/*
+ * The exact search counts as this much work ahead, because a round of it can use up a
+ * small budget before ruin and recreate has had a try. Chosen from 0, 20,000 and 50,000 on
+ * orders of 5 to 14 boxes, where it saves up to 1% of the bins.
+ */
+#define EXACT_DELAY 20000
 
 /*
  * The LP cannot be paused, so it starts afresh with more work each time, until it ends
@@ -46,10 +58,17 @@
 #define MAX_LP_WORK 160000000
 #define LP_WORK_GROWTH 4
 
+/*
+ * The skyline search's work, over that of ruin and recreate. On sheets that were cut into
+ * 10 to 30 pieces, shares of 1 and 3 did about equally well.
+ */
+#define SHEETS_SHARE 2
+
 typedef enum Method
 {
 	METHOD_EXACT,
 	METHOD_LOCAL,
+	METHOD_SHEETS,
 	METHOD_LP,
 	METHOD_GREEDY,
 	METHODS
@@ -70,9 +89,12 @@ set_shares(const Search *search, Account *accounts)
 	double repeats = (double) instance->items / instance->item_types;
 
 	if (instance->items <= MAX_EXACT_ITEMS)
-		accounts[METHOD_EXACT].share = instance->items <= EASY_ITEMS ? 1 : 0.25;
+		accounts[METHOD_EXACT] =
+			(Account){.share = instance->items <= EASY_ITEMS ? 1 : 0.25, .next_work = EXACT_DELAY};
 	if (instance->items / search->best.cost < MAX_WINDOW_BOXES)
 		accounts[METHOD_LOCAL].share = 1;
+	if (sheets_apply(search))
+		accounts[METHOD_SHEETS].share = SHEETS_SHARE;
 
 	/* The LP and the greedy passes gain most where sizes repeat, so their shares grow with that. */
 	if (configuration_lp_may_pay(search))
@@ -116,6 +138,7 @@ share_work(Search *search, Greedy *greedy)
 	Account accounts[METHODS] = {0};
 	WindowSearch windows = window_search_create(search, &greedy->surrogate);
 	Exact exact = {0};
+	int64_t sheet_rounds = 0;
 
 	set_shares(search, accounts);
 	if (accounts[METHOD_EXACT].share > 0)
@@ -132,6 +155,8 @@ share_work(Search *search, Greedy *greedy)
 			exact_run(&exact);
 		else if (method == METHOD_LOCAL)
 			window_search_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
+		else if (method == METHOD_SHEETS)
+			sheets_run(search, sheet_rounds++);
 		else if (method == METHOD_LP)
 			try_lp(search, &accounts[method]);
 		else

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+#include "packing/model/catalogue.h"
+
 int32_t *
 instance_item_types(const Instance *instance)
 {
@@ -32,6 +34,8 @@ layout_create(const Instance *instance)
 		layout.origin = NEW_ZEROED(Tick, items * (size_t) instance->spec.dims);
 		layout.turn = NEW_ZEROED(uint8_t, items);
 	}
+	if (catalogue_has_types(&instance->spec))
+		layout.bin_types = NEW_ARRAY(int32_t, items);
 	return layout;
 }
 
@@ -93,6 +97,9 @@ search_offer(Search *search, const Layout *layout, const char *algorithm)
 			   sizeof(Tick) * items * (size_t) search->instance->spec.dims);
 		memcpy(best->turn, layout->turn, items);
 	}
+	best->bins = layout->bins;
+	if (best->bin_types != NULL)
+		memcpy(best->bin_types, layout->bin_types, sizeof(int32_t) * (size_t) layout->bins);
 	search->algorithm = algorithm;
 	return true;
 }

@@ -113,6 +113,13 @@ typedef struct Layout
 	int32_t *bin;  /* 0 to cost - 1, each in use; 0 in a strip */
 	Tick *origin;  /* items * dims; NULL for vectors */
 	uint8_t *turn; /* as spec_turn() takes it; NULL for vectors */
+
+	/*
+	 * With a list of bin types, the cost is a price, and bins are numbered from 0 to
+	 * bins - 1. An item for which the bins ran out is in NO_BIN.
+	 */
+	int32_t *bin_types; /* with room for a bin for each item; NULL without a list of types */
+	int32_t bins;
 } Layout;
 
 extern Layout layout_create(const Instance *instance); /* zeroed */

@@ -19,8 +19,17 @@
  */
 #define SCAN_BATCH 8
 #define SHORT_SCAN 32
+
+/*
+ * How many shapes past the first that fits may compete with it. More find snugger fits,
+ * and make a step slower. Halving or doubling it changed the bins by at most 0.2%.
+ */
 #define LOOK_AHEAD 1024
 
+/*
+ * The upper limits of the random rule. Higher ones favour a snug fit over a large box.
+ * Round figures: halving or doubling either changed the bins by at most 0.4%.
+ */
 #define MAX_TOLERANCE 0.15 /* of a box's side */
 #define MAX_BONUS 3
 

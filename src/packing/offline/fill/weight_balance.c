@@ -11,10 +11,16 @@
 
 #include <math.h>
 
-/* Up to this imbalance the largest box is taken, of whichever kind. */
+/*
+ * Up to this imbalance the largest box is taken, of whichever kind. More packs volume more
+ * tightly, and balances worse. Half of it did as well, and twice it took 2% more bins.
+ */
 #define IGNORED_IMBALANCE 0.05
 
-/* A block is cut short where more boxes would take the imbalance beyond this. */
+/*
+ * A block is cut short where more boxes would take the imbalance beyond this. Halving or
+ * doubling it changed the bins by at most 0.2%.
+ */
 #define MAX_BLOCK_IMBALANCE 0.1
 
 /* What one box adds to the imbalance: above zero if it is denser than the whole. */

@@ -12,10 +12,10 @@
 #include "packing/offline/fill/one_bin.h"
 #include "packing/offline/strip/rounds.h"
 
-/* With more items, a proof seldom ends within the budget. */
+/* With more items a proof seldom ends, and takes work from the local searches. A round figure. */
 #define MAX_ITEMS_TO_PROVE 8
 
-/* For each step of a round, which gives it about as much work as the local searches get. */
+/* For each step of a round. More proves sooner, and delays the local searches. A round figure. */
 #define NODES_FOR_EACH_STEP 64
 
 static Verdict

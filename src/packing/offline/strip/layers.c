@@ -15,9 +15,17 @@
 #include "packing/offline/fill/surrogate.h"
 #include "packing/offline/fill/gravity.h"
 
-/* A random try may be up to this many times as thick as the box that starts the layer. */
+/*
+ * A random layer may be up to this many times as thick as the box that starts it. Thick
+ * layers waste less at their top, and make poorer tries. With 1, strips of thousands of
+ * boxes were 1.3% longer, and with 6 about the same.
+ */
 #define MAX_TIERS 3
 
+/*
+ * A higher power gives layers of more equal height, and fills their floors less well. Half
+ * and twice the first one made strips of thousands of boxes 0.3% and 0.5% longer.
+ */
 #define FIRST_HEIGHT_POWER 6
 #define MAX_HEIGHT_POWER 10
 

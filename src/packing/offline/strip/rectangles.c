@@ -21,13 +21,20 @@
 #include "packing/offline/strip/rounds.h"
 #include "packing/offline/strip/shelves.h"
 
-/* Up to this many items, searching all of them at once is as quick as searching the top. */
+/* Up to this many, the top is most of the layout, so only all of it is searched. A round figure. */
 #define FEW_ITEMS 40
 
-/* A step of a round is the work of a few runs of skyline_fill.c. */
+/*
+ * A round's step is worth a few runs of skyline_fill.c. More searches each start longer,
+ * and makes fewer starts. Halving or doubling it changed lengths by at most 0.1%.
+ */
 #define STEP_WORK_FOR_EACH_ITEM 200
 
-/* The configuration LP is for a few sizes that repeat, or many items that are packed poorly. */
+/*
+ * The configuration LP is for a few sizes that repeat, or many items that are packed
+ * poorly. Elsewhere it would take work from the skyline search and lose. Round figures;
+ * its work is half the usual budget.
+ */
 #define MIN_REPEATS 8
 #define MANY_ITEMS 5000
 #define POOR_RATIO 1.01

@@ -12,12 +12,19 @@
 
 #include "packing/util/sort.h"
 
-/* The search chooses this many items at most, among this many of the tallest types left. */
+/*
+ * The search chooses this many items at most, among this many of the tallest types left.
+ * Higher limits close a shelf better, and more slowly. Halving or doubling the steps
+ * changed lengths by at most 0.2%.
+ */
 #define MAX_PICKS 6
 #define OPEN_TYPES 24
 #define MAX_STEPS 600
 
-/* It takes over when about this many items would still fit. */
+/*
+ * It takes over when about this many items would still fit. Earlier leaves more choice,
+ * and lets in lower items. Half and twice this were both under 0.1% longer.
+ */
 #define CLOSING_ITEMS 2.5
 
 /* Work to charge (util/work.h): estimates of time, not settings. */

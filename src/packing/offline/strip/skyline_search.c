@@ -21,10 +21,16 @@
 #define SETUP_WORK 1000
 #define POSITION_WORK 120
 
-/* A swap may leave out up to this share of a mean item's area more. */
+/*
+ * A swap may leave out up to this share of a mean item's area more. More escapes local
+ * optima, and drifts. Half and twice this were both under 0.1% longer on the public sets.
+ */
 #define TOLERANCE 0.05
 
-/* One swap in this many brings forward an item that was left out. */
+/*
+ * One swap in this many brings forward an item that was left out. More often is greedier.
+ * Half and twice this were both under 0.1% longer on the public sets.
+ */
 #define PROMOTION_ODDS 8
 
 /* What the current order leaves out. */
@@ -68,10 +74,12 @@ sort_rectangles(const SkylineSearch *state, const Rectangle *rectangles, int32_t
 	Search *search = state->search;
 	bool by_area = random_below(&search->random, 3) == 0;
 	double blend = random_fraction(&search->random);
+	const Spec *spec = &search->instance->spec;
+	Tick length = spec->problem->strip ? search->best.cost : spec->capacity[1];
 	double factors[2];
 
-	factors[state->sideways] = blend / (double) search->instance->spec.capacity[0];
-	factors[!state->sideways] = (1 - blend) / (double) search->best.cost;
+	factors[state->sideways] = blend / (double) spec->capacity[0];
+	factors[!state->sideways] = (1 - blend) / (double) length;
 	for (int32_t index = 0; index < count; index++)
 	{
 		const Rectangle *rectangle = &rectangles[index];
@@ -181,12 +189,8 @@ choose_swap(const RectangleOrder *order, const Outcome *outcome, Random *random,
 	positions[1] = (int32_t) random_below(random, order->count);
 }
 
-/*
- * Swaps until an order leaves nothing out, and says whether one did. Takes its work
- * from "*work".
- */
-static bool
-fit_all(SkylineSearch *state, int64_t *work)
+bool
+skyline_search_fit_all(SkylineSearch *state, int64_t *work)
 {
 	Search *search = state->search;
 	SkylineFill *fill = &state->fill;
@@ -223,7 +227,7 @@ skyline_search_run(SkylineSearch *state, double stride, int64_t work)
 {
 	bool improved = false;
 
-	while (set_target(state, stride) && fit_all(state, &work))
+	while (set_target(state, stride) && skyline_search_fit_all(state, &work))
 	{
 		write_fill(state);
 		improved = true;

@@ -32,4 +32,10 @@ extern SkylineSearch skyline_search_create(Search *search, TopItems top_items, b
  */
 extern bool skyline_search_run(SkylineSearch *state, double stride, int64_t work);
 
+/*
+ * Swaps until an order leaves nothing out under the fill's present bounds, and says
+ * whether one did. Takes its work from "*work".
+ */
+extern bool skyline_search_fit_all(SkylineSearch *state, int64_t *work);
+
 #endif

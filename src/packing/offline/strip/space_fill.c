@@ -21,7 +21,7 @@
 #define POSITION_WORK 1
 #define SHAPE_WORK 4
 
-/* A gap of a sixteenth of the box's side, or less, is a near fit. */
+/* A gap of a sixteenth of the box's side, or less, is a near fit. A round figure. */
 #define NEAR_SHIFT 4
 
 typedef struct Choice
