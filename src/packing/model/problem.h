@@ -47,7 +47,8 @@ typedef struct Problem
 
 	/*
 	 * The same for a list of bin types, by rising price and each in stock. Every item fits
-	 * one. Where bins run out, it leaves out as little volume as it can. NULL for strips.
+	 * one. Where bins run out, it leaves out as little volume as it can. NULL for strips,
+	 * and for vectors, which offline/priced_vector serves.
 	 */
 	void (*priced_search)(struct Search *search);
 

@@ -5,6 +5,7 @@
 #ifndef PACKING_MODEL_TURNS_H
 #define PACKING_MODEL_TURNS_H
 
+#include "packing/model/catalogue.h"
 #include "packing/model/items.h"
 
 /* Bit t allows spec_turn(size, t). So a set belongs to a size with its sides in one order. */
@@ -55,5 +56,17 @@ extern TurnSet turns_restate(const Spec *spec, TurnSet turns, const Tick *size,
 
 /* The first of these turns in which the size fits the room, or -1. */
 extern int turns_first_fitting(const Spec *spec, TurnSet turns, const Tick *size, const Tick *room);
+
+/* The first of these turns in which an empty bin of the type takes the size and weight, or -1. */
+static inline int
+type_fitting_turn_of(const Spec *spec, const BinType *type, TurnSet turns, const Tick *size,
+					 Tick weight)
+{
+	if (turns == turns_of_spec(spec))
+		return type_fitting_turn(spec, type, size, weight);
+	if (type->max_weight > 0 && weight > type->max_weight)
+		return -1;
+	return turns_first_fitting(spec, turns, size, type->capacity);
+}
 
 #endif

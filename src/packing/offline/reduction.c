@@ -75,8 +75,8 @@ common_divisor(Tick left, Tick right)
 	return right == 1 ? 1 : left;
 }
 
-static bool
-is_flat(const Spec *spec, const Tick *size)
+bool
+size_is_flat(const Spec *spec, const Tick *size)
 {
 	int zeros = 0;
 
@@ -101,7 +101,7 @@ list_rows(Reduction *reduction, const Rows *rows, SortEntry *entries)
 
 		host_poll_every(index);
 		read_row(rows, index, row);
-		if (is_flat(rows->spec, row))
+		if (size_is_flat(rows->spec, row))
 		{
 			reduction->source[--first_flat] = index;
 			continue;
@@ -141,6 +141,10 @@ reduce_spec(Spec *spec, Tick *unit)
 	share_units(spec, unit);
 	for (int axis = 0; axis < spec->dims - (spec->problem->strip ? 1 : 0); axis++)
 		reduce_limit(&spec->capacity[axis], &unit[axis]);
+
+	/* A type's weight limit must not be rounded to 0, which would mean none. */
+	for (int32_t type = 0; type < spec->type_count && spec->max_weight > 0; type++)
+		unit[spec->dims] = common_divisor(spec->types[type].max_weight, unit[spec->dims]);
 	if (spec->max_weight > 0)
 		reduce_limit(&spec->max_weight, &unit[spec->dims]);
 	else
@@ -339,4 +343,20 @@ reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items, R
 					 compare_flats, &rows);
 	host_free(rows.groups);
 	host_free(entries);
+}
+
+void
+reduction_write_box(const Reduction *reduction, const Layout *layout, int32_t number,
+					PackItem *item)
+{
+	const Spec *spec = &reduction->instance.spec;
+	const Tick *origin = layout->origin + (size_t) number * (size_t) spec->dims;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		item_origin(spec, item)[axis] = origin[axis] * reduction->unit[axis];
+	if (spec->rotate)
+	{
+		spec_canonical_size(spec, item->extent, item->extent);
+		spec_turn(spec, item->extent, layout->turn[number], item->extent);
+	}
 }

@@ -33,4 +33,11 @@ typedef struct Reduction
 extern void reduction_build(Reduction *reduction, const Spec *spec, const ItemList *items,
 							ReductionRules rules);
 
+/* A box with a zero side, or a vector of zeros. */
+extern bool size_is_flat(const Spec *spec, const Tick *size);
+
+/* Gives a box of the list the origin and turn that the layout has for this item number. */
+extern void reduction_write_box(const Reduction *reduction, const Layout *layout, int32_t number,
+								PackItem *item);
+
 #endif

@@ -63,11 +63,11 @@ pack_items(const Spec *spec, ItemList *items)
 {
 	OfflineResult result = offline_pack(spec, items, offline_work(spec, items->count));
 
-	if (spec->max_bins > 0 && result.cost > spec->max_bins)
+	if (spec->max_bins > 0 && result.bins > spec->max_bins)
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_RESOURCES),
 				errmsg("the items do not fit in %d bins", spec->max_bins),
-				errdetail("The best packing found takes %lld, and none takes fewer than %lld.",
-						  (long long) result.cost, (long long) result.lower_bound),
+				errdetail("The best packing found takes %d, and none takes fewer than %lld.",
+						  result.bins, (long long) result.lower_bound),
 				errhint("Remove items, or raise max_bins."));
 	return result;
 }

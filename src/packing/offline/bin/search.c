@@ -17,6 +17,7 @@
  * The schedule does not depend on the size of the budget.
  */
 #include "packing/offline/bin/search.h"
+#include "packing/offline/vector/lengths.h"
 #include "packing/offline/vector/search.h"
 
 #include <math.h>
@@ -165,39 +166,6 @@ share_work(Search *search, Greedy *greedy)
 	}
 }
 
-/* Boxes of one dimension are packed as vectors, and then laid end to end in their bins. */
-static void
-search_as_vectors(Search *search)
-{
-	const Instance *instance = search->instance;
-	Problem without_origins = *instance->spec.problem;
-	Instance vectors = *instance;
-	Search inner = *search;
-	Tick *ends;
-
-	without_origins.geometric = false;
-	vectors.spec.problem = &without_origins;
-	inner.instance = &vectors;
-	inner.best = layout_create(&vectors);
-	inner.best.cost = INT64_MAX;
-	vector_search(&inner);
-	ends = NEW_ZEROED(Tick, inner.best.cost);
-	for (int32_t type = 0; type < instance->item_types; type++)
-		for (int32_t item = instance->first[type]; item < instance->first[type + 1]; item++)
-		{
-			int32_t bin = inner.best.bin[item];
-
-			host_poll_every(item);
-			search->best.bin[item] = bin;
-			search->best.origin[item] = ends[bin];
-			ends[bin] += instance->sizes[type];
-		}
-	search->best.cost = inner.best.cost;
-	search->lower_bound = inner.lower_bound;
-	search->budget = inner.budget;
-	search->algorithm = inner.algorithm;
-}
-
 void
 bin_search(Search *search)
 {
@@ -206,7 +174,7 @@ bin_search(Search *search)
 	if (search->instance->spec.dims == 1 && search->instance->weights == NULL &&
 		search->instance->groups == NULL)
 	{
-		search_as_vectors(search);
+		search_lengths_as_vectors(search, vector_search);
 		return;
 	}
 	greedy_start(&greedy, search);

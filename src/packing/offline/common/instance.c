@@ -23,6 +23,27 @@ instance_item_types(const Instance *instance)
 	return item_types;
 }
 
+int32_t
+instance_largest_group(const Instance *instance)
+{
+	int32_t *counts;
+	int32_t largest = 0;
+
+	if (instance->groups == NULL)
+		return 0;
+	counts = NEW_ZEROED(int32_t, instance->group_count + 1);
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+	{
+		int32_t group = instance->groups[item_type];
+
+		host_poll_every(item_type);
+		counts[group] += instance_count(instance, item_type);
+		largest = group != 0 && counts[group] > largest ? counts[group] : largest;
+	}
+	host_free(counts);
+	return largest;
+}
+
 Layout
 layout_create(const Instance *instance)
 {
@@ -35,7 +56,7 @@ layout_create(const Instance *instance)
 		layout.turn = NEW_ZEROED(uint8_t, items);
 	}
 	if (catalogue_has_types(&instance->spec))
-		layout.bin_types = NEW_ARRAY(int32_t, items);
+		layout.bin_types = NEW_ZEROED(int32_t, items);
 	return layout;
 }
 

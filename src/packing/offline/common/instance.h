@@ -64,7 +64,6 @@ instance_weight(const Instance *instance, int32_t item_type)
 	return instance->weights != NULL ? instance->weights[item_type] : 0;
 }
 
-/* The item type of one item, by binary search. */
 static inline TurnSet
 instance_turns(const Instance *instance, int32_t item_type)
 {
@@ -85,6 +84,7 @@ instance_group(const Instance *instance, int32_t item_type)
 	return instance->groups != NULL ? instance->groups[item_type] : 0;
 }
 
+/* The item type of one item, by binary search. */
 static inline int32_t
 instance_type_of(const Instance *instance, int32_t item)
 {
@@ -94,6 +94,9 @@ instance_type_of(const Instance *instance, int32_t item)
 		item_type += instance->first[item_type + span / 2] <= item ? span / 2 : 0;
 	return item_type;
 }
+
+/* The most items in one group, each of which needs a bin; 0 without groups. */
+extern int32_t instance_largest_group(const Instance *instance);
 
 /* The item type of each item, in a new array. */
 extern int32_t *instance_item_types(const Instance *instance);

@@ -4,6 +4,8 @@
  */
 #include "packing/offline/vector/demand.h"
 
+#include <math.h>
+
 void
 demand_totals(const Instance *instance, double *totals)
 {
@@ -20,6 +22,18 @@ demand_totals(const Instance *instance, double *totals)
 	}
 	for (int axis = 0; axis < dims; axis++)
 		totals[axis] /= (double) instance->spec.capacity[axis];
+}
+
+double
+demand_bins(const Instance *instance)
+{
+	double totals[MAX_DIMS];
+	double bins = 1;
+
+	demand_totals(instance, totals);
+	for (int axis = 0; axis < instance->spec.dims; axis++)
+		bins = fmax(bins, totals[axis]);
+	return bins;
 }
 
 /*

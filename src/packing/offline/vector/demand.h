@@ -59,6 +59,9 @@ surrogate_size(int dims, const Tick *size, const double *axis_weights)
 /* The bins that all items would fill in each dimension. */
 extern void demand_totals(const Instance *instance, double *totals);
 
+/* The bins that the fullest dimension needs, as a fraction, and at least 1. */
+extern double demand_bins(const Instance *instance);
+
 /* From such totals: 1 for the fullest dimension, and far less for those with room to spare. */
 extern void demand_scarcity(int dims, const double *totals, double *scarcity);
 

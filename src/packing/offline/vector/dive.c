@@ -75,7 +75,8 @@ finish_layout(Dive *dive, int64_t work_for_a_bin)
 	{
 		ExchangeSettings settings = {&rest, dive->axis_weights, search->lower_bound - whole.cost,
 									 work_for_a_bin, 0};
-		Window window = {(int32_t) added.cost, rest.items, instance_item_types(&rest), added.bin};
+		Window window = {(int32_t) added.cost, rest.items, instance_item_types(&rest), added.bin,
+						 NULL};
 
 		exchange_run(&settings, &window, &search->random, &search->budget);
 		added.cost = window.bins;

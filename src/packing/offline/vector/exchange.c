@@ -84,6 +84,12 @@ room_of(const ExchangeSearch *search, int32_t bin)
 	return search->rooms + (ptrdiff_t) bin * search->dims;
 }
 
+static const Tick *
+capacity_of(const ExchangeSearch *search, int32_t bin)
+{
+	return catalogue_type(&search->settings->instance->spec, search->bins[bin].type).capacity;
+}
+
 static int32_t
 surrogate_of(const ExchangeSearch *search, const Tick *size)
 {
@@ -137,6 +143,40 @@ apply_to_room(const ExchangeSearch *search, const ItemSet *set, unsigned members
 		demand_add(search->dims, room, search->items[item_set_member(set, members)].size, sign);
 }
 
+/* How many of these members of the set are in the group. */
+static int
+members_in_group(const ExchangeSearch *search, const ItemSet *set, unsigned members, int32_t group)
+{
+	int count = 0;
+
+	for (; members != 0; members &= members - 1)
+		count += search->items[item_set_member(set, members)].group == group;
+	return count;
+}
+
+static bool
+swap_keeps_groups_apart(ExchangeSearch *search, const ItemSet *set, Swap swap)
+{
+	for (unsigned in = swap.in; in != 0; in &= in - 1)
+	{
+		int32_t group = search->items[item_set_member(&search->unpacked, in)].group;
+		int count;
+
+		if (group == 0)
+			continue;
+		count = members_in_group(search, &search->unpacked, swap.in, group) -
+				members_in_group(search, set, swap.out, group);
+		for (int32_t item = set->head; item != END_OF_SET; item = search->items[item].next)
+		{
+			count += search->items[item].group == group;
+			search->work += 2;
+		}
+		if (count > 1)
+			return false;
+	}
+	return true;
+}
+
 /* Whether the swap fits exactly. One that trades an item for an equal one is refused as idle. */
 static bool
 swap_is_valid(ExchangeSearch *search, int32_t bin, Swap swap)
@@ -157,7 +197,7 @@ swap_is_valid(ExchangeSearch *search, int32_t bin, Swap swap)
 	apply_to_room(search, &search->unpacked, swap.in, -1, room);
 	for (int axis = 0; axis < search->dims; axis++)
 		signs |= room[axis];
-	return signs >= 0;
+	return signs >= 0 && swap_keeps_groups_apart(search, set, swap);
 }
 
 /* The swap with this bin that lowers the penalty most, if by more than "gain"; else in == 0. */
@@ -252,14 +292,17 @@ walk_plateau(ExchangeSearch *search, int32_t open_bins)
 static void
 unpack_bin(ExchangeSearch *search, int32_t bin, int32_t later)
 {
+	int32_t type = search->bins[bin].type;
+
 	item_set_move_all(&search->bins[bin], &search->unpacked, search->items);
 	if (bin != later)
 	{
 		search->bins[bin] = search->bins[later];
 		search->bins[later].head = END_OF_SET;
+		search->bins[later].type = type;
 		demand_copy(search->dims, room_of(search, bin), room_of(search, later));
 	}
-	demand_copy(search->dims, room_of(search, later), search->settings->instance->spec.capacity);
+	demand_copy(search->dims, room_of(search, later), capacity_of(search, later));
 	list_gaps(search, later);
 }
 
@@ -331,6 +374,14 @@ begin_mode(ExchangeSearch *search, bool plateau_mode)
 		list_gaps(search, bin);
 }
 
+static void
+leave_local_optimum(ExchangeSearch *search)
+{
+	if (search->budget->left <= search->mode_ends)
+		begin_mode(search, !search->plateau_mode);
+	perturb(search);
+}
+
 /* Removes the emptiest bin, and says whether its items could be packed into the others. */
 static bool
 eliminate_bin(ExchangeSearch *search)
@@ -349,11 +400,7 @@ eliminate_bin(ExchangeSearch *search)
 	unpack_bin(search, emptiest, search->bin_count);
 	index_unpacked_subsets(search);
 	for (descend(search); charge_work(search) && search->budget->left > give_up; descend(search))
-	{
-		if (search->budget->left <= search->mode_ends)
-			begin_mode(search, !search->plateau_mode);
-		perturb(search);
-	}
+		leave_local_optimum(search);
 	return search->unpacked.head == END_OF_SET;
 }
 
@@ -368,8 +415,12 @@ write_window(ExchangeSearch *search, Window *window)
 
 		for (int32_t item = head; item != END_OF_SET; item = search->items[item].next)
 			window->bin[item] = window->bins;
+		if (window->bin_types != NULL)
+			window->bin_types[window->bins] = search->bins[bin].type;
 		window->bins += head != END_OF_SET;
 	}
+	for (int32_t item = search->unpacked.head; item != END_OF_SET; item = search->items[item].next)
+		window->bin[item] = NO_BIN;
 	search->work += 4 * (int64_t) window->items;
 }
 
@@ -386,7 +437,8 @@ read_window(ExchangeSearch *search, const Window *window)
 	for (int32_t bin = 0; bin < window->bins; bin++)
 	{
 		search->bins[bin].head = END_OF_SET;
-		demand_copy(search->dims, room_of(search, bin), instance->spec.capacity);
+		search->bins[bin].type = window->bin_types != NULL ? window->bin_types[bin] : 0;
+		demand_copy(search->dims, room_of(search, bin), capacity_of(search, bin));
 	}
 	for (int32_t item = 0; item < window->items; item++)
 	{
@@ -395,32 +447,91 @@ read_window(ExchangeSearch *search, const Window *window)
 		search->items[item].size = size;
 		search->items[item].totals = (Totals){.key = fit_filter_size_key(&search->filter, size),
 											  .surrogate = surrogate_of(search, size)};
+		search->items[item].group = instance_group(instance, window->item_type[item]);
+		if (window->bin[item] == NO_BIN)
+		{
+			item_set_push(&search->unpacked, search->items, item);
+			continue;
+		}
 		item_set_push(&search->bins[window->bin[item]], search->items, item);
 		demand_add(search->dims, room_of(search, window->bin[item]), size, -1);
 	}
 	search->work += 1000 + (int64_t) window->items * (50 + 5 * search->dims);
 }
 
+static void
+start_search(ExchangeSearch *search, const ExchangeSettings *settings, const Window *window,
+			 Random *random, Budget *budget)
+{
+	const Spec *spec = &settings->instance->spec;
+
+	*search = (ExchangeSearch){.settings = settings,
+							   .dims = spec->dims,
+							   .random = random,
+							   .budget = budget,
+							   .unpacked = {.head = END_OF_SET},
+							   .mode_work = (int64_t) MODE_WORK * window->items};
+	fit_filter_init(&search->filter, spec, settings->axis_weights);
+	search->empty_bin_key = fit_filter_room_key(&search->filter, spec->capacity);
+	read_window(search, window);
+	begin_mode(search, spec->dims <= 2);
+}
+
 void
 exchange_run(const ExchangeSettings *settings, Window *window, Random *random, Budget *budget)
 {
-	const Spec *spec = &settings->instance->spec;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
-	ExchangeSearch search = {.settings = settings,
-							 .dims = spec->dims,
-							 .random = random,
-							 .budget = budget,
-							 .unpacked = {.head = END_OF_SET},
-							 .mode_work = (int64_t) MODE_WORK * window->items};
+	ExchangeSearch search;
 
-	fit_filter_init(&search.filter, spec, settings->axis_weights);
-	search.empty_bin_key = fit_filter_room_key(&search.filter, spec->capacity);
-	read_window(&search, window);
-	begin_mode(&search, spec->dims <= 2);
+	start_search(&search, settings, window, random, budget);
 	while (window->bins > settings->target_bins && window->bins > 1 && eliminate_bin(&search))
 		write_window(&search, window);
 	(void) charge_work(&search);
+	arena_switch(outer);
+	arena_delete(scratch);
+}
+
+/* Each item counts a little more, so that only the empty set has 0. */
+static int64_t
+unpacked_surrogate(ExchangeSearch *search)
+{
+	int64_t sum = 0;
+
+	for (int32_t item = search->unpacked.head; item != END_OF_SET; item = search->items[item].next)
+	{
+		sum += search->items[item].totals.surrogate + 1;
+		search->work += 2;
+	}
+	return sum;
+}
+
+void
+exchange_fill(const ExchangeSettings *settings, Window *window, Random *random, Budget *budget)
+{
+	Arena *scratch = arena_create();
+	Arena *outer = arena_switch(scratch);
+	int64_t give_up = budget->left - settings->work_for_a_bin;
+	int64_t least = INT64_MAX;
+	ExchangeSearch search;
+
+	start_search(&search, settings, window, random, budget);
+	index_unpacked_subsets(&search);
+	for (;;)
+	{
+		int64_t unpacked;
+
+		descend(&search);
+		unpacked = unpacked_surrogate(&search);
+		if (unpacked < least)
+		{
+			least = unpacked;
+			write_window(&search, window);
+		}
+		if (!charge_work(&search) || budget->left <= give_up)
+			break;
+		leave_local_optimum(&search);
+	}
 	arena_switch(outer);
 	arena_delete(scratch);
 }

@@ -21,6 +21,7 @@ typedef struct Window
 	int32_t items;
 	int32_t *item_type; /* of each item */
 	int32_t *bin;
+	int32_t *bin_types; /* of each bin; NULL if they are identical */
 } Window;
 
 typedef struct ExchangeSettings
@@ -37,5 +38,13 @@ typedef struct ExchangeSettings
 /* Moves the window's items into fewer bins if it can. */
 extern void exchange_run(const ExchangeSettings *settings, Window *window, Random *random,
 						 Budget *budget);
+
+/*
+ * Looks for room in the window's bins for its items that have NO_BIN, for work_for_a_bin.
+ * Leaves the layout that it found with the least surrogate size unpacked, which may be
+ * of other items. Bins may change their numbers, and empty ones are dropped.
+ */
+extern void exchange_fill(const ExchangeSettings *settings, Window *window, Random *random,
+						  Budget *budget);
 
 #endif

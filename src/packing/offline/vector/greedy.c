@@ -2,72 +2,34 @@
  * greedy.c
  *	  The greedy pass for vectors, which packs all items once in near-linear time.
  *
- * One dimension gets first fit decreasing. More get the norm-based filling of
- * Panigrahy, Talwar, Uyeda and Wieder: fill one bin at a time, always with the item
- * that leaves the shortest vector of free room. This version differs in four ways:
- *
- * - It compares only the largest few items that fit, from a sample (sampler.c).
- * - The norm weights each dimension by how scarce it is among the remaining items.
- * - Where bins hold many items, it also rewards an item for pointing in the same
- *   direction as the room. Otherwise the largest would always win.
- * - Where sizes repeat, a finished bin is copied.
+ * One dimension gets first fit decreasing. More get norm-based filling: one bin is filled
+ * at a time, always with the item that norm_choice.c picks. Where sizes repeat, a finished
+ * bin is copied.
  */
 #include "packing/offline/vector/greedy.h"
 
-#include <float.h>
 #include <math.h>
 
 #include "packing/offline/common/first_fit.h"
 #include "packing/offline/vector/demand.h"
-#include "packing/offline/vector/sampler.h"
-
-/*
- * How many candidates the pass may score: so many for each item, and a fixed number
- * more, which lets a small instance compare all. Time grows with them.
- */
-#define CHOICES_FOR_EACH_ITEM 16
-#define SPARE_CHOICES 100000
-
-/*
- * The reward for direction is the mean number of items in a bin less FEW_ITEMS, up
- * to MAX_ALIGNMENT. With few items in a bin, size matters more.
- */
-#define FEW_ITEMS 5
-#define MAX_ALIGNMENT 3
+#include "packing/offline/vector/norm_choice.h"
 
 #define STEPS_BETWEEN_POLLS 32
 
 typedef struct NormFill
 {
-	Sampler sampler;
+	NormChoice choice;
 	Layout *layout;
 	const Tick *rooms; /* of the bins that the layout began with */
 	int dims;
-	int32_t choices; /* candidates to compare for each step */
-	float alignment; /* the reward for pointing in the room's direction */
 	int64_t steps;
 
 	/* The bin that is being filled. */
 	int32_t bin;
 	bool started_empty;
-	Tick room[MAX_DIMS];
-	float scarcity[MAX_DIMS];
 	int32_t *used; /* the batches that have items in the bin */
 	int32_t used_count;
 } NormFill;
-
-/* The bins that the fullest dimension needs, as a fraction, and at least 1. */
-static double
-bins_by_volume(const Instance *instance)
-{
-	double totals[MAX_DIMS];
-	double bins = 1;
-
-	demand_totals(instance, totals);
-	for (int axis = 0; axis < instance->spec.dims; axis++)
-		bins = fmax(bins, totals[axis]);
-	return bins;
-}
 
 static void
 first_fit_decreasing(const Instance *instance, const Tick *rooms, Layout *layout)
@@ -77,7 +39,7 @@ first_fit_decreasing(const Instance *instance, const Tick *rooms, Layout *layout
 
 	/* First fit leaves at most one bin half empty. */
 	fit = first_fit_create((int32_t) layout->cost +
-							   (int32_t) fmin(2 * bins_by_volume(instance) + 2, instance->items),
+							   (int32_t) fmin(2 * demand_bins(instance) + 2, instance->items),
 						   capacity);
 	for (int32_t bin = 0; bin < layout->cost; bin++)
 	{
@@ -95,107 +57,25 @@ first_fit_decreasing(const Instance *instance, const Tick *rooms, Layout *layout
 		}
 }
 
-/* Where item types are few, most bins are copies, so the others can compare more candidates. */
-static int32_t
-affordable_choices(const Instance *instance, double bins)
-{
-	double steps = instance->items * fmin(1, 8.0 * instance->item_types / bins);
-
-	return (int32_t) fmin(instance->item_types,
-						  (CHOICES_FOR_EACH_ITEM * (double) instance->items + SPARE_CHOICES) /
-							  steps);
-}
-
-static bool
-block_may_fit(const uint64_t *keys, uint64_t guards, uint64_t room_key)
-{
-	int64_t results = 0;
-
-	/* If GCC unrolled the whole loop first, it would not vectorise it. */
-#pragma GCC unroll 4
-	for (int i = 0; i < FILTER_BLOCK; i++)
-		results |= fit_filter_test(guards, keys[i], room_key);
-	return results < 0;
-}
-
-/*
- * Lower is better. The first two terms are the squared length of the room that the
- * item leaves, less a constant. The third rewards the squared length of the room's
- * projection on the item's direction.
- */
-static float
-score_of(const NormFill *fill, const float *room, int32_t batch)
-{
-	const float *shares = fill->sampler.shares + (ptrdiff_t) batch * fill->dims;
-	float along = 0;
-	float length = FLT_MIN;
-
-	for (int axis = 0; axis < fill->dims; axis++)
-	{
-		float weighted = fill->scarcity[axis] * shares[axis];
-
-		along += weighted * room[axis];
-		length += weighted * shares[axis];
-	}
-	return length - 2 * along - fill->alignment * along * along / length;
-}
-
-/* The position of the batch to take an item from next, or -1 if none fits. */
-static int32_t
-choose_position(const NormFill *fill)
-{
-	const Sampler *sampler = &fill->sampler;
-	uint64_t guards = sampler->filter.guards;
-	uint64_t room_key = fit_filter_room_key(&sampler->filter, fill->room);
-	float room[MAX_DIMS];
-	float least = INFINITY;
-	int32_t best = -1;
-	int32_t choices = fill->choices;
-
-	for (int axis = 0; axis < fill->dims; axis++)
-		room[axis] = (float) ((double) fill->room[axis] * sampler->tick_share[axis]);
-	for (int32_t block = sampler_first_position(sampler, fill->room);
-		 block < sampler->batch_count && choices > 0; block += FILTER_BLOCK)
-	{
-		if (!block_may_fit(sampler->keys + block, guards, room_key))
-			continue;
-		for (int32_t position = block; position < block + FILTER_BLOCK; position++)
-		{
-			int32_t batch;
-			float score;
-
-			if (fit_filter_test(guards, sampler->keys[position], room_key) >= 0)
-				continue;
-			batch = sampler->batch_at[position];
-			if (!demand_fits(fill->dims, sampler->batches[batch].size, fill->room))
-				continue;
-			choices--;
-			score = score_of(fill, room, batch);
-			best = score < least ? position : best;
-			least = score < least ? score : least;
-		}
-	}
-	return best;
-}
-
 static void
 fill_bin(NormFill *fill)
 {
-	Sampler *sampler = &fill->sampler;
+	Sampler *sampler = &fill->choice.sampler;
 	double scarcity[MAX_DIMS];
 
 	demand_scarcity(fill->dims, sampler->totals, scarcity);
 	for (int axis = 0; axis < fill->dims; axis++)
-		fill->scarcity[axis] = (float) scarcity[axis];
+		fill->choice.scarcity[axis] = (float) scarcity[axis];
 	fill->used_count = 0;
-	for (int32_t position = choose_position(fill); position >= 0; position = choose_position(fill))
+	for (int32_t position = norm_choose(&fill->choice); position >= 0;
+		 position = norm_choose(&fill->choice))
 	{
 		int32_t number = sampler->batch_at[position];
 		Batch *batch = &sampler->batches[number];
 
 		if (batch->in_bin++ == 0)
 			fill->used[fill->used_count++] = number;
-		demand_add(fill->dims, fill->room, batch->size, -1);
+		demand_add(fill->dims, fill->choice.room, batch->size, -1);
 		sampler_take(sampler, number, 1, fill->bin, fill->layout);
 		if (batch->left == 0)
 			sampler_drop(sampler, position);
@@ -214,7 +94,7 @@ fill_bin(NormFill *fill)
 static int32_t
 repeat_bin(NormFill *fill)
 {
-	Sampler *sampler = &fill->sampler;
+	Sampler *sampler = &fill->choice.sampler;
 	Layout *layout = fill->layout;
 	int32_t copies = fill->started_empty ? INT32_MAX : 0;
 
@@ -244,14 +124,14 @@ repeat_bin(NormFill *fill)
 static void
 open_bin(NormFill *fill, int32_t bin)
 {
-	const Tick *room = fill->sampler.instance->spec.capacity;
+	const Tick *room = fill->choice.sampler.instance->spec.capacity;
 
 	fill->started_empty = bin >= fill->layout->cost;
 	if (fill->started_empty)
 		fill->layout->cost++;
 	else
 		room = fill->rooms + (ptrdiff_t) bin * fill->dims;
-	demand_copy(fill->dims, fill->room, room);
+	demand_copy(fill->dims, fill->choice.room, room);
 	fill->bin = bin;
 }
 
@@ -259,12 +139,9 @@ static void
 fill_by_norm(const Instance *instance, const Tick *rooms, Layout *layout)
 {
 	NormFill fill = {.layout = layout, .rooms = rooms, .dims = instance->spec.dims};
-	Sampler *sampler = &fill.sampler;
-	double bins = bins_by_volume(instance);
+	Sampler *sampler = &fill.choice.sampler;
 
-	sampler_init(sampler, instance);
-	fill.choices = affordable_choices(instance, bins);
-	fill.alignment = (float) fmin(MAX_ALIGNMENT, fmax(0, instance->items / bins - FEW_ITEMS));
+	norm_choice_init(&fill.choice, instance);
 	fill.used = NEW_ARRAY(int32_t, sampler->max_batches);
 	open_bin(&fill, 0);
 	for (int32_t sample = 0; sample < sampler->samples; sample++)

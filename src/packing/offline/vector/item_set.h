@@ -34,14 +34,16 @@ typedef struct Totals
 typedef struct ExchangeItem
 {
 	Totals totals;
-	const Tick *size;	 /* the same pointer for all items of an item type */
-	int32_t next;		 /* in its set, or END_OF_SET */
+	const Tick *size; /* the same pointer for all items of an item type */
+	int32_t next;	  /* in its set, or END_OF_SET */
+	int32_t group;
 	float added_penalty; /* what it has gained by staying unpacked */
 } ExchangeItem;
 
 /* A linked list of items, and the subsets that were last listed. */
 typedef struct ItemSet
 {
+	int32_t type; /* of a bin, if the spec lists types */
 	int32_t head;
 	int candidate_count;
 	int subset_count;

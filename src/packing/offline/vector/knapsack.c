@@ -45,6 +45,7 @@ typedef struct KnapsackSearch
 	int32_t candidate_count;
 	Tick room[MAX_DIMS];
 	int32_t *counts;
+	bool *group_in_bin; /* false for 0 */
 	int32_t *best_counts;
 	int64_t best;
 	int64_t work_left;
@@ -140,9 +141,14 @@ try_candidate(KnapsackSearch *search, int32_t place, int64_t value)
 	int32_t item_type = search->candidates[place].item_type;
 	const Tick *size = instance_size(instance, item_type);
 	int32_t *count = &search->counts[item_type];
+	int32_t supply = search->knapsack->supply[item_type];
+	int32_t group = instance_group(instance, item_type);
 
+	if (search->group_in_bin[group])
+		return;
 	*count = (int32_t) demand_copies(search->dims, size, search->room,
-									 search->knapsack->supply[item_type]);
+									 group != 0 && supply > 1 ? 1 : supply);
+	search->group_in_bin[group] = group != 0;
 	demand_add(search->dims, search->room, size, -*count);
 	for (; *count > 0 && search->work_left > 0; (*count)--)
 	{
@@ -151,6 +157,7 @@ try_candidate(KnapsackSearch *search, int32_t place, int64_t value)
 	}
 	demand_add(search->dims, search->room, size, *count);
 	*count = 0;
+	search->group_in_bin[group] = false;
 }
 
 /* Extends a configuration of this value with the candidates from "from" on. */
@@ -215,6 +222,7 @@ knapsack_solve(const Knapsack *knapsack, Budget *budget)
 	KnapsackSearch search = {.knapsack = knapsack,
 							 .dims = instance->spec.dims,
 							 .counts = NEW_ZEROED(int32_t, instance->item_types),
+							 .group_in_bin = NEW_ZEROED(bool, instance->group_count + 1),
 							 .best_counts = NEW_ARRAY(int32_t, instance->item_types)};
 	int64_t upper_bound;
 

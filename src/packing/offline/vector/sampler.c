@@ -65,7 +65,8 @@ list_batches(const Sampler *sampler, int32_t sample, Batch *batches)
 		int32_t rest = instance->first[item_type + 1] - item;
 		int32_t left = rest <= sampler->samples ? 1 : (rest - 1) / sampler->samples + 1;
 
-		batches[count] = (Batch){instance_size(instance, item_type), item, left, 0};
+		batches[count] = (Batch){instance_size(instance, item_type), item, left, 0,
+								 instance_group(instance, item_type)};
 		item += left * sampler->samples;
 	}
 	return count;

@@ -20,6 +20,7 @@ typedef struct Batch
 	int32_t next_item;
 	int32_t left;
 	int32_t in_bin; /* taken for the bin that is being filled */
+	int32_t group;
 } Batch;
 
 typedef struct Sampler

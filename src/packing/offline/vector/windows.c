@@ -203,7 +203,7 @@ windows_improve(Search *search, int64_t work)
 	demand_axis_weights(instance, axis_weights);
 	if (before <= MAX_WINDOW_BINS && instance->items <= MAX_WINDOW_ITEMS)
 	{
-		Window whole = {(int32_t) before, instance->items, item_type_of, search->best.bin};
+		Window whole = {(int32_t) before, instance->items, item_type_of, search->best.bin, NULL};
 
 		exchange_run(&settings, &whole, &search->random, &search->budget);
 		search->best.cost = whole.bins;
