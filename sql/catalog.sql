@@ -28,6 +28,8 @@ ORDER BY 1;
 \set VERBOSITY sqlstate
 SELECT robustpack.track();
 SELECT robustpack.check_registry();
+SELECT robustpack.guard();
+SELECT robustpack.definition();
 SELECT robustpack.after_ddl();
 SELECT robustpack.before_ddl();
 

@@ -1,4 +1,4 @@
--- A packing's tables can be edited. verify() finds what that broke, and resync() mends it.
+-- A packing's tables can be edited past their triggers. verify() finds what that broke, and resync() mends it.
 CREATE TABLE things (id int PRIMARY KEY, size int[], team int);
 SELECT robustpack.create_packing('p', robustpack.spec('bin', '{10,10}', max_weight => 10), 'things', '{size}',
                                  apart => 'team');
@@ -6,7 +6,9 @@ INSERT INTO things VALUES (1, '{6,10,6}', 1), (2, '{6,10,6}', 1), (3, '{4,10,1}'
 
 -- A write to a damaged packing goes through or is refused, and each case is rolled back.
 CREATE FUNCTION after(edit text, OUT problems text, OUT mended boolean) LANGUAGE plpgsql AS $$ BEGIN
+    SET LOCAL session_replication_role = replica;
     EXECUTE edit;
+    RESET session_replication_role;
     SELECT string_agg(DISTINCT problem, ', ') INTO problems FROM robustpack.verify('p');
     BEGIN
         INSERT INTO things VALUES (4, '{1,1,1}', 1);
@@ -51,7 +53,9 @@ SELECT * FROM robustpack.verify('p') ORDER BY problem;
 ROLLBACK;
 
 BEGIN;
+SET LOCAL session_replication_role = replica;
 UPDATE p_placements SET origin = '{7,0}' WHERE item = 1;
+RESET session_replication_role;
 DELETE FROM things WHERE id = 1;
 ROLLBACK;
 

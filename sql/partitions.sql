@@ -59,10 +59,30 @@ SELECT problem, count(*) FROM robustpack.verify('p') GROUP BY problem;
 SELECT robustpack.resync('p');
 TABLE packed;
 
+-- Nor of one that goes with its schema or its owner.
+CREATE SCHEMA tenant CREATE TABLE things PARTITION OF public.things FOR VALUES FROM (300) TO (400);
+SELECT count(*) AS triggers FROM pg_trigger WHERE tgrelid = 'tenant.things'::regclass;
+DROP SCHEMA tenant CASCADE;
+CREATE ROLE regress_tenant;
+CREATE TABLE theirs PARTITION OF things FOR VALUES FROM (300) TO (400);
+ALTER TABLE theirs OWNER TO regress_tenant;
+DROP OWNED BY regress_tenant;
+DROP ROLE regress_tenant;
+
+-- A partition's own partitions come and go with it.
+CREATE TABLE tree (LIKE things) PARTITION BY RANGE (id);
+CREATE TABLE leaf PARTITION OF tree DEFAULT;
+ALTER TABLE things ATTACH PARTITION tree FOR VALUES FROM (300) TO (400);
+SELECT count(*) AS triggers FROM pg_trigger WHERE tgrelid IN ('tree'::regclass, 'leaf'::regclass);
+ALTER TABLE things DETACH PARTITION tree;
+SELECT count(*) AS triggers FROM pg_trigger WHERE tgrelid IN ('tree'::regclass, 'leaf'::regclass);
+DROP TABLE tree;
+
 -- What cannot be tracked is refused.
 \set VERBOSITY sqlstate
 CREATE UNLOGGED TABLE fleeting PARTITION OF things DEFAULT;
 SELECT robustpack.create_packing('q', robustpack.spec('vector', '{10}'), 'low', '{size}');
+ALTER TABLE low SET UNLOGGED;
 DROP TRIGGER p_rp_after ON low;
 BEGIN;
 ALTER TABLE low DISABLE TRIGGER p_rp_after;

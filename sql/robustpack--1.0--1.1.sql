@@ -62,8 +62,61 @@ COMMENT ON AGGREGATE robustpack.types("any", "any", "any", "any", "any") IS
     'Gathers bin types, with their stock and weight limits, for the options of a spec';
 
 
+-- The list of packings
+
+CREATE FUNCTION robustpack.definition() RETURNS trigger
+LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_definition';
+COMMENT ON FUNCTION robustpack.definition IS
+    'Internal: marks the trigger that carries a packing''s definition in a dump';
+
+CREATE FUNCTION robustpack.guard() RETURNS trigger
+LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_guard';
+COMMENT ON FUNCTION robustpack.guard IS 'Internal: the function of the triggers on a packing''s own tables';
+
+-- Restoring a definition registers its packing, so a dump needs no row for it.
+SELECT pg_catalog.pg_extension_config_dump('robustpack.packings',
+    'WHERE NOT EXISTS (SELECT FROM pg_catalog.pg_trigger '
+    'WHERE tgrelid = bins AND tgfoid = ''robustpack.definition''::pg_catalog.regproc)');
+
+CREATE TRIGGER check_new_rows BEFORE INSERT ON robustpack.packings
+    FOR EACH ROW EXECUTE FUNCTION robustpack.check_registry();
+COMMENT ON TRIGGER check_new_rows ON robustpack.packings IS 'Lets users list only their own tables';
+COMMENT ON TRIGGER check_rows ON robustpack.packings IS
+    'Gives a packing of 1.0 its newer parts, and tells other connections of a change';
+
+-- Restoring with --disable-triggers may have changed how the older two are enabled.
+ALTER TABLE robustpack.packings ENABLE ALWAYS TRIGGER check_new_rows,
+    ENABLE ALWAYS TRIGGER check_rows, ENABLE ALWAYS TRIGGER check_truncate;
+
+-- This sets off check_rows for the packings that there are. None of their rows changes.
+UPDATE robustpack.packings SET format = format;
+
+
+-- Schema changes
+
+DROP EVENT TRIGGER robustpack_before_ddl;
+CREATE EVENT TRIGGER robustpack_before_ddl ON ddl_command_start
+    EXECUTE FUNCTION robustpack.before_ddl();
+COMMENT ON EVENT TRIGGER robustpack_before_ddl IS
+    'Starts to note what a command changes, and drops the packings with the extension';
+ALTER EVENT TRIGGER robustpack_before_ddl ENABLE ALWAYS;
+
+
 -- Making and changing stored packings
 
 CREATE FUNCTION robustpack.set_options(name text, options jsonb) RETURNS void
 LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_set_options';
 COMMENT ON FUNCTION robustpack.set_options IS 'Changes some keys of a packing''s spec, and keeps the rest';
+
+
+-- Moving items on request
+
+CREATE FUNCTION robustpack.maintain_packing(
+    name text, pool text DEFAULT NULL, max_moves bigint DEFAULT NULL)
+RETURNS bigint
+LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_maintain_packing';
+COMMENT ON FUNCTION robustpack.maintain_packing IS 'Makes the moves that are worth making now, and counts them';
+
+CREATE PROCEDURE robustpack.maintain_all()
+LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_maintain_all';
+COMMENT ON PROCEDURE robustpack.maintain_all IS 'Runs the caller''s repacks that are due, and commits after each pool';

@@ -34,6 +34,14 @@ DROP INDEX p_space_room_id_idx;
 ALTER TABLE p_placements DROP COLUMN bin;
 ALTER TABLE p_placements ALTER COLUMN extent TYPE int[];
 ALTER TABLE p_placements SET UNLOGGED;
+ALTER TABLE p_placements RENAME bin TO host;
+ALTER TABLE p_placements ALTER item TYPE bigint;
+DROP TRIGGER p_rp_edit ON p_placements;
+DROP INDEX CONCURRENTLY p_space_room_id_idx;
+DROP INDEX CONCURRENTLY p_placements_bin_idx;
+ALTER TABLE p_migrations ALTER seq DROP IDENTITY;
+ALTER TABLE p_migrations ALTER seq SET CACHE 20;
+ALTER SEQUENCE p_migrations_seq_seq INCREMENT -1;
 
 -- Nor can the table become one whose changes its triggers would miss.
 CREATE TABLE other (LIKE things);
@@ -52,6 +60,12 @@ CREATE INDEX CONCURRENTLY spare ON p_placements (step);
 REINDEX TABLE CONCURRENTLY p_placements;
 DROP INDEX CONCURRENTLY spare;
 ALTER TABLE things DROP CONSTRAINT things_pkey;
+\set VERBOSITY sqlstate
+DROP INDEX CONCURRENTLY things_id_idx;
+\set VERBOSITY default
+CREATE INDEX wider ON p_placements (bin, step);
+DROP INDEX CONCURRENTLY p_placements_bin_idx;
+ALTER SEQUENCE p_migrations_seq_seq INCREMENT 10;
 INSERT INTO things VALUES (0, 1, 6), (0, 2, 6), (0, 3, 6);
 
 -- Changes behind disabled triggers are found by verify(), and mended by resync().
@@ -84,6 +98,19 @@ SELECT robustpack.create_packing('q', robustpack.spec('strip', '{10}'));
 RESET search_path;
 DROP SCHEMA elsewhere CASCADE;
 SELECT count(*) AS packings FROM robustpack.packings;
+
+-- The copies of a key, a pool or a group must compare as the originals do.
+CREATE TABLE things (id text PRIMARY KEY, size int, zone text, team int);
+SELECT robustpack.create_packing('p', robustpack.spec('vector', '{10}'), 'things', '{size}', pool => 'zone', apart => 'team');
+\set VERBOSITY sqlstate
+ALTER TABLE p_placements ALTER item TYPE text COLLATE "C";
+ALTER TABLE p_pools ALTER pool TYPE text COLLATE "C";
+ALTER TABLE p_placements ALTER apart TYPE bigint;
+\set VERBOSITY default
+ALTER TABLE p_migrations ALTER item TYPE text COLLATE "C";
+ALTER TABLE p_placements DISABLE TRIGGER USER;
+SELECT * FROM robustpack.verify('p');
+DROP TABLE things;
 
 -- The extension takes its packings with it only by CASCADE, and leaves no trigger behind.
 CREATE TABLE things (id int PRIMARY KEY, size int);

@@ -7,8 +7,11 @@
 #include "fmgr.h"
 #include "utils/guc.h"
 
+#include "postgres/ddl/command.h"
+#include "postgres/ddl/drops.h"
 #include "postgres/host/operation.h"
 #include "postgres/storage/packing.h"
+#include "postgres/tracking/edits.h"
 #include "postgres/tracking/pending.h"
 
 PG_MODULE_MAGIC;
@@ -26,4 +29,7 @@ _PG_init(void)
 	extension_watch_functions();
 	packing_watch_registry();
 	pending_watch_transactions();
+	edits_watch_transactions();
+	command_watch_relations();
+	drops_watch_relations();
 }

@@ -12,6 +12,9 @@ my $admin = connect_to($node);
 my $folder = PostgreSQL::Test::Utils::tempdir;
 my $copies = 0;
 
+# Some restores cannot be told from a connection that only has their settings.
+my $only_restore_warnings = qr/\A(.*WARNING: .* in the middle of a restore\nDETAIL: .*\nHINT: .*\n?)*\z/;
+
 local @ENV{qw(PGHOST PGPORT)} = ($node->host, $node->port);
 $admin->do('CREATE ROLE landlord LOGIN');
 
@@ -47,7 +50,7 @@ sub restore_ok
 	my ($name, $database, @arguments) = @_;
 
 	return $node->command_checks_all([ 'pg_restore', '--dbname', $database, @arguments ],
-		0, [qr/^$/], [qr/^$/], "$name: pg_restore");
+		0, [qr/^$/], [ "@arguments" =~ /--data-only [^-]/ ? $only_restore_warnings : qr/^$/ ], "$name: pg_restore");
 }
 
 sub load_ok
@@ -55,7 +58,7 @@ sub load_ok
 	my ($name, $database, $file) = @_;
 
 	return $node->command_checks_all([ qw(psql -Xq --set ON_ERROR_STOP=1 --file), $file, $database ],
-		0, [], [qr/^$/], "$name: psql");
+		0, [], [ $name =~ /--clean/ ? $only_restore_warnings : qr/^$/ ], "$name: psql");
 }
 
 my $original = new_database_of_landlord();
@@ -69,6 +72,8 @@ my %dump = (
 	custom => dump_to_file($original, '--format=custom'),
 	landlord => dump_to_file($original, '--format=custom', '--username=landlord'),
 	data => dump_to_file($original, '--format=custom', '--data-only'),
+	schema => dump_to_file($original, '--schema-only', '--no-comments', '--no-owner'),
+	public => dump_to_file($original, '--format=custom', '--schema=public'),
 	table => dump_to_file($original, '--table=vms'));
 
 is_deeply(
@@ -159,7 +164,34 @@ for my $table ('robustpack.packings', map { "public.$_" } qw(vms hosts_placement
 	is_sound(connect_to($node, $copy), "--jobs, $table first: it is sound");
 }
 
-# Part of a dump brings triggers without their packing. Writes are refused until that is put right.
+# The schema alone gives empty packings, which go on as new ones do.
+my $fresh = connect_to($node, new_database_of_landlord(), 'landlord');
+my $list = 'SELECT p::text FROM robustpack.packings p ORDER BY name';
+my $status = 'SELECT s::text FROM robustpack.status s ORDER BY 1';
+
+$fresh->do(slurp_file('test/tap/sql/sample.sql') =~ s/^SELECT churn.*//mr);
+$copy = new_database_of_landlord();
+load_ok('--schema-only', "dbname=$copy user=landlord", $dump{schema});
+my $empty = connect_to($node, $copy, 'landlord');
+is_deeply([ column($empty, $list) ], [ column($db, $list) ], '--schema-only: the packings are there');
+is_deeply([ column($empty, $status) ], [ column($fresh, $status) ], '--schema-only: they are empty');
+is_sound($empty, '--schema-only: they are sound');
+is(sqlstate($empty, 'SELECT robustpack.svg(name), robustpack.repack(name, true) FROM robustpack.packings'),
+	'ok', '--schema-only: they can be read');
+$_->do('SELECT churn(), churn()') for $empty, $fresh;
+is_deeply(contents($empty), contents($fresh), '--schema-only: they go on as new ones do');
+
+# One schema brings the packings that are in it.
+$copy = new_database_of_landlord();
+connect_to($node, $copy)->do('DROP SCHEMA public');
+restore_ok('--schema', $copy, $dump{public});
+is_deeply(
+	contents(connect_to($node, $copy)),
+	{ map { $_ => $as_dumped->{$_} } grep { !/Shipping/ } keys %$as_dumped },
+	'--schema: its packings are complete');
+is_sound(connect_to($node, $copy), '--schema: they are sound');
+
+# The item table alone brings triggers without their packing. Writes are refused until that is put right.
 sub can_be_tracked_anew_ok
 {
 	my ($name, $database) = @_;
@@ -175,10 +207,6 @@ sub can_be_tracked_anew_ok
 	is_sound($part, "$name: the new packing is sound");
 	return;
 }
-
-$copy = new_database_of_landlord();
-restore_ok('--schema-only', $copy, '--schema-only', $dump{custom});
-can_be_tracked_anew_ok('--schema-only', $copy);
 
 $copy = new_database_of_landlord();
 load_ok('--table', $copy, $dump{table});

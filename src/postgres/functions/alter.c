@@ -4,102 +4,15 @@
  */
 #include "postgres/functions/call.h"
 
-#include "postgres/storage/audit.h"
-#include "postgres/storage/outcome.h"
-#include "postgres/storage/placements.h"
-#include "postgres/storage/pools.h"
-#include "postgres/tracking/reconcile.h"
+#include "postgres/ddl/registration.h"
+#include "postgres/storage/definition.h"
+#include "postgres/tracking/edits.h"
+#include "postgres/tracking/restore.h"
+#include "postgres/tracking/resync.h"
 
 PG_FUNCTION_INFO_V1(robustpack_alter_packing);
 PG_FUNCTION_INFO_V1(robustpack_set_options);
 PG_FUNCTION_INFO_V1(robustpack_resync);
-
-typedef enum Purpose
-{
-	TO_ALTER,
-	TO_MEND
-} Purpose;
-
-/* A tracked item whose placement is deleted here arrives again from its row. */
-static void
-deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackItem *item,
-				   PlacementState state)
-{
-	const char *label = access_label(access, placement_key(access, row));
-
-	if (purpose == TO_ALTER && state == PLACEMENT_TOO_LARGE)
-		size_fail(size_check_fit(access->settings, item), label);
-	if (purpose == TO_ALTER)
-		placement_load(access, row, item);
-	if (!OidIsValid(access->packing->entry.items))
-		ereport(WARNING, errmsg("removed item %s from %s", label, operation_subject()),
-				errdetail("Its placement had no size that fits in a bin."));
-	placement_delete(access, item->handle);
-}
-
-static void
-read_usable_items(Access *access, Datum pool, Purpose purpose, ItemList *items)
-{
-	Cursor *cursor = access_seek_pool(access, TABLE_PLACEMENTS, pool);
-
-	for (int64 done = 0; cursor_fetch(cursor); done++)
-	{
-		ItemBuffer buffer;
-		PlacementState state = placement_decode(access, cursor->row, &buffer.item);
-
-		/* It has no place to be pinned to. The row will pin it again. */
-		if (state == PLACEMENT_ASTRAY && purpose == TO_MEND)
-			buffer.item.pinned = false;
-		if (state == PLACEMENT_SOUND || state == PLACEMENT_ASTRAY)
-			(void) items_append_copy(items, &buffer.item);
-		else
-			deal_with_unusable(access, purpose, cursor->row, &buffer.item, state);
-		operation_tick("reading items", done, 0);
-	}
-	access_settle(access);
-}
-
-static void
-rebuild_pool(Access *access, Datum value, Purpose purpose)
-{
-	StoredPool *pool = stored_pool_lock(access, value);
-	Outcome outcome;
-	ItemList items;
-	Pool *core;
-
-	items_init(&items, access->spec);
-	read_usable_items(access, value, purpose, &items);
-	core = stored_pool_rebuild(access, pool, &items, &outcome);
-	outcome_write(access, pool_value(pool), pool_status(core).step, &outcome, NULL);
-	stored_pool_save(access, pool);
-	stored_pool_close(access, pool);
-}
-
-static void
-rebuild(const char *name, Purpose purpose)
-{
-	MemoryContext scratch;
-	Access access;
-	PoolList list;
-
-	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
-	list = pools_list(&access, POOLS_MENTIONED);
-	scratch = (MemoryContext) arena_create();
-	MemoryContextSwitchTo(scratch);
-	for (int i = 0; i < list.count; i++)
-	{
-		Findings findings = {0};
-
-		if (purpose == TO_MEND)
-			audit_pool(&access, list.pools[i], &findings);
-		if (purpose == TO_ALTER || findings.count > 0)
-			rebuild_pool(&access, list.pools[i], purpose);
-		MemoryContextReset(scratch);
-	}
-	if (OidIsValid(access.packing->entry.items))
-		reconcile_everything(&access, FOLLOW_POOL_CHANGES);
-	access_end(&access);
-}
 
 static void __attribute__((noreturn)) refuse_change(int sqlstate, const char *detail)
 {
@@ -123,6 +36,19 @@ check_change(Access *access, const Settings *settings)
 					  "Items may have been turned in a way that the new spec forbids.");
 }
 
+/* The packing as it is now, with all other writers locked out. */
+static const Packing *
+lock_packing(const char *name)
+{
+	const Packing *packing;
+	Access access;
+
+	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
+	packing = access.packing;
+	access_end(&access);
+	return packing;
+}
+
 /* Ends the access, since the rebuild needs one that has the new spec. */
 static void
 replace_spec(Access *access, const char *name, Settings *settings)
@@ -133,8 +59,9 @@ replace_spec(Access *access, const char *name, Settings *settings)
 	check_change(access, settings);
 	entry.spec = settings_to_json(settings);
 	registry_update(&entry);
+	definition_write(&entry);
 	access_end(access);
-	rebuild(name, TO_ALTER);
+	resync_packing(lock_packing(name), TO_ALTER);
 }
 
 Datum
@@ -145,7 +72,7 @@ robustpack_alter_packing(PG_FUNCTION_ARGS)
 	Access access;
 
 	settings_from_json(&settings, spec_of_datum(fcinfo->args[1]));
-	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
+	begin_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
 	replace_spec(&access, name, &settings);
 	PG_RETURN_VOID();
 }
@@ -159,7 +86,7 @@ robustpack_set_options(PG_FUNCTION_ARGS)
 	Settings settings;
 	Access access;
 
-	access_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
+	begin_write(&access, name, RIGHT_OWN, WRITE_EVERYTHING);
 	settings_from_json(&settings, spec_with_keys(access.packing->entry.spec, keys));
 	replace_spec(&access, name, &settings);
 	PG_RETURN_VOID();
@@ -168,6 +95,12 @@ robustpack_set_options(PG_FUNCTION_ARGS)
 Datum
 robustpack_resync(PG_FUNCTION_ARGS)
 {
-	rebuild(packing_argument(fcinfo), TO_MEND);
+	const char *name = packing_argument(fcinfo);
+	const Packing *packing = lock_packing(name);
+
+	add_missing_parts(packing);
+	restore_reset_warning(&packing->entry);
+	edits_forget(name);
+	resync_packing(lock_packing(name), TO_MEND);
 	PG_RETURN_VOID();
 }

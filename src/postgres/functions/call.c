@@ -13,6 +13,8 @@
 #include "utils/syscache.h"
 #include "utils/typcache.h"
 
+#include "postgres/tracking/edits.h"
+
 #define MAX_ROW_FIELDS 10
 #define FIRST_ARRAY_BYTES 512
 
@@ -29,6 +31,13 @@ const char *
 packing_argument(FunctionCallInfo fcinfo)
 {
 	return TextDatumGetCString(required_argument(fcinfo, 0, "name"));
+}
+
+void
+begin_write(Access *access, const char *name, Right right, WriteMode mode)
+{
+	edits_follow(name);
+	access_write(access, name, right, mode);
 }
 
 void

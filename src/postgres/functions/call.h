@@ -9,11 +9,16 @@
 
 #include "funcapi.h"
 
+#include "postgres/storage/access.h"
+
 /* Fails with 22004 if the argument is null. */
 extern Datum required_argument(FunctionCallInfo fcinfo, int argument, const char *name);
 
 /* The first argument of every function on a stored packing. */
 extern const char *packing_argument(FunctionCallInfo fcinfo);
+
+/* access_write(), after catching up with this transaction's edits of the packing's tables. */
+extern void begin_write(Access *access, const char *name, Right right, WriteMode mode);
 
 static inline bool
 flag_argument(FunctionCallInfo fcinfo, int argument)

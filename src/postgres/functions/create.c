@@ -8,13 +8,17 @@
 #include "catalog/namespace.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_collation.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "storage/lmgr.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "postgres/storage/definition.h"
 #include "postgres/storage/pools.h"
+#include "postgres/tracking/edits.h"
 #include "postgres/tracking/reconcile.h"
 #include "postgres/tracking/trackable.h"
 
@@ -46,18 +50,10 @@ typedef struct CreateOptions
 static void
 check_name(const char *name)
 {
-	if (name[0] == '\0')
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the name of a packing must not be empty"));
-	if (strlen(name) > MAX_NAME_BYTES)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("the name of a packing may have at most %d bytes", MAX_NAME_BYTES),
-				errdetail("Its tables are named after it."));
+	registry_check_name(name);
 	registry_lock_name(name);
 	if (registry_find(name, InvalidSnapshot))
-		ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),
-				errmsg("packing \"%s\" already exists", name),
-				errhint("Names of packings are database-wide."));
+		report_duplicate_packing(name);
 }
 
 static void __attribute__((noreturn)) refuse_options(const char *detail, const char *hint)
@@ -248,11 +244,14 @@ create_tracked(FunctionCallInfo fcinfo, const CreateOptions *options, Packing *p
 	const char *types[ROLE_SIZE] = {[ROLE_POOL] = "boolean"};
 	ItemColumns columns;
 	Relation index;
+	ListCell *cell;
 
 	check_table_is_trackable(items);
+	foreach (cell, find_all_inheritors(RelationGetRelid(items), NoLock, NULL))
+		check_partition_is_trackable(RelationGetRelid(items), lfirst_oid(cell));
 	read_columns(fcinfo, items, &columns);
 	check_columns_are_trackable(items, &columns, &packing->settings);
-	index = open_identity_index(items, &columns);
+	index = open_identity_index(items, &columns, InvalidOid);
 	if (index == NULL)
 		report_no_identity_index(items, &columns);
 	index_close(index, NoLock);
@@ -296,11 +295,33 @@ pack_first_items(const char *name)
 	access_end(&access);
 }
 
+/*
+ * A statement that has begun does not fire triggers that are made meanwhile, so its rows must be
+ * caught up with later. It has the table open, and locked as writers do.
+ */
+static bool
+may_be_written_by_running_statement(Oid items)
+{
+	ListCell *cell;
+
+	foreach (cell, find_all_inheritors(items, NoLock, NULL))
+	{
+		Relation table = relation_open(lfirst_oid(cell), NoLock);
+		bool written =
+			table->rd_refcnt > 1 && CheckRelationLockedByMe(table, RowExclusiveLock, false);
+
+		relation_close(table, NoLock);
+		if (written)
+			return true;
+	}
+	return false;
+}
+
 Datum
 robustpack_create_packing(PG_FUNCTION_ARGS)
 {
 	Packing packing = {
-		.entry = {.name = packing_argument(fcinfo), .format = STORED_FORMAT},
+		.entry = {.name = packing_argument(fcinfo), .format = format_newest()},
 		.tracking_function = tracking_function(),
 	};
 	CreateOptions options;
@@ -318,8 +339,12 @@ robustpack_create_packing(PG_FUNCTION_ARGS)
 	else
 		create_tracked(fcinfo, &options, &packing);
 	registry_insert(&packing.entry);
+	guards_create_missing(&packing.entry);
+	definition_write(&packing.entry);
 	operation_end(&operation);
 
 	pack_first_items(packing.entry.name);
+	if (OidIsValid(packing.entry.items) && may_be_written_by_running_statement(packing.entry.items))
+		edits_note(packing.entry.name);
 	PG_RETURN_VOID();
 }

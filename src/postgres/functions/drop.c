@@ -2,45 +2,16 @@
  * drop.c
  *	  drop_packing().
  */
-#include "postgres/functions/drop.h"
-
-#include "catalog/dependency.h"
-#include "miscadmin.h"
-#include "storage/lmgr.h"
-
 #include "postgres/functions/call.h"
-#include "postgres/host/operation.h"
+
+#include "miscadmin.h"
+
+#include "postgres/ddl/removal.h"
 #include "postgres/tracking/triggers.h"
 
 PG_FUNCTION_INFO_V1(robustpack_drop_packing);
 
-/* Locks are taken in the order in which writers and readers take them. */
-void
-remove_packing(const Registration *entry, DropBehavior behavior)
-{
-	ObjectAddresses *relations = new_object_addresses();
-
-	if (operation_is_writing(entry->name))
-		ereport(ERROR, errcode(ERRCODE_OBJECT_IN_USE),
-				errmsg("packing \"%s\" is dropped while it is being written", entry->name));
-	if (OidIsValid(entry->items))
-		lock_with_partitions(entry->items, AccessExclusiveLock);
-	LockRelationOid(entry->relation[TABLE_POOLS], AccessExclusiveLock);
-	entry = registry_find(entry->name, InvalidSnapshot);
-	if (entry == NULL)
-		return;
-
-	if (OidIsValid(entry->items))
-		(void) triggers_drop(entry->name, false);
-	for (int kind = 0; kind < RELATION_KINDS; kind++)
-		if (relation_exists(entry->relation[kind]))
-			add_exact_object_address(&(ObjectAddress){RelationRelationId, entry->relation[kind], 0},
-									 relations);
-	performMultipleDeletions(relations, behavior, PERFORM_DELETION_INTERNAL);
-	registry_delete(entry);
-}
-
-/* Triggers come without their packing when a dump of the schema alone is restored. */
+/* Triggers come without their packing when a dump of their table alone is restored. */
 static void
 drop_unregistered(const char *name, bool if_exists)
 {

@@ -21,7 +21,7 @@ begin_feeding(Access *access, FunctionCallInfo fcinfo, Right right)
 {
 	StoredPool *pool;
 
-	access_write(access, packing_argument(fcinfo), right, WRITE_POOLS);
+	begin_write(access, packing_argument(fcinfo), right, WRITE_POOLS);
 	if (OidIsValid(access->packing->entry.items))
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("%s is fed by its item table", operation_subject()),

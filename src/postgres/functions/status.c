@@ -58,6 +58,33 @@ return_status(Access *access, TupleTableSlot *row, KeyWriter *writer, ReturnSetI
 	access_end_row(access, outer);
 }
 
+/* A packing that comes from a dump of the schema alone has no row until it is first written. */
+static void
+return_empty_status(const Access *access, ReturnSetInfo *result)
+{
+	Datum no_cost = NumericGetDatum(int64_to_numeric(0));
+	Datum values[] = {
+		(Datum) 0, /* pool */
+		CStringGetTextDatum(access->spec->problem->name),
+		Int64GetDatum(0), /* items */
+		no_cost,
+		no_cost,
+		Float8GetDatum(0), /* fill */
+		Int64GetDatum(0),  /* repacks */
+		Float8GetDatum(0), /* churned volume */
+		Float8GetDatum(0), /* migrated volume */
+		Float8GetDatum(migration_factor(0, 0)),
+		Float8GetDatum(migration_limit(access->spec)),
+		Float8GetDatum(0),	 /* requested volume */
+		Int64GetDatum(0),	 /* step */
+		BoolGetDatum(false), /* repack due */
+		BoolGetDatum(true),	 /* certified */
+	};
+	bool nulls[lengthof(values)] = {true};
+
+	tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+}
+
 static void
 return_pools(Access *access, NullableDatum wanted, ReturnSetInfo *result)
 {
@@ -73,6 +100,8 @@ return_pools(Access *access, NullableDatum wanted, ReturnSetInfo *result)
 
 		if (row)
 			return_status(access, row, &writer, result);
+		else if (!access->pooled && !access_has_rows(access, TABLE_PLACEMENTS))
+			return_empty_status(access, result);
 		return;
 	}
 	cursor_open_table(&cursor, access_table(access, TABLE_POOLS)->relation, access->snapshot);

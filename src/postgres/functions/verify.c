@@ -13,6 +13,7 @@
 #include "postgres/storage/placements.h"
 #include "postgres/storage/pool_rows.h"
 #include "postgres/tracking/item_table.h"
+#include "postgres/tracking/soundness.h"
 
 PG_FUNCTION_INFO_V1(robustpack_verify);
 
@@ -156,6 +157,20 @@ check_item_table(Access *access, Findings *findings)
 	find_orphans(&comparison);
 }
 
+static void
+check_own_objects(Access *access, Findings *findings)
+{
+	const Registration *entry = &access->packing->entry;
+	const char *missing = own_triggers_find_missing(entry);
+	const char *disabled = guards_find_fault(entry, TRIGGER_IS_OFF);
+	const char *sequence = own_sequence_find_fault(access);
+
+	if (missing || disabled)
+		add_finding(findings, "trigger", "%s", missing ? missing : disabled);
+	if (sequence)
+		add_finding(findings, "table", "%s", sequence);
+}
+
 /* TRUNCATE empties a table for older snapshots too, so this comes before the snapshot. */
 static void
 lock_item_table(const char *name)
@@ -181,13 +196,14 @@ robustpack_verify(PG_FUNCTION_ARGS)
 	CommandCounterIncrement();
 	lock_item_table(name);
 	access_read(&access, name, RIGHT_READ, GetTransactionSnapshot());
-	damage = access_find_damage(&access, true);
+	damage = own_tables_find_damage(&access, true);
 	if (damage)
 		add_finding(&findings, "table", "%s", damage);
 	else
 	{
 		PoolList list = pools_list(&access, POOLS_MENTIONED);
 
+		check_own_objects(&access, &findings);
 		if (OidIsValid(access.packing->entry.items))
 			check_item_table(&access, &findings);
 		for (int i = 0; i < list.count; i++)

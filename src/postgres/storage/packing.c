@@ -92,12 +92,7 @@ packing_describe(const Registration *entry)
 {
 	Packing *packing = palloc(sizeof(Packing));
 
-	if (entry->format > STORED_FORMAT || entry->format < 1)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("packing \"%s\" is stored in format %d", entry->name, entry->format),
-				errdetail("The newest format that this version of robustpack reads is %d.",
-						  STORED_FORMAT),
-				errhint("Install a newer version of robustpack."));
+	format_check(entry->name, entry->format);
 	packing->entry = *entry;
 	packing->tracking_function = tracking_function();
 	settings_from_json(&packing->settings, entry->spec);

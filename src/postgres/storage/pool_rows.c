@@ -245,6 +245,14 @@ collect_pools(Access *access, TableKind kind, bool only_due, KeyMap *map)
 	UnregisterSnapshot(snapshot);
 }
 
+/* A packing that comes from a dump of the schema alone gets its pool's row from the first write. */
+static bool
+has_any_state(Access *access)
+{
+	return access_has_rows(access, TABLE_POOLS) || access_has_rows(access, TABLE_PLACEMENTS) ||
+		   access_has_rows(access, TABLE_SPACE);
+}
+
 PoolList
 pools_list(Access *access, PoolChoice choice)
 {
@@ -252,7 +260,8 @@ pools_list(Access *access, PoolChoice choice)
 	KeyMap *map = key_map_create(&type, sizeof(KeyNode));
 	PoolList list;
 
-	if (!access->pooled && choice != POOLS_DUE)
+	if (!access->pooled && choice != POOLS_DUE &&
+		(access->operation.writing || has_any_state(access)))
 		(void) key_map_enter(map, ONLY_POOL);
 	else
 		collect_pools(access, TABLE_POOLS, choice == POOLS_DUE, map);

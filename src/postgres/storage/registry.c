@@ -5,22 +5,15 @@
 #include "postgres/storage/registry.h"
 
 #include "access/xact.h"
-#include "catalog/namespace.h"
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
 #include "common/hashfn.h"
-#include "miscadmin.h"
 #include "storage/lmgr.h"
-#include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/inval.h"
-#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
 #include "postgres/tables/table.h"
-
-PG_FUNCTION_INFO_V1(robustpack_check_registry);
 
 enum
 {
@@ -46,44 +39,52 @@ attach_registry(Table *registry, LOCKMODE lock)
 	table_attach(registry, registry_table(), lock, entry_fields, ENTRY_FIELDS);
 }
 
-/* A list that makes no sense is read as empty, which the first use of it then reports. */
-static void
-read_places(Registration *registration, NullableDatum array)
-{
-	Datum *places;
-	bool *nulls;
-	int count = 0;
-
-	if (!array.isnull)
-		deconstruct_array(DatumGetArrayTypeP(array.value), INT2OID, sizeof(int16), true,
-						  TYPALIGN_SHORT, &places, &nulls, &count);
-	registration->role_count = count <= MAX_ROLES ? count : 0;
-	for (int i = 0; i < registration->role_count; i++)
-		registration->place[i] = nulls[i] ? 0 : DatumGetInt16(places[i]);
-}
-
 static Registration *
-read_registration(const Table *registry, TupleTableSlot *row)
+read_registration(const Table *registry, TupleTableSlot *row, bool with_spec)
 {
 	Registration *registration = palloc0(sizeof(Registration));
 	NullableDatum items = row_field(registry, row, ENTRY_ITEMS);
+	NullableDatum places = row_field(registry, row, ENTRY_COLUMNS);
 
 	registration->name = TextDatumGetCString(row_required(registry, row, ENTRY_NAME));
 	registration->format = DatumGetInt32(row_required(registry, row, ENTRY_FORMAT));
-	registration->spec = DatumGetJsonbPCopy(row_required(registry, row, ENTRY_SPEC));
+	if (with_spec)
+		registration->spec = DatumGetJsonbPCopy(row_required(registry, row, ENTRY_SPEC));
 	registration->items = items.isnull ? InvalidOid : DatumGetObjectId(items.value);
 	for (int kind = 0; kind < RELATION_KINDS; kind++)
 		registration->relation[kind] =
 			DatumGetObjectId(row_required(registry, row, ENTRY_RELATIONS + kind));
-	if (OidIsValid(registration->items))
-		read_places(registration, row_field(registry, row, ENTRY_COLUMNS));
+	if (OidIsValid(registration->items) && !places.isnull)
+		registration->role_count =
+			format_read_places(registration->format, places.value, registration->place);
 	registration->row = row->tts_tid;
 	return registration;
 }
 
+Registration *
+registry_read_row(TupleTableSlot *row)
+{
+	Registration *registration;
+	Table registry;
+
+	attach_registry(&registry, AccessShareLock);
+	registration = read_registration(&registry, row, true);
+	table_detach(&registry, AccessShareLock);
+	return registration;
+}
+
+/* Before the update to 1.1, the owner of a new row is checked only when its statement ends. */
+static bool
+awaits_its_check(const Table *registry, TupleTableSlot *row)
+{
+	return !OidIsValid(definition_function()) &&
+		   TransactionIdIsCurrentTransactionId(row_creator(row)) &&
+		   AfterTriggerPendingOnRel(RelationGetRelid(registry->relation));
+}
+
 /* All registrations, or those of one name. */
 static List *
-read_registry(const char *name, Snapshot snapshot)
+read_registry(const char *name, Snapshot snapshot, bool with_specs)
 {
 	List *found = NIL;
 	Table registry;
@@ -103,7 +104,8 @@ read_registry(const char *name, Snapshot snapshot)
 	else
 		cursor_open_table(&cursor, registry.relation, snapshot);
 	while (cursor_fetch(&cursor))
-		found = lappend(found, read_registration(&registry, cursor.row));
+		if (!awaits_its_check(&registry, cursor.row))
+			found = lappend(found, read_registration(&registry, cursor.row, with_specs));
 	cursor_close(&cursor);
 	UnregisterSnapshot(snapshot);
 	table_detach(&registry, AccessShareLock);
@@ -113,7 +115,7 @@ read_registry(const char *name, Snapshot snapshot)
 Registration *
 registry_find(const char *name, Snapshot snapshot)
 {
-	List *found = read_registry(name, snapshot);
+	List *found = read_registry(name, snapshot, true);
 
 	return found ? linitial(found) : NULL;
 }
@@ -128,10 +130,58 @@ compare_names(const ListCell *left, const ListCell *right)
 List *
 registry_list(Snapshot snapshot)
 {
-	List *all = read_registry(NULL, snapshot);
+	List *all = read_registry(NULL, snapshot, true);
 
 	list_sort(all, compare_names);
 	return all;
+}
+
+List *
+registry_list_without_specs(void)
+{
+	List *all = read_registry(NULL, InvalidSnapshot, false);
+
+	list_sort(all, compare_names);
+	return all;
+}
+
+int
+registration_kind_of(const Registration *registration, Oid relid)
+{
+	for (int kind = 0; kind < RELATION_KINDS; kind++)
+		if (registration->relation[kind] == relid)
+			return kind;
+	return -1;
+}
+
+bool
+registrations_agree(const Registration *left, const Registration *right)
+{
+	return strcmp(left->name, right->name) == 0 && left->items == right->items &&
+		   memcmp(left->relation, right->relation, sizeof(left->relation)) == 0 &&
+		   left->role_count == right->role_count &&
+		   memcmp(left->place, right->place, sizeof(int16) * (size_t) left->role_count) == 0 &&
+		   compareJsonbContainers(&left->spec->root, &right->spec->root) == 0;
+}
+
+void
+registry_check_name(const char *name)
+{
+	if (name[0] == '\0')
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the name of a packing must not be empty"));
+	if (strlen(name) > MAX_NAME_BYTES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("the name of a packing may have at most %d bytes", MAX_NAME_BYTES),
+				errdetail("Its tables are named after it."));
+}
+
+void
+report_duplicate_packing(const char *name)
+{
+	ereport(ERROR, errcode(ERRCODE_DUPLICATE_OBJECT), errmsg("packing \"%s\" already exists", name),
+			errhint("Names of packings are database-wide."));
+	pg_unreachable();
 }
 
 void
@@ -154,26 +204,23 @@ write_registration(const Registration *registration, CmdType command)
 {
 	NullableDatum fields[ENTRY_FIELDS] = {
 		[ENTRY_NAME] = PRESENT(CStringGetTextDatum(registration->name)),
-		[ENTRY_FORMAT] = PRESENT(Int32GetDatum(registration->format)),
+		[ENTRY_FORMAT] = PRESENT(Int32GetDatum(format_newest())),
 		[ENTRY_SPEC] = PRESENT(JsonbPGetDatum(registration->spec)),
 		[ENTRY_ITEMS] = ABSENT,
 		[ENTRY_COLUMNS] = ABSENT,
 	};
-	Datum places[MAX_ROLES];
 	Table registry;
 
-	for (int i = 0; i < registration->role_count; i++)
-		places[i] = Int16GetDatum(registration->place[i]);
 	if (OidIsValid(registration->items))
 	{
 		fields[ENTRY_ITEMS] = PRESENT(ObjectIdGetDatum(registration->items));
-		fields[ENTRY_COLUMNS] = PRESENT(PointerGetDatum(construct_array(
-			places, registration->role_count, INT2OID, sizeof(int16), true, TYPALIGN_SHORT)));
+		fields[ENTRY_COLUMNS] =
+			PRESENT(format_write_places(registration->place, registration->role_count));
 	}
 	for (int kind = 0; kind < RELATION_KINDS; kind++)
 		fields[ENTRY_RELATIONS + kind] = PRESENT(ObjectIdGetDatum(registration->relation[kind]));
 
-	/* Its one trigger is for other writers, and nobody but its owner can add another. */
+	/* Its triggers are for other writers, and nobody but its owner can add another. */
 	attach_registry(&registry, RowExclusiveLock);
 	registry.bare = true;
 	if (command == CMD_INSERT)
@@ -203,45 +250,4 @@ void
 registry_delete(const Registration *registration)
 {
 	write_registration(registration, CMD_DELETE);
-}
-
-bool
-connection_is_restoring(void)
-{
-	return !check_function_bodies && namespace_search_path[0] == '\0';
-}
-
-static void
-check_owner(Oid relid)
-{
-	if (OidIsValid(relid) && !owns_relation(relid, GetUserId()))
-		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(relid));
-}
-
-/*
- * The trigger on the registry. A database's owner may insert rows so as to
- * restore a dump, but must not gain a way into other people's tables by that.
- */
-Datum
-robustpack_check_registry(PG_FUNCTION_ARGS)
-{
-	TriggerData *trigger = (TriggerData *) fcinfo->context;
-
-	if (!CALLED_AS_TRIGGER(fcinfo) || RelationGetRelid(trigger->tg_relation) != registry_table())
-		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-				errmsg("robustpack.check_registry() is only for the table robustpack.packings"));
-	if (TRIGGER_FIRED_FOR_ROW(trigger->tg_event) && TRIGGER_FIRED_BY_INSERT(trigger->tg_event))
-	{
-		const Registration *registration;
-		Table registry;
-
-		attach_registry(&registry, AccessShareLock);
-		registration = read_registration(&registry, trigger->tg_trigslot);
-		table_detach(&registry, AccessShareLock);
-		check_owner(registration->items);
-		for (int kind = 0; kind < RELATION_KINDS; kind++)
-			check_owner(registration->relation[kind]);
-	}
-	CacheInvalidateRelcache(trigger->tg_relation);
-	return PointerGetDatum(NULL);
 }

@@ -9,10 +9,7 @@
 
 #include "utils/jsonb.h"
 
-#include "postgres/values/numbers.h"
-
-/* Of all that a packing stores. Raise it when older code could not go on with the new. */
-#define STORED_FORMAT 1
+#include "postgres/storage/format.h"
 
 #define MAX_NAME_BYTES 50
 
@@ -28,19 +25,6 @@ typedef enum TableKind
 
 #define TABLE_KINDS VIEW_BINS
 #define RELATION_KINDS (VIEW_BINS + 1)
-
-/* What a column of the item table is for. Further size columns follow the first. */
-typedef enum ColumnRole
-{
-	ROLE_KEY,
-	ROLE_POOL,
-	ROLE_ACTIVE,
-	ROLE_PINNED,
-	ROLE_APART,
-	ROLE_SIZE
-} ColumnRole;
-
-#define MAX_ROLES (ROLE_SIZE + MAX_NUMBERS)
 
 typedef struct Registration
 {
@@ -65,16 +49,30 @@ typedef struct Registration
 extern Registration *registry_find(const char *name, Snapshot snapshot);
 extern List *registry_list(Snapshot snapshot);
 
+/* The latest, with NULL for each spec, which spares reading large ones. */
+extern List *registry_list_without_specs(void);
+
+/* For a trigger on the registry. */
+extern Registration *registry_read_row(TupleTableSlot *row);
+
+/* Which of the packing's own relations this is, or -1. */
+extern int registration_kind_of(const Registration *registration, Oid relid);
+
+/* Whether two say the same, in whatever formats they were stored. */
+extern bool registrations_agree(const Registration *left, const Registration *right);
+
+/* Refuses a name that is empty or too long. */
+extern void registry_check_name(const char *name);
+
 extern void report_unknown_packing(const char *name) __attribute__((noreturn));
+extern void report_duplicate_packing(const char *name) __attribute__((noreturn));
 
 /* Until the transaction ends, nobody else creates or drops a packing of that name. */
 extern void registry_lock_name(const char *name);
 
+/* These write the newest format. */
 extern void registry_insert(const Registration *registration);
 extern void registry_update(const Registration *registration);
 extern void registry_delete(const Registration *registration);
-
-/* Whether this connection has the settings that pg_dump's output starts with. */
-extern bool connection_is_restoring(void);
 
 #endif

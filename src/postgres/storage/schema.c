@@ -157,6 +157,15 @@ is_present(const Packing *packing, const Column *column)
 	}
 }
 
+bool
+schema_has_column(const Packing *packing, TableKind kind, const char *name)
+{
+	for (const Column *column = definitions[kind].columns; column->name; column++)
+		if (strcmp(column->name, name) == 0)
+			return packing == NULL || is_present(packing, column);
+	return false;
+}
+
 int
 schema_fields(const Packing *packing, TableKind kind, Oid key_type, Oid pool_type, Field *fields)
 {
@@ -187,9 +196,10 @@ column_list(const Packing *packing, TableKind kind, const char *const *types)
 	return list.data;
 }
 
-static void
-create_index(const Packing *packing, const LookupDefinition *lookup)
+void
+schema_create_index(const Packing *packing, Lookup which)
 {
+	const LookupDefinition *lookup = &lookups[which];
 	StringInfoData list;
 
 	initStringInfo(&list);
@@ -205,14 +215,15 @@ create_index(const Packing *packing, const LookupDefinition *lookup)
 				  qualified_name(packing->entry.relation[lookup->table]), list.data);
 }
 
-/* It finds the items in one stretch of a strip. Without it they are found by a scan. */
-static void
-create_stretch_index(const Packing *packing)
+void
+schema_create_stretch_index(const Packing *packing)
 {
-	statement_run("CREATE INDEX ON %s (%s(origin[%d]))",
-				  qualified_name(packing->entry.relation[TABLE_PLACEMENTS]),
-				  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
-				  packing->settings.spec.dims);
+	Oid placements = packing->entry.relation[TABLE_PLACEMENTS];
+
+	statement_run_on(placements,
+					 psprintf("CREATE INDEX ON %s (%s(origin[%d]))", qualified_name(placements),
+							  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
+							  packing->settings.spec.dims));
 }
 
 static Oid
@@ -270,9 +281,9 @@ schema_create(Packing *packing, Oid schema, const char *const *types)
 			definitions[kind].comment);
 	for (int lookup = 0; lookup < LOOKUPS; lookup++)
 		if (schema_has_lookup(packing, lookup))
-			create_index(packing, &lookups[lookup]);
+			schema_create_index(packing, lookup);
 	if (packing->settings.spec.problem->strip)
-		create_stretch_index(packing);
+		schema_create_stretch_index(packing);
 	relation[VIEW_BINS] =
 		create_relation(packing, schema, "VIEW", "bins", bins_query(packing), "The bins in use");
 }

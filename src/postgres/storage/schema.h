@@ -115,6 +115,14 @@ extern bool schema_has_lookup(const Packing *packing, Lookup lookup);
 extern int schema_fields(const Packing *packing, TableKind kind, Oid key_type, Oid pool_type,
 						 Field *fields);
 
+/* Whether a table has a column of ours by that name. With a NULL packing: whether it can have. */
+extern bool schema_has_column(const Packing *packing, TableKind kind, const char *name);
+
+extern void schema_create_index(const Packing *packing, Lookup lookup);
+
+/* It finds the items in one stretch of a strip. Without it they are found by a scan. */
+extern void schema_create_stretch_index(const Packing *packing);
+
 /* Creates the tables and notes them in the entry. "types" are in SQL, one for each role. */
 extern void schema_create(Packing *packing, Oid schema, const char *const *types);
 

@@ -64,6 +64,14 @@ tracking_function(void)
 }
 
 Oid
+registry_function(void)
+{
+	static CachedFunction function = {.name = "check_registry"};
+
+	return look_up(&function);
+}
+
+Oid
 guard_function(void)
 {
 	static CachedFunction function = {.name = "guard"};

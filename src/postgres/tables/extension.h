@@ -17,6 +17,9 @@ extern Oid registry_table(void);
 /* The function of the triggers on an item table. */
 extern Oid tracking_function(void);
 
+/* The function of the triggers on the registry. */
+extern Oid registry_function(void);
+
 /* Since 1.1: the function of the triggers that notice edits of a packing's own tables. */
 extern Oid guard_function(void);
 

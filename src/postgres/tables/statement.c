@@ -5,9 +5,13 @@
 #include "postgres/tables/statement.h"
 
 #include "executor/spi.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "postgres/host/roles.h"
 
 char *
 qualified_name(Oid relid)
@@ -42,4 +46,26 @@ statement_run(const char *format, ...)
 		elog(ERROR, "could not run: %s", sql.data);
 	(void) SPI_finish();
 	AtEOXact_GUC(true, level);
+}
+
+static void
+run_text(void *sql)
+{
+	statement_run("%s", (const char *) sql);
+}
+
+void
+statement_run_on(Oid relid, const char *sql)
+{
+	HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(relid));
+	Oid owner;
+
+	if (row == NULL)
+		elog(ERROR, "cache lookup failed for relation %u", relid);
+	owner = ((Form_pg_class) GETSTRUCT(row))->relowner;
+	ReleaseSysCache(row);
+	if (owns_relation(relid, GetUserId()))
+		statement_run("%s", sql);
+	else
+		run_as_role(owner, run_text, (void *) sql);
 }

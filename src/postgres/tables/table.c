@@ -156,15 +156,24 @@ column_name(const Table *table, int field)
 }
 
 Relation
-table_index(const Table *table, const int *fields)
+table_find_index(const Table *table, const int *fields)
 {
-	StringInfoData names;
 	ListCell *cell;
 
 	foreach (cell, table->indexes)
 		if (index_starts_with(table, lfirst(cell), fields))
 			return lfirst(cell);
+	return NULL;
+}
 
+Relation
+table_index(const Table *table, const int *fields)
+{
+	Relation index = table_find_index(table, fields);
+	StringInfoData names;
+
+	if (index)
+		return index;
 	initStringInfo(&names);
 	for (; *fields >= 0; fields++)
 		if (table->column[*fields] != 0)

@@ -66,6 +66,9 @@ extern void table_detach(Table *table, LOCKMODE release);
 /* An index that starts with those of the fields that the table has; -1 ends the list. */
 extern Relation table_index(const Table *table, const int *fields);
 
+/* The same, but NULL if there is none, where that one fails with FAIL_DAMAGED. */
+extern Relation table_find_index(const Table *table, const int *fields);
+
 /* An index on the leading field, if the table has it, and one element of an array; or NULL. */
 extern Relation table_element_index(const Table *table, int leading_field, int array_field,
 									int subscript);

@@ -175,7 +175,7 @@ point_cursor_at(ItemTable *table, Leaf *leaf)
 	MemoryContext outer = MemoryContextSwitchTo(table->access->memory);
 
 	if (leaf->index == NULL)
-		leaf->index = open_identity_index(leaf->relation, &leaf->columns);
+		leaf->index = open_identity_index(leaf->relation, &leaf->columns, InvalidOid);
 	if (leaf->index == NULL)
 		report_no_identity_index(leaf->relation, &leaf->columns);
 	cursor_close(&table->cursor);

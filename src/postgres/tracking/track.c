@@ -9,7 +9,9 @@
 #include "executor/executor.h"
 
 #include "postgres/storage/pool_rows.h"
+#include "postgres/tracking/edits.h"
 #include "postgres/tracking/reconcile.h"
+#include "postgres/tracking/restore.h"
 
 PG_FUNCTION_INFO_V1(robustpack_track);
 
@@ -68,21 +70,6 @@ note_transition_tables(const TriggerData *trigger, const RowShape *shape, Identi
 	}
 }
 
-/*
- * A dump of data alone may bring the items before the packing's own rows. Packing
- * them here would make those collide.
- */
-static bool
-awaits_its_state(Access *access)
-{
-	if (!connection_is_restoring() || access_has_rows(access, TABLE_POOLS))
-		return false;
-	if (access->pooled)
-		ereport(WARNING, errmsg("restored rows were not added to %s", operation_subject()),
-				errhint("Unless the dump holds its tables too, run robustpack.resync()."));
-	return true;
-}
-
 /* "identities" is NULL after the whole table was truncated. */
 static void
 update_packing(const TriggerData *trigger, const Packing *packing, Identities *identities)
@@ -94,11 +81,12 @@ update_packing(const TriggerData *trigger, const Packing *packing, Identities *i
 
 	if (identities && identities->count == 0)
 		return;
+	edits_follow(packing->entry.name);
 	access_begin_writing(&access, packing);
 	access.keys_are_callers = TRIGGER_FIRED_BY_INSERT(event);
 	if (identities == NULL)
 		reconcile_truncation(&access);
-	else if (!awaits_its_state(&access))
+	else if (identities->has_old_rows || !restore_brings_placements(&access, identities))
 		reconcile(&access, identities, may_change_pools ? FOLLOW_POOL_CHANGES : 0);
 	access_end(&access);
 }
@@ -175,15 +163,26 @@ after_statement(const TriggerData *trigger, const Packing *packing, const RowSha
 	update_packing(trigger, packing, identities);
 }
 
-/* NULL if the table is not the packing's. Worked out once for all rows of a statement. */
+/*
+ * NULL if the table is not the packing's, or is being restored. Worked out once for all rows of a
+ * statement.
+ */
 static const RowShape *
-shape_of_rows(FmgrInfo *function, const Packing *packing, Relation table)
+shape_of_rows(FmgrInfo *function, const Packing *packing, const TriggerData *trigger)
 {
+	Relation table = trigger->tg_relation;
 	RowShape *shape = function->fn_extra;
 	ItemColumns columns;
 
 	if (shape && shape->leaf == RelationGetRelid(table))
-		return shape;
+		return shape->columns.count > 0 ? shape : NULL;
+	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event) &&
+		restore_lacks_triggers(&packing->entry, RelationGetRelid(table)))
+	{
+		function->fn_extra = shape = MemoryContextAllocZero(function->fn_mcxt, sizeof(RowShape));
+		shape->leaf = RelationGetRelid(table);
+		return NULL;
+	}
 	if (!item_columns_of(packing, table, &columns))
 		return NULL;
 	shape = MemoryContextAlloc(function->fn_mcxt, sizeof(RowShape));
@@ -220,7 +219,7 @@ robustpack_track(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 				errmsg("robustpack.track() is only for the triggers that create_packing() makes"));
 	packing = packing_of_trigger(trigger);
-	shape = packing ? shape_of_rows(fcinfo->flinfo, packing, trigger->tg_relation) : NULL;
+	shape = packing ? shape_of_rows(fcinfo->flinfo, packing, trigger) : NULL;
 	if (shape == NULL)
 		return PointerGetDatum(NULL);
 

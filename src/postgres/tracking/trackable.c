@@ -14,20 +14,19 @@
 #include "postgres/values/keys.h"
 #include "postgres/values/sizes.h"
 
-static void __attribute__((noreturn)) refuse(Relation items, const char *detail, const char *hint)
+static void __attribute__((noreturn)) refuse(Oid items, const char *detail, const char *hint)
 {
-	ereport(
-		ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-		errmsg("%s cannot track table \"%s\"", operation_subject(), RelationGetRelationName(items)),
-		errdetail("%s", detail), hint ? errhint("%s", hint) : 0);
+	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("%s cannot track table \"%s\"", operation_subject(), get_rel_name(items)),
+			errdetail("%s", detail), hint ? errhint("%s", hint) : 0);
 	pg_unreachable();
 }
 
-static void
-check_member(Relation items, Oid member)
+void
+check_partition_is_trackable(Oid items, Oid partition)
 {
-	const char *name = get_rel_name(member);
-	char kind = get_rel_relkind(member);
+	const char *name = get_rel_name(partition);
+	char kind = get_rel_relkind(partition);
 
 	if (name == NULL)
 		return;
@@ -36,7 +35,7 @@ check_member(Relation items, Oid member)
 			   kind == RELKIND_FOREIGN_TABLE
 				   ? "Create the packing on the server that holds the rows."
 				   : NULL);
-	if (get_rel_persistence(member) != RELPERSISTENCE_PERMANENT)
+	if (get_rel_persistence(partition) != RELPERSISTENCE_PERMANENT)
 		refuse(items,
 			   psprintf("Table \"%s\" is temporary or unlogged, so its rows could vanish unseen.",
 						name),
@@ -47,20 +46,18 @@ void
 check_table_is_trackable(Relation items)
 {
 	Oid relid = RelationGetRelid(items);
-	ListCell *cell;
 
-	check_member(items, relid);
+	check_partition_is_trackable(relid, relid);
 	if (IsSystemRelation(items))
-		refuse(items, "It is a system catalog.", NULL);
+		refuse(RelationGetRelid(items), "It is a system catalog.", NULL);
 	if (items->rd_rel->relispartition)
-		refuse(items, "A partition does not see the statements on its parent.",
+		refuse(RelationGetRelid(items), "A partition does not see the statements on its parent.",
 			   "Track the partitioned table, with a pool for each partition.");
 	if (has_superclass(relid) ||
 		(items->rd_rel->relkind == RELKIND_RELATION && find_inheritance_children(relid, NoLock)))
-		refuse(items, "Under inheritance, a table's triggers miss some changes to its rows.",
+		refuse(RelationGetRelid(items),
+			   "Under inheritance, a table's triggers miss some changes to its rows.",
 			   "Use declarative partitioning.");
-	foreach (cell, find_all_inheritors(relid, NoLock, NULL))
-		check_member(items, lfirst_oid(cell));
 }
 
 static bool
@@ -82,7 +79,7 @@ index_identifies(Relation index, Relation table, const ItemColumns *columns)
 }
 
 Relation
-open_identity_index(Relation table, const ItemColumns *columns)
+open_identity_index(Relation table, const ItemColumns *columns, Oid except)
 {
 	ListCell *cell;
 
@@ -90,7 +87,7 @@ open_identity_index(Relation table, const ItemColumns *columns)
 	{
 		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
 
-		if (index_identifies(index, table, columns))
+		if (lfirst_oid(cell) != except && index_identifies(index, table, columns))
 			return index;
 		index_close(index, AccessShareLock);
 	}
@@ -100,7 +97,7 @@ open_identity_index(Relation table, const ItemColumns *columns)
 void
 report_no_identity_index(Relation table, const ItemColumns *columns)
 {
-	refuse(table,
+	refuse(RelationGetRelid(table),
 		   psprintf("Its key \"%s\" needs a unique index, alone or together with the pool.",
 					NameStr(column_in_role(table, columns, ROLE_KEY)->attname)),
 		   "The index must cover all rows, with the column's own collation and operator class.");
@@ -142,16 +139,18 @@ check_column(Relation items, Form_pg_attribute column, int role)
 	const char *name = NameStr(column->attname);
 
 	if (column->attgenerated && column->attgenerated != ATTRIBUTE_GENERATED_STORED)
-		refuse(items, psprintf("Column \"%s\" is virtual.", name), "Make it a stored column.");
+		refuse(RelationGetRelid(items), psprintf("Column \"%s\" is virtual.", name),
+			   "Make it a stored column.");
 	if (role == ROLE_KEY && !column->attnotnull)
-		refuse(items, psprintf("Its key \"%s\" may be null.", name), "Declare the key NOT NULL.");
+		refuse(RelationGetRelid(items), psprintf("Its key \"%s\" may be null.", name),
+			   "Declare the key NOT NULL.");
 	if (role == ROLE_ACTIVE || role == ROLE_PINNED)
 	{
 		if (getBaseType(column->atttypid) != BOOLOID)
 			wrong_type(column, role == ROLE_ACTIVE ? "active" : "pinned", "a boolean column");
 	}
 	else if (role < ROLE_SIZE && !key_type_is_ordered(column->atttypid))
-		refuse(items,
+		refuse(RelationGetRelid(items),
 			   psprintf("Column \"%s\" is of type %s, whose values cannot be ordered.", name,
 						format_type_be(column->atttypid)),
 			   NULL);

@@ -9,11 +9,12 @@
 
 /* Each fails with 0A000, or 22023 for a column of the wrong type. */
 extern void check_table_is_trackable(Relation items);
+extern void check_partition_is_trackable(Oid items, Oid partition);
 extern void check_columns_are_trackable(Relation items, const ItemColumns *columns,
 										const Settings *settings);
 
-/* The unique index on the key, alone or with the pool, opened; NULL if there is none. */
-extern Relation open_identity_index(Relation table, const ItemColumns *columns);
+/* The unique index on the key, alone or with the pool, opened; NULL if none but "except". */
+extern Relation open_identity_index(Relation table, const ItemColumns *columns, Oid except);
 
 extern void report_no_identity_index(Relation table, const ItemColumns *columns)
 	__attribute__((noreturn));

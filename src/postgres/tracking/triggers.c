@@ -4,18 +4,13 @@
  */
 #include "postgres/tracking/triggers.h"
 
-#include "access/table.h"
-#include "access/xact.h"
-#include "catalog/dependency.h"
+#include "access/relation.h"
 #include "catalog/pg_inherits.h"
-#include "catalog/pg_trigger.h"
-#include "commands/trigger.h"
 #include "miscadmin.h"
-#include "storage/lmgr.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 #include "postgres/tables/statement.h"
+#include "postgres/tables/trigger_list.h"
 
 /* The kinds of table that get a trigger. */
 #define ON_PLAIN 1
@@ -53,18 +48,54 @@ static const TriggerKind kinds[] = {
 };
 
 /* It never fires. While it lists them, the server lets nobody drop or retype the columns. */
-#define GUARD_TYPE (TRIGGER_TYPE_BEFORE | TRIGGER_TYPE_UPDATE)
+#define COLUMN_LIST_TYPE (TRIGGER_TYPE_BEFORE | TRIGGER_TYPE_UPDATE)
+
+bool
+trigger_lists_columns(const Trigger *trigger)
+{
+	return trigger->tgtype == COLUMN_LIST_TYPE;
+}
+
+static bool
+is_of_type(const Trigger *trigger, const char *packing, int type)
+{
+	return trigger->tgtype == type && trigger->tgnargs == 1 &&
+		   trigger_names_packing(trigger, packing) &&
+		   (type == COLUMN_LIST_TYPE || trigger_is_unconditional(trigger));
+}
 
 static const Trigger *
-find_trigger(const Packing *packing, Relation table, int type)
+find_trigger(const List *triggers, const char *packing, int type)
 {
-	for (int i = 0; table->trigdesc && i < table->trigdesc->numtriggers; i++)
-	{
-		const Trigger *trigger = &table->trigdesc->triggers[i];
+	ListCell *cell;
 
-		if (trigger->tgtype == type && trigger->tgfoid == packing->tracking_function &&
-			trigger->tgnargs == 1 && strcmp(trigger->tgargs[0], packing->entry.name) == 0 &&
-			(type == GUARD_TYPE || (trigger->tgnattr == 0 && trigger->tgqual == NULL)))
+	foreach (cell, triggers)
+		if (is_of_type(lfirst(cell), packing, type))
+			return lfirst(cell);
+	return NULL;
+}
+
+int
+triggers_count_column_lists(const Registration *entry)
+{
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, triggers_with_function(entry->items, tracking_function()))
+		count += is_of_type(lfirst(cell), entry->name, COLUMN_LIST_TYPE) ? 1 : 0;
+	return count;
+}
+
+/* Every write asks, so this reads the open table's own copy of its triggers. */
+static const Trigger *
+find_column_list(const Packing *packing, Relation items)
+{
+	for (int i = 0; items->trigdesc && i < items->trigdesc->numtriggers; i++)
+	{
+		const Trigger *trigger = &items->trigdesc->triggers[i];
+
+		if (trigger->tgfoid == packing->tracking_function &&
+			is_of_type(trigger, packing->entry.name, COLUMN_LIST_TYPE))
 			return trigger;
 	}
 	return NULL;
@@ -73,64 +104,76 @@ find_trigger(const Packing *packing, Relation table, int type)
 bool
 triggers_read_columns(const Packing *packing, Relation items, ItemColumns *columns)
 {
-	const Trigger *guard = find_trigger(packing, items, GUARD_TYPE);
+	const Trigger *list = find_column_list(packing, items);
 
 	columns->count = packing->entry.role_count;
-	if (guard == NULL || columns->count <= ROLE_SIZE)
+	if (list == NULL || columns->count <= ROLE_SIZE)
 		return false;
 	for (int role = 0; role < columns->count; role++)
 	{
 		int place = packing->entry.place[role];
 		bool optional = role != ROLE_KEY && role < ROLE_SIZE;
 
-		if (place < (optional ? 0 : 1) || place > guard->tgnattr)
+		if (place < (optional ? 0 : 1) || place > list->tgnattr)
 			return false;
-		columns->number[role] = place > 0 ? guard->tgattr[place - 1] : 0;
+		columns->number[role] = place > 0 ? list->tgattr[place - 1] : 0;
 		if (columns->number[role] < 0)
 			return false;
 	}
 	return true;
 }
 
-static int
-kind_of_table(const Packing *packing, Relation table)
+bool
+triggers_look_up_columns(const Packing *packing, ItemColumns *columns)
 {
-	if (RelationGetRelid(table) != packing->entry.items)
+	Relation items = OidIsValid(packing->entry.items)
+						 ? try_relation_open(packing->entry.items, AccessShareLock)
+						 : NULL;
+	bool found = items && triggers_read_columns(packing, items, columns);
+
+	if (items)
+		relation_close(items, AccessShareLock);
+	return found;
+}
+
+/* 0 for one that cannot have triggers of ours, such as an index or a dropped table. */
+static int
+kind_of_table(const Registration *entry, Oid table)
+{
+	char kind = get_rel_relkind(table);
+
+	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE)
+		return 0;
+	if (table != entry->items)
 		return ON_PARTITION;
-	return table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE ? ON_ROOT : ON_PLAIN;
+	return kind == RELKIND_PARTITIONED_TABLE ? ON_ROOT : ON_PLAIN;
 }
 
 static void
-create_trigger(const Packing *packing, Oid table, const char *suffix, const char *event,
+create_trigger(const Registration *entry, Oid table, const char *suffix, const char *event,
 			   const char *manner)
 {
-	const char *name = packing->entry.name;
-	const char *schema = get_namespace_name(get_func_namespace(packing->tracking_function));
-
-	statement_run("CREATE TRIGGER %s %s ON %s %s EXECUTE FUNCTION %s(%s)",
-				  quote_identifier(psprintf("%s_rp_%s", name, suffix)), event,
-				  qualified_name(table), manner, quote_qualified_identifier(schema, "track"),
-				  quote_literal_cstr(name));
+	statement_run_on(table,
+					 psprintf("CREATE TRIGGER %s %s ON %s %s EXECUTE FUNCTION robustpack.track(%s)",
+							  quote_identifier(psprintf("%s_rp_%s", entry->name, suffix)), event,
+							  qualified_name(table), manner, quote_literal_cstr(entry->name)));
 }
 
-static void
-create_missing_triggers(const Packing *packing, const List *tables)
+void
+triggers_create_missing(const Registration *entry, const List *tables)
 {
 	ListCell *cell;
 
 	foreach (cell, tables)
-		for (size_t i = 0; i < lengthof(kinds); i++)
-		{
-			Relation table = try_table_open(lfirst_oid(cell), AccessShareLock);
-			bool missing = table && (kinds[i].tables & kind_of_table(packing, table)) &&
-						   !find_trigger(packing, table, kinds[i].type);
+	{
+		Oid table = lfirst_oid(cell);
+		const List *present = triggers_with_function(table, tracking_function());
 
-			if (table)
-				table_close(table, AccessShareLock);
-			if (missing)
-				create_trigger(packing, lfirst_oid(cell), kinds[i].suffix, kinds[i].event,
-							   kinds[i].manner);
-		}
+		for (const TriggerKind *kind = kinds; kind < kinds + lengthof(kinds); kind++)
+			if ((kind->tables & kind_of_table(entry, table)) &&
+				!find_trigger(present, entry->name, kind->type))
+				create_trigger(entry, table, kind->suffix, kind->event, kind->manner);
+	}
 }
 
 void
@@ -158,101 +201,60 @@ triggers_create(Packing *packing, const ItemColumns *columns)
 						 quote_identifier(get_attname(entry->items, column, false)));
 		entry->place[role] = ++listed;
 	}
-	create_trigger(packing, entry->items, "columns", event.data, "WHEN (false)");
-	create_missing_triggers(packing, find_all_inheritors(entry->items, NoLock, NULL));
+	create_trigger(entry, entry->items, "columns", event.data, "WHEN (false)");
+	triggers_create_missing(entry, find_all_inheritors(entry->items, NoLock, NULL));
 }
 
-static bool
-names_packing(Relation catalog, HeapTuple trigger, const char *packing)
-{
-	bool null;
-	Datum stored = heap_getattr(trigger, Anum_pg_trigger_tgargs, RelationGetDescr(catalog), &null);
-	const bytea *arguments = DatumGetByteaPP(stored);
-
-	return VARSIZE_ANY_EXHDR(arguments) == strlen(packing) + 1 &&
-		   strcmp(VARDATA_ANY(arguments), packing) == 0;
-}
-
-/* The packing's triggers, as copies of their rows, but for those that partitions inherit. */
-static List *
-list_triggers(const char *packing)
-{
-	Relation catalog = table_open(TriggerRelationId, AccessShareLock);
-	List *found = NIL;
-	ScanKeyData function;
-	SysScanDesc scan;
-	HeapTuple row;
-
-	ScanKeyInit(&function, Anum_pg_trigger_tgfoid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(tracking_function()));
-	scan = systable_beginscan(catalog, InvalidOid, false, NULL, 1, &function);
-	while ((row = systable_getnext(scan)) != NULL)
-		if (!OidIsValid(((Form_pg_trigger) GETSTRUCT(row))->tgparentid) &&
-			names_packing(catalog, row, packing))
-			found = lappend(found, GETSTRUCT(heap_copytuple(row)));
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
-	return found;
-}
-
-static int
-drop_triggers(const char *packing, const List *spared_tables, bool only_own)
+/* A partition's copy of the row trigger goes with the original. */
+int
+triggers_drop_from(const char *packing, const List *tables)
 {
 	int dropped = 0;
+	ListCell *table;
 	ListCell *cell;
 
-	foreach (cell, list_triggers(packing))
-	{
-		Form_pg_trigger trigger = lfirst(cell);
-		ObjectAddress address = {TriggerRelationId, trigger->oid, 0};
+	foreach (table, tables)
+		foreach (cell, triggers_with_function(lfirst_oid(table), tracking_function()))
+		{
+			const Trigger *trigger = lfirst(cell);
 
-		if (list_member_oid(spared_tables, trigger->tgrelid) ||
-			(only_own && !owns_relation(trigger->tgrelid, GetUserId())))
-			continue;
-		LockRelationOid(trigger->tgrelid, AccessExclusiveLock);
-		if (get_trigger_oid(trigger->tgrelid, NameStr(trigger->tgname), true) != trigger->oid)
-			continue;
-		performDeletion(&address, DROP_RESTRICT, PERFORM_DELETION_INTERNAL);
-		dropped++;
-	}
-	CommandCounterIncrement();
+			if (!trigger->tgisclone && trigger_names_packing(trigger, packing) &&
+				trigger_drop(lfirst_oid(table), trigger))
+				dropped++;
+		}
 	return dropped;
 }
 
 int
 triggers_drop(const char *packing, bool only_own)
 {
-	return drop_triggers(packing, NIL, only_own);
+	List *tables = relations_with_trigger_function(tracking_function());
+	ListCell *cell;
+
+	foreach (cell, tables)
+		if (only_own && !owns_relation(lfirst_oid(cell), GetUserId()))
+			tables = foreach_delete_current(tables, cell);
+	return triggers_drop_from(packing, tables);
 }
 
-void
-triggers_follow_partitions(const Packing *packing)
+const char *
+triggers_find_fault_on(const Registration *entry, Oid table, TriggerFault fault)
 {
-	List *tables = find_all_inheritors(packing->entry.items, NoLock, NULL);
+	const List *present = triggers_with_function(table, tracking_function());
+	const char *name = get_rel_name(table);
+	int kind = name ? kind_of_table(entry, table) : 0;
 
-	(void) drop_triggers(packing->entry.name, tables, true);
-	create_missing_triggers(packing, tables);
-}
-
-static const char *
-find_fault_on(const Packing *packing, Relation table, TriggerFault fault)
-{
-	int kind = kind_of_table(packing, table);
-	const char *name = RelationGetRelationName(table);
-
-	if (fault == TRIGGER_IS_MISSING && kind != ON_PARTITION &&
-		!find_trigger(packing, table, GUARD_TYPE))
-		return psprintf("Table \"%s\" lacks its trigger \"%s_rp_columns\".", name,
-						packing->entry.name);
-	for (size_t i = 0; i < lengthof(kinds); i++)
+	if (fault == TRIGGER_IS_MISSING && (kind & (ON_PLAIN | ON_ROOT)) &&
+		!find_trigger(present, entry->name, COLUMN_LIST_TYPE))
+		return psprintf("Table \"%s\" lacks its trigger \"%s_rp_columns\".", name, entry->name);
+	for (size_t i = 0; kind != 0 && i < lengthof(kinds); i++)
 	{
-		const Trigger *trigger = find_trigger(packing, table, kinds[i].type);
+		const Trigger *trigger = find_trigger(present, entry->name, kinds[i].type);
 
 		if (fault == TRIGGER_IS_MISSING && trigger == NULL && (kinds[i].tables & kind))
-			return psprintf("Table \"%s\" lacks its trigger \"%s_rp_%s\".", name,
-							packing->entry.name, kinds[i].suffix);
-		if (fault == TRIGGER_IS_OFF && trigger && trigger->tgenabled != TRIGGER_FIRES_ON_ORIGIN &&
-			trigger->tgenabled != TRIGGER_FIRES_ALWAYS)
+			return psprintf("Table \"%s\" lacks its trigger \"%s_rp_%s\".", name, entry->name,
+							kinds[i].suffix);
+		if (fault == TRIGGER_IS_OFF && trigger && !trigger_is_enabled(trigger))
 			return psprintf("Trigger \"%s\" on table \"%s\" is disabled.", trigger->tgname, name);
 	}
 	return NULL;
@@ -261,17 +263,14 @@ find_fault_on(const Packing *packing, Relation table, TriggerFault fault)
 const char *
 triggers_find_fault(const Packing *packing, TriggerFault fault)
 {
-	const char *sentence = NULL;
 	ListCell *cell;
 
 	foreach (cell, find_all_inheritors(packing->entry.items, NoLock, NULL))
 	{
-		Relation table = sentence ? NULL : try_table_open(lfirst_oid(cell), AccessShareLock);
+		const char *sentence = triggers_find_fault_on(&packing->entry, lfirst_oid(cell), fault);
 
-		if (table == NULL)
-			continue;
-		sentence = find_fault_on(packing, table, fault);
-		table_close(table, AccessShareLock);
+		if (sentence)
+			return sentence;
 	}
-	return sentence;
+	return NULL;
 }

@@ -1,9 +1,9 @@
 /*
- * drop.h
+ * removal.h
  *	  Removing a packing.
  */
-#ifndef POSTGRES_DROP_H
-#define POSTGRES_DROP_H
+#ifndef POSTGRES_REMOVAL_H
+#define POSTGRES_REMOVAL_H
 
 #include "postgres/storage/registry.h"
 

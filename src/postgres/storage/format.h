@@ -1,0 +1,41 @@
+/*
+ * format.h
+ *	  The formats in which a packing's registration has been stored.
+ *
+ * This is the one place that tells them apart. Every format is read, and the
+ * newest is written. The core's bytes have a version of their own.
+ */
+#ifndef POSTGRES_FORMAT_H
+#define POSTGRES_FORMAT_H
+
+#include "postgres/values/numbers.h"
+
+/* What a column of the item table is for. Further size columns follow the first. */
+typedef enum ColumnRole
+{
+	ROLE_KEY,
+	ROLE_POOL,
+	ROLE_ACTIVE,
+	ROLE_PINNED,
+	ROLE_APART,
+	ROLE_SIZE
+} ColumnRole;
+
+#define MAX_ROLES (ROLE_SIZE + MAX_NUMBERS)
+
+extern int format_newest(void);
+extern bool format_is_readable(int format);
+
+/* Fails with 0A000 for a format that a later version wrote. */
+extern void format_check(const char *packing, int format);
+
+/*
+ * Reads a stored smallint[] into a place for each ColumnRole, and counts the roles. A list that
+ * makes no sense gives none, which the first use of the columns then reports.
+ */
+extern int format_read_places(int format, Datum array, int16 *places);
+
+/* The smallint[] of the newest format. */
+extern Datum format_write_places(const int16 *places, int role_count);
+
+#endif

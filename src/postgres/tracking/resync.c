@@ -1,0 +1,92 @@
+/*
+ * resync.c
+ *	  Audits each pool, rebuilds it if need be, and then reconciles every row.
+ */
+#include "postgres/tracking/resync.h"
+
+#include "postgres/storage/audit.h"
+#include "postgres/storage/outcome.h"
+#include "postgres/storage/placements.h"
+#include "postgres/storage/pools.h"
+#include "postgres/tracking/reconcile.h"
+
+/* A tracked item whose placement is deleted here arrives again from its row. */
+static void
+deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackItem *item,
+				   PlacementState state)
+{
+	const char *label = access_label(access, placement_key(access, row));
+
+	if (purpose == TO_ALTER && state == PLACEMENT_TOO_LARGE)
+		size_fail(size_check_fit(access->settings, item), label);
+	if (purpose == TO_ALTER)
+		placement_load(access, row, item);
+	if (!OidIsValid(access->packing->entry.items))
+		ereport(WARNING, errmsg("removed item %s from %s", label, operation_subject()),
+				errdetail("Its placement had no size that fits in a bin."));
+	placement_delete(access, item->handle);
+}
+
+static void
+read_usable_items(Access *access, Datum pool, Purpose purpose, ItemList *items)
+{
+	Cursor *cursor = access_seek_pool(access, TABLE_PLACEMENTS, pool);
+
+	for (int64 done = 0; cursor_fetch(cursor); done++)
+	{
+		ItemBuffer buffer;
+		PlacementState state = placement_decode(access, cursor->row, &buffer.item);
+
+		/* It has no place to be pinned to. The row will pin it again. */
+		if (state == PLACEMENT_ASTRAY && purpose == TO_MEND)
+			buffer.item.pinned = false;
+		if (state == PLACEMENT_SOUND || state == PLACEMENT_ASTRAY)
+			(void) items_append_copy(items, &buffer.item);
+		else
+			deal_with_unusable(access, purpose, cursor->row, &buffer.item, state);
+		operation_tick("reading items", done, 0);
+	}
+	access_settle(access);
+}
+
+static void
+rebuild_pool(Access *access, Datum value, Purpose purpose)
+{
+	StoredPool *pool = stored_pool_lock(access, value);
+	Outcome outcome;
+	ItemList items;
+	Pool *core;
+
+	items_init(&items, access->spec);
+	read_usable_items(access, value, purpose, &items);
+	core = stored_pool_rebuild(access, pool, &items, &outcome);
+	outcome_write(access, pool_value(pool), pool_status(core).step, &outcome, NULL);
+	stored_pool_save(access, pool);
+	stored_pool_close(access, pool);
+}
+
+void
+resync_packing(const Packing *packing, Purpose purpose)
+{
+	MemoryContext scratch;
+	Access access;
+	PoolList list;
+
+	access_begin_writing(&access, packing);
+	list = pools_list(&access, POOLS_MENTIONED);
+	scratch = (MemoryContext) arena_create();
+	MemoryContextSwitchTo(scratch);
+	for (int i = 0; i < list.count; i++)
+	{
+		Findings findings = {0};
+
+		if (purpose == TO_MEND)
+			audit_pool(&access, list.pools[i], &findings);
+		if (purpose == TO_ALTER || findings.count > 0)
+			rebuild_pool(&access, list.pools[i], purpose);
+		MemoryContextReset(scratch);
+	}
+	if (OidIsValid(access.packing->entry.items))
+		reconcile_everything(&access, FOLLOW_POOL_CHANGES);
+	access_end(&access);
+}

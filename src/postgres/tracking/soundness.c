@@ -1,0 +1,113 @@
+/*
+ * soundness.c
+ *	  The checks of a packing's own tables that verify() and the event triggers share.
+ */
+#include "postgres/tracking/soundness.h"
+
+#include "access/relation.h"
+#include "catalog/dependency.h"
+#include "catalog/pg_sequence.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "postgres/storage/definition.h"
+#include "postgres/tracking/item_table.h"
+
+static Oid
+sequence_of_log(Access *access)
+{
+	const Table *log = access_table(access, TABLE_MIGRATIONS);
+
+	return identity_sequence(log->relation, log->column[MIGRATION_SEQ]);
+}
+
+static bool
+tells_all_apart(Oid collation)
+{
+	return !OidIsValid(collation) || get_collation_isdeterministic(collation);
+}
+
+/* Two deterministic collations agree on which values are equal, and that is enough. */
+static void
+check_pool_collation(Access *access, TableKind kind)
+{
+	const Table *table = access_table(access, kind);
+	Oid collation = table_column(table, FIELD_POOL)->attcollation;
+	Oid wanted = access_pool_type(access).collation;
+
+	if (collation != wanted && !(tells_all_apart(collation) && tells_all_apart(wanted)))
+		host_fail(FAIL_DAMAGED,
+				  "Column \"pool\" of table \"%s\" must have the collation of the pools.",
+				  RelationGetRelationName(table->relation));
+}
+
+static void
+check_details(void *context)
+{
+	Access *access = context;
+
+	if (!OidIsValid(sequence_of_log(access)))
+		host_fail(FAIL_DAMAGED, "Column \"seq\" of table \"%s\" must be an identity column.",
+				  RelationGetRelationName(access_table(access, TABLE_MIGRATIONS)->relation));
+	for (int kind = 0; access->pooled && kind < TABLE_KINDS; kind++)
+		check_pool_collation(access, kind);
+}
+
+/* Opening the item table compares its columns with our copies of them. */
+static void
+open_item_table(void *items)
+{
+	item_table_open(items, ((ItemTable *) items)->access);
+}
+
+static const char *
+find_damaged_copy(Access *access)
+{
+	ItemTable items = {.access = access};
+	const char *damage = operation_catch_damage(open_item_table, &items);
+
+	if (items.root.relation)
+		item_table_close(&items);
+	return damage;
+}
+
+const char *
+own_tables_find_damage(Access *access, bool indexes)
+{
+	const char *damage = access_find_damage(access, indexes);
+	ItemColumns columns;
+
+	if (damage == NULL)
+		damage = operation_catch_damage(check_details, access);
+	if (damage == NULL && triggers_look_up_columns(access->packing, &columns))
+		damage = find_damaged_copy(access);
+	return damage;
+}
+
+/* With a cache, each connection would draw its numbers from a range of its own. */
+const char *
+own_sequence_find_fault(Access *access)
+{
+	Oid sequence = sequence_of_log(access);
+	HeapTuple row = SearchSysCache1(SEQRELID, ObjectIdGetDatum(sequence));
+	const FormData_pg_sequence *form = row ? (Form_pg_sequence) GETSTRUCT(row) : NULL;
+	bool rises;
+
+	if (form == NULL)
+		return NULL;
+	rises = form->seqincrement > 0 && form->seqcache == 1;
+	ReleaseSysCache(row);
+	return rises
+			   ? NULL
+			   : psprintf("Sequence \"%s\" gives the order of the migrations, so it must rise and "
+						  "have no cache.",
+						  get_rel_name(sequence));
+}
+
+const char *
+own_triggers_find_missing(const Registration *entry)
+{
+	const char *fault = guards_find_fault(entry, TRIGGER_IS_MISSING);
+
+	return fault ? fault : definition_find_fault(entry);
+}
