@@ -3,7 +3,7 @@
 use strict;
 use warnings;
 
-use Harness qw(start_node connect_to run_file value column sqlstate is_sound contents);
+use Harness qw(start_node connect_to value column sqlstate is_sound contents);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
@@ -17,7 +17,7 @@ $admin->do('ALTER DATABASE old OWNER TO landlord');
 $node->safe_psql('old', "CREATE EXTENSION robustpack VERSION '1.0';\n" . slurp_file('test/fixtures/1.0.sql'));
 my ($old, $new) = map { connect_to($node, $_) } qw(old new);
 $new->do('CREATE EXTENSION robustpack');
-run_file($new, 'sample');
+$node->safe_psql('new', slurp_file('test/tap/sql/sample.sql'));
 
 # What users have built on it.
 $_->do(

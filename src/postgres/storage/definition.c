@@ -106,17 +106,9 @@ find_definition(const Registration *entry)
 const char *
 definition_find_fault(const Registration *entry)
 {
-	const Trigger *trigger = find_definition(entry);
-
-	if (!OidIsValid(definition_function()))
+	if (!OidIsValid(definition_function()) || find_definition(entry))
 		return NULL;
-	if (trigger == NULL)
-		return psprintf("Its view of the bins lacks the trigger \"%s_rp_spec\".",
-						entry->name);
-	if (!registrations_agree(entry, definition_read(trigger)))
-		return psprintf("Trigger \"%s\" differs from the packing's row in robustpack.packings.",
-						trigger->tgname);
-	return NULL;
+	return psprintf("Its view of the bins lacks the trigger \"%s_rp_spec\".", entry->name);
 }
 
 static const char *
@@ -137,7 +129,8 @@ definition_write(const Registration *entry)
 	Oid view = entry->relation[VIEW_BINS];
 	const Trigger *old = find_definition(entry);
 
-	if (definition_find_fault(entry) == NULL)
+	if (!OidIsValid(definition_function()) ||
+		(old && registrations_agree(entry, definition_read(old))))
 		return;
 	statement_run_on(
 		view,

@@ -13,7 +13,7 @@ extern void definition_write(const Registration *entry);
 /* What a trigger with the function robustpack.definition() says. Fails with 22023 if nothing. */
 extern Registration *definition_read(const Trigger *trigger);
 
-/* A sentence if the packing's definition is missing or differs from the entry; else NULL. */
+/* A sentence if the packing's definition is missing; else NULL. */
 extern const char *definition_find_fault(const Registration *entry);
 
 #endif
