@@ -46,6 +46,17 @@ recompute_if_stale(Pool *pool, int32_t bin)
 	plan_close(&plan);
 }
 
+/* A bin that could not be emptied may be, now that it has lost an item. */
+static void
+allow_another_trial(Pool *pool, const PackItem *departure)
+{
+	Record *record =
+		pool->spec->problem->strip ? NULL : cache_get(&pool->bins.cache, departure->bin);
+
+	if (record != NULL)
+		record->failed_round = 0;
+}
+
 void
 pool_remove(Pool *pool, const ItemList *items)
 {
@@ -59,6 +70,7 @@ pool_remove(Pool *pool, const ItemList *items)
 		item_check_stored(pool->spec, item);
 		phase_count_departure(pool, item);
 		bins_remove(&pool->bins, item);
+		allow_another_trial(pool, item);
 	}
 	if (pool->spec->problem->strip)
 		strip_maintain_sections(pool, items, false);
@@ -90,6 +102,7 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	bool was_empty = pool->totals.items == 0;
 	Repack repack;
 	Share share;
+	int32_t in_use;
 	bool placed;
 
 	outcome_init(outcome, pool->spec);
@@ -107,10 +120,14 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 			return;
 		}
 	}
+	in_use = pool->bins.in_use;
 	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
 	if (pool->spec->problem->strip)
 		strip_maintain_sections(pool, arrivals, true);
-	if (placed && !(may_repack && (phase_is_over(pool) || pacing_burst_is_due(pool))))
+	if (pool->bins.in_use == in_use + 1 && pacing_may_avoid_bin(pool))
+		share.fresh_bin = pool->bins.newest;
+	if (placed &&
+		!(may_repack && (phase_is_over(pool) || pacing_burst_is_due(pool) || share.fresh_bin != 0)))
 		return;
 	repack = repack_in_write(pool, arrivals, &share, may_repack);
 	repack.outcome = outcome;

@@ -55,7 +55,7 @@ static const Field fields[] = {
 	{offsetof(Pool, phase.online_stopped), FIELD_BOOL, 0, 1},
 	{offsetof(Pool, phase.online_start), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, phase.online_end), FIELD_INT64, 0, MAX_STRIP_LENGTH},
-	{offsetof(Pool, pacing.work), FIELD_INT64, 0, MAX_COUNT}, /* format 1 counted writes here */
+	{offsetof(Pool, pacing.work), FIELD_INT64, -MAX_DEBT, MAX_COUNT},
 	{offsetof(Pool, bins.cost), FIELD_INT64, 0, MAX_STRIP_LENGTH},
 	{offsetof(Pool, bins.high_water), FIELD_INT32, 1, MAX_ITEMS + 1},
 	{offsetof(Pool, bins.newest), FIELD_INT32, 0, MAX_ITEMS},
@@ -136,8 +136,12 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 	if (!pool->spec->problem->strip &&
 		(pool->bins.last_section != NO_SECTIONS || pool->bins.cost > MAX_ITEMS))
 		reader_fail(&reader);
-	if (format == 1 && !pool->spec->problem->strip)
-		pool->bins.in_use = (int32_t) pool->bins.cost; /* each has the price 1 */
+	if (format == 1)
+	{
+		/* That format counted writes in this field, and every bin had the price 1. */
+		pool->pacing.work = 0;
+		pool->bins.in_use = pool->spec->problem->strip ? 0 : (int32_t) pool->bins.cost;
+	}
 }
 
 Pool *

@@ -33,7 +33,7 @@ typedef struct Bins
 	IdMap members;		 /* of each group in each bin */
 	int64_t excluded;	 /* the id of a bin whose holes are not offered, or 0 */
 	int64_t work;		 /* done so far; it does not depend on what is cached */
-	int64_t looks;		 /* at records, so far */
+	uint64_t calls;		 /* its number, since the pool was opened */
 } Bins;
 
 /*
@@ -41,20 +41,20 @@ typedef struct Bins
  * has to be read from the store. Each has a part for every tick of its space.
  */
 #define LOOK_WORK 30
-#define FETCH_WORK 500
-#define FETCH_WORK_FOR_TICK 3
+#define FETCH_WORK 1000
+#define FETCH_WORK_FOR_TICK 5
 
 /*
  * Counts the work of looking at a record. What is really in memory must not matter,
- * so this assumes that a call begins with nothing, and has all records once it has
- * fetched as many as there are. The cache does about that.
+ * so the first look in each call of the pool counts as reading it.
  */
 static inline void
 bins_count_look(Bins *bins, const Record *record)
 {
 	bins->work += LOOK_WORK + record->ticks.count;
-	if (bins->looks++ < bins->cache.records)
+	if (record->seen_in != bins->calls)
 		bins->work += FETCH_WORK + FETCH_WORK_FOR_TICK * record->ticks.count;
+	((Record *) record)->seen_in = bins->calls;
 }
 
 /* Where the item that reaches furthest along a strip ends. That is also the strip's cost. */

@@ -42,7 +42,7 @@ bins_begin_call(Bins *bins, Store *group_source)
 	bins->members = id_map_create();
 	bins->excluded = 0;
 	bins->work = 0;
-	bins->looks = 0;
+	bins->calls++;
 }
 
 Record *
@@ -65,6 +65,13 @@ bins_next_under(Bins *bins, const PackItem *item, const Record *record)
 	return section_at(bins, record->end);
 }
 
+/* Sums of multiples of 2^-48 are exact, so taking an item out undoes putting it in. */
+static double
+rounded_share(const Spec *spec, const PackItem *item)
+{
+	return (double) (int64_t) (item_volume(spec, item) * 0x1p48 + 0.5) * 0x1p-48;
+}
+
 /* Counts an item in (+1) or out (-1) of all that a record keeps, apart from its free space. */
 static void
 count_item(Bins *bins, Record *record, const PackItem *item, int sign)
@@ -84,14 +91,11 @@ count_item(Bins *bins, Record *record, const PackItem *item, int sign)
 	if (sign > 0)
 		move_count_remember(record, item);
 	else
-	{
 		move_count_forget(record, item);
-		record->failed_round = 0;
-	}
 	opened = (record->items > 0) - (record->items - sign > 0);
 	bins->in_use += opened;
 	bins->cost += opened * type.price;
-	record->fill = fmax(0, record->fill + sign * item_volume(spec, item));
+	record->fill = fmax(0, record->fill + sign * rounded_share(spec, item));
 	record->weight += type.max_weight > 0 ? sign * item->weight : 0;
 	if (record->weight < 0 || record->weight > type.max_weight || bins->in_use < 0)
 		host_fail(FAIL_DAMAGED, "The record of bin %d does not match its items.", item->bin);

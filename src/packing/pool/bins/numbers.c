@@ -9,6 +9,9 @@
  */
 #include "packing/pool/bins/numbers.h"
 
+/* The mark falls by at most so much at once, or one write could have to drop every record. */
+#define MOST_DROPS 32
+
 static bool
 is_spare(const Record *record)
 {
@@ -103,9 +106,9 @@ bins_release(Bins *bins, Record *record)
 		return;
 	}
 	cache_update(&bins->cache, record, ROOM_SPARE + record->key.id);
-	while (is_spare(record) && record->key.id == bins->high_water - 1)
+	for (int left = MOST_DROPS;
+		 left > 0 && is_spare(record) && record->key.id == bins->high_water - 1; left--)
 	{
-		host_poll();
 		cache_drop(&bins->cache, record);
 		bins->high_water--;
 		record = bins->high_water > 1 ? cache_get(&bins->cache, bins->high_water - 1) : NULL;

@@ -27,6 +27,9 @@ typedef struct Phase
 	Tick online_end;
 } Phase;
 
+/* A repack may overdraw the work that was earned, and later rows pay that off. */
+#define MAX_DEBT INT64_C(1000000000000)
+
 /* How far the repacking has got that is spread over the writes. See pacing.c. */
 typedef struct Pacing
 {

@@ -14,6 +14,7 @@
 #include "packing/pool/bins/hole_search.h"
 
 /* Of the search for holes. A hole costs no further move, so look wider than arrivals do. */
+#define FIRST_BREADTH 1
 #define BREADTH 4
 
 /* An estimate in nanoseconds, for weighing one resident on one axis. */
@@ -170,10 +171,13 @@ plan_place_by_ejection(Plan *plan, int32_t entry, const Limits *limits)
 	while (placed && unplaced.count > 0)
 	{
 		entry = take_largest(plan, &unplaced);
-		placed = is_within(plan, limits) &&
-				 (plan_put_in_hole(plan, entry, limits->end, BREADTH) ||
-				  evict_for(plan, entry, limits, &unplaced) ||
-				  (!plan->spec->problem->strip && plan_put_in_spare_bin(plan, entry)));
+		placed =
+			is_within(plan, limits) &&
+			((FIRST_BREADTH > 0 && plan_put_in_hole(plan, entry, limits->end, FIRST_BREADTH)) ||
+			 (BREADTH > FIRST_BREADTH && plan_put_in_hole(plan, entry, limits->end, BREADTH)) ||
+			 evict_for(plan, entry, limits, &unplaced) ||
+			 (!plan->spec->problem->strip && !limits->no_new_bins &&
+			  plan_put_in_spare_bin(plan, entry)));
 	}
 	host_free(unplaced.at);
 	return placed && is_within(plan, limits);

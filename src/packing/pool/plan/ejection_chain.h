@@ -15,6 +15,7 @@ typedef struct Limits
 	int64_t moved_items;
 	int64_t work; /* a value of Bins.work */
 	int targets;  /* bins to look into for each eviction */
+	bool no_new_bins;
 } Limits;
 
 /*

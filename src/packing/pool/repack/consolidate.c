@@ -18,6 +18,7 @@
 
 /* Bins in which each eviction looks. More find cheaper evictions, but each has to be read. */
 #define TARGETS_FOR_VECTOR 16
+#define LINEAR 0.8
 #define TARGETS_FOR_BOX 10
 
 double
@@ -27,11 +28,10 @@ volume_per_saving(const Consolidation *consolidation, PackCost cost)
 
 	if (isinf(consolidation->base_rate))
 		return consolidation->base_rate;
-	excess = fmax(0, (double) cost / fmax(1, (double) consolidation->bound) - 1) /
-			 consolidation->epsilon;
+	excess = fmax(0, (double) cost / fmax(1, consolidation->bound) - 1) / consolidation->epsilon;
 	return fmax(consolidation->least_rate,
-				consolidation->base_rate *
-					fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon), excess * sqrt(excess)));
+				consolidation->base_rate * fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon),
+												excess * (LINEAR + (1 - LINEAR) * sqrt(excess))));
 }
 
 Limits

@@ -9,8 +9,8 @@
 
 typedef struct Consolidation
 {
-	PackCost goal;	/* a cost that is low enough */
-	PackCost bound; /* the lower bound */
+	PackCost goal; /* a cost that is low enough */
+	double bound;  /* the lower bound, or its recent maximum */
 
 	/* The most volume to move for each unit of cost saved, at 1 + epsilon times the bound. */
 	double base_rate;
@@ -23,6 +23,8 @@ typedef struct Consolidation
 	int64_t spare_work; /* by how much savings may still raise the work */
 	int64_t earned;		/* by savings, so far */
 
+	int32_t fresh_bin;	   /* that an arrival of this step has opened, or 0 */
+	bool only_fresh;	   /* no other is to be emptied */
 	bool counts_moves;	   /* the user has limited them */
 	bool is_burst;		   /* it has a write's full share, so a later write would not get further */
 	bool may_leave_victim; /* partly emptied, for later steps to finish */

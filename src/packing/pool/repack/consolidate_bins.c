@@ -34,6 +34,9 @@
 /* A victim with more items is worth going on with, even if another trial came before it. */
 #define MANY_ITEMS 16
 
+/* Doing without a new bin is worth this share of emptying an old one, as it may be needed soon. */
+#define FRESH_BIN_DISCOUNT 0.2
+
 typedef struct Trial
 {
 	Limits limits;
@@ -81,7 +84,8 @@ list_victims(Plan *plan, const Consolidation *consolidation)
 	{
 		const Record *record = cache_get(&plan->bins->cache, plan->targets.at[at]);
 
-		order[at] = (SortEntry){consolidation->counts_moves ? (uint64_t) record->items : 0, at};
+		order[at] = (SortEntry){
+			consolidation->counts_moves && record != NULL ? (uint64_t) record->items : 0, at};
 	}
 	sort_entries(order, plan->targets.count);
 	ticks_reserve(&victims, plan->targets.count + 1);
@@ -199,11 +203,33 @@ begin_trial(Plan *plan, const Consolidation *consolidation, const Record *victim
 	};
 }
 
+/* The arrivals in a fresh bin are free to place, so making room for them is often cheap. */
+static void
+avoid_fresh_bin(Plan *plan, Consolidation *consolidation)
+{
+	const Record *record = cache_get(&plan->bins->cache, consolidation->fresh_bin);
+	Trial trial;
+
+	if (record == NULL || !record_offers_holes(record))
+		return;
+	trial = begin_trial(plan, consolidation, record);
+	trial.limits.moved_volume =
+		trial.moved_volume + FRESH_BIN_DISCOUNT * (trial.limits.moved_volume - trial.moved_volume);
+	trial.limits.no_new_bins = true;
+	if (empty_victim(plan, &trial, trial.victim))
+		consolidation_keep_trial(plan, consolidation, trial.mark);
+	else
+		plan_undo(plan, trial.mark);
+}
+
 static int32_t
 candidate_count(const Plan *plan, const Consolidation *consolidation)
 {
 	int64_t each = plan->spec->problem->geometric ? WORK_FOR_BOX_CANDIDATE : WORK_FOR_CANDIDATE;
-	int64_t count = (consolidation->work + consolidation->spare_work - plan->bins->work) / each;
+	int64_t count =
+		(consolidation->work + (consolidation->only_fresh ? 0 : consolidation->spare_work) -
+		 plan->bins->work) /
+		each;
 
 	return (int32_t) (count < LEAST_CANDIDATES ? LEAST_CANDIDATES
 					  : count < MAX_ITEMS	   ? count
@@ -221,6 +247,10 @@ consolidate_bins(Plan *plan, Consolidation *consolidation)
 
 	plan_list_candidates(plan, candidate_count(plan, consolidation));
 	consolidation->work += plan->bins->work - listing;
+	if (consolidation->fresh_bin != 0)
+		avoid_fresh_bin(plan, consolidation);
+	if (consolidation->only_fresh)
+		return;
 	victims = list_victims(plan, consolidation);
 	for (bool first = true; failures < PATIENCE; first = false)
 	{

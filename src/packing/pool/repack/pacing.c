@@ -46,14 +46,19 @@
  * one bin and so many square roots of the bound above it: a load of independent
  * items wavers by its square root. Slower and higher means fewer moves and more bins.
  */
-#define RECENT_BOUND_DECAY 0.1
+#define RECENT_BOUND_DECAY 0.4
 #define RECENT_BOUND_ROOTS 0.2
 
 /* A statement of several rows that takes this share of the load away is no wavering. */
 #define SCALE_DOWN 0.15
 
+/* In a pool of more bins, a new one matters too little to search for a way around it. */
+#define FEW_BINS 200
+
+#define GOAL_SHARE 0.5
+
 /* A round lasts for this many times the churn of a phase. */
-#define PHASES_IN_A_ROUND 1.0
+#define PHASES_IN_A_ROUND 0.15
 
 static int64_t
 usual_row_work(const Spec *spec)
@@ -118,17 +123,22 @@ pacing_close_step(Pool *pool)
 }
 
 PackCost
-pacing_bound(const Pool *pool)
+pacing_goal(const Pool *pool, double bound)
 {
-	double recent = ceil(fmin(pool->pacing.recent_bound, (double) MAX_STRIP_LENGTH));
-
-	return (PackCost) recent;
+	return (PackCost) fmin(bound * (1 + pool->spec->epsilon * GOAL_SHARE),
+						   (double) MAX_STRIP_LENGTH);
 }
 
-PackCost
-pacing_goal(const Pool *pool, PackCost bound)
+static bool
+is_above_goal(const Pool *pool)
 {
-	return bound + (PackCost) (pool->spec->epsilon / 2 * (double) bound);
+	return pool->bins.cost > pacing_goal(pool, pool->pacing.recent_bound);
+}
+
+bool
+pacing_may_avoid_bin(const Pool *pool)
+{
+	return pool_is_frugal(pool) && pool->bins.in_use <= FEW_BINS && is_above_goal(pool);
 }
 
 bool
@@ -142,13 +152,15 @@ pacing_burst_is_due(const Pool *pool)
 	/* One that ran out of moves goes on at once, or a low max_moves could never keep up. */
 	if (pacing->work < (pacing->unfinished ? 1 : pacing_burst_work(pool->spec)))
 		return false;
-	return pacing->victim != 0 || pool->bins.cost > pacing_goal(pool, pacing_bound(pool));
+	return pacing->victim != 0 || is_above_goal(pool);
 }
 
 void
 pacing_spend(Pool *pool, int64_t work, bool goes_on)
 {
-	pool->pacing.work = goes_on && pool->pacing.work > work ? pool->pacing.work - work : 0;
+	int64_t left = pool->pacing.work - work;
+
+	pool->pacing.work = left < -MAX_DEBT ? -MAX_DEBT : goes_on || left < 0 ? left : 0;
 }
 
 uint8_t

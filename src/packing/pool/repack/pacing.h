@@ -13,20 +13,21 @@ typedef struct Share
 	int64_t moves;
 	int64_t work;
 	int64_t offline_items; /* a pool with more is not packed offline */
+	int32_t fresh_bin;	   /* that the step's arrivals have opened, if they opened just one */
 	int64_t moves_made;	   /* earlier in the step */
 } Share;
 
 /* Books the rows of the step that is ending, and returns its share. */
 extern Share pacing_close_step(Pool *pool);
 
-/* The lower bound as a write sees it, which falls later than the true one. */
-extern PackCost pacing_bound(const Pool *pool);
-
 /* A cost that is low enough, given a bound. */
-extern PackCost pacing_goal(const Pool *pool, PackCost bound);
+extern PackCost pacing_goal(const Pool *pool, double bound);
 
 /* Whether a write inside a phase should consolidate now. */
 extern bool pacing_burst_is_due(const Pool *pool);
+
+/* Whether a write whose arrival has opened a bin should try to do without it. */
+extern bool pacing_may_avoid_bin(const Pool *pool);
 
 /* The work of a full burst. */
 extern int64_t pacing_burst_work(const Spec *spec);

@@ -69,6 +69,8 @@ consolidate(Repack *repack, Plan *plan)
 
 	terms->work += start;
 	(plan->spec->problem->strip ? consolidate_strip : consolidate_bins)(plan, terms);
+	if (terms->only_fresh)
+		return;
 	pool->pacing.unfinished = plan->out_of_moves;
 	pacing_spend(pool, plan->bins->work - start - terms->earned,
 				 plan->out_of_moves || plan->out_of_work);

@@ -18,7 +18,7 @@
  * The volume that may move to save a unit of cost, when the cost is 1 + epsilon
  * times the bound. Boxes leave holes that fewer items fit, so savings are dearer.
  */
-#define RATE_FOR_VECTORS 0.93
+#define RATE_FOR_VECTORS 0.75
 #define RATE_FOR_BOXES 2.2
 
 /* Maintenance pays at least this many times as much, since it was asked to lower the cost. */
@@ -28,10 +28,13 @@
  * An item that has moved once counts as this share of a bin larger. More spreads
  * the moves more evenly, and leaves more bins that are too dear to empty.
  */
-#define WEAR 0.1
+#define WEAR 0.05
 
 /* What the end of any phase may take, however few rows it had. */
 #define LEAST_WORK 100000
+
+/* Trying to do without an arrival's new bin may take this fraction of a burst. */
+#define FRESH_BIN_DIVISOR 2
 
 /* What may be spent on consolidation outside a write, beyond twice the offline work. */
 #define MANUAL_WORK_FOR_ITEM 20000
@@ -57,7 +60,7 @@ limit_moves(Repack *repack, int64_t max_moves)
 
 /* With no limit on work or moves but the spec's. */
 static Repack
-repack_toward(Pool *pool, ItemList *arrivals, PackCost bound)
+repack_toward(Pool *pool, ItemList *arrivals, double bound)
 {
 	const Spec *spec = pool->spec;
 	int64_t offline = offline_work(spec, (int32_t) pool->totals.items);
@@ -106,15 +109,20 @@ limit_to_share(Repack *repack, const Share *share)
 	Pool *pool = repack->pool;
 	Consolidation *terms = &repack->terms;
 	bool newly_over = repack->ends_phase && !pool->phase.overdue;
-	int64_t earned = pool->pacing.work + (newly_over ? LEAST_WORK : 0);
+	int64_t earned =
+		(pool->pacing.work > 0 ? pool->pacing.work : 0) + (newly_over ? LEAST_WORK : 0);
 
-	repack->consolidates = newly_over || pacing_burst_is_due(pool);
+	terms->fresh_bin = share->fresh_bin;
+	terms->only_fresh = !newly_over && !pacing_burst_is_due(pool);
+	repack->consolidates = !terms->only_fresh || terms->fresh_bin != 0;
 	repack->packs_offline = repack->ends_phase && pool->totals.items <= share->offline_items &&
 							(newly_over || earned >= pacing_burst_work(pool->spec));
 	repack->releases_holds = newly_over || repack->packs_offline;
 	repack->offline_work = least(repack->offline_work, least(earned, share->work) / 2);
 	terms->moved_items = least(terms->moved_items, share->moves);
 	terms->work = least(pool->pacing.unfinished ? share->work : earned, share->work);
+	if (terms->only_fresh)
+		terms->work = pacing_burst_work(pool->spec) / FRESH_BIN_DIVISOR;
 	terms->spare_work = share->work - terms->work;
 	terms->is_burst = 2 * terms->work >= pacing_burst_work(pool->spec);
 	terms->round = pacing_round(pool);
@@ -124,8 +132,8 @@ Repack
 repack_in_write(Pool *pool, ItemList *arrivals, const Share *share, bool may_move)
 {
 	bool urgent = phase_is_over(pool) && !phase_certifies(pool, 0);
-	Repack repack =
-		repack_toward(pool, arrivals, urgent ? pool_lower_bound(pool) : pacing_bound(pool));
+	Repack repack = repack_toward(
+		pool, arrivals, urgent ? (double) pool_lower_bound(pool) : pool->pacing.recent_bound);
 
 	repack.ends_phase &= may_move;
 	repack.wear = urgent ? 0 : WEAR;
@@ -168,7 +176,7 @@ repack_allows(const Repack *repack, const ItemList *moves)
 Repack
 repack_when_due(Pool *pool, ItemList *arrivals)
 {
-	Repack repack = repack_toward(pool, arrivals, pool_lower_bound(pool));
+	Repack repack = repack_toward(pool, arrivals, (double) pool_lower_bound(pool));
 
 	repack.wear = phase_certifies(pool, 0) ? WEAR : 0;
 	limit_to_spec(&repack, 0);
@@ -178,9 +186,9 @@ repack_when_due(Pool *pool, ItemList *arrivals)
 Repack
 repack_to_improve(Pool *pool, ItemList *arrivals, int64_t max_moves)
 {
-	Repack repack = repack_toward(pool, arrivals, pool_lower_bound(pool));
+	Repack repack = repack_toward(pool, arrivals, (double) pool_lower_bound(pool));
 
-	repack.terms.goal = repack.terms.bound;
+	repack.terms.goal = pool_lower_bound(pool);
 	repack.terms.least_rate = MAINTENANCE_MARKUP * repack.terms.base_rate;
 	repack.tries_offline = true;
 	limit_to_spec(&repack, 0);
@@ -191,13 +199,13 @@ repack_to_improve(Pool *pool, ItemList *arrivals, int64_t max_moves)
 Repack
 repack_on_request(Pool *pool, ItemList *arrivals, int64_t max_moves)
 {
-	Repack repack = repack_toward(pool, arrivals, pool_lower_bound(pool));
+	Repack repack = repack_toward(pool, arrivals, (double) pool_lower_bound(pool));
 
 	repack.reason = REASON_MANUAL;
 	repack.ends_phase = max_moves < 0;
 	repack.tries_offline = true;
 	repack.most_volume = INFINITY;
-	repack.terms.goal = repack.terms.bound;
+	repack.terms.goal = pool_lower_bound(pool);
 	repack.terms.base_rate = INFINITY;
 	repack.terms.moved_volume = INFINITY;
 	repack.terms.may_leave_victim = false;

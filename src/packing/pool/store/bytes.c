@@ -26,14 +26,14 @@ little_endian(const uint8_t *bytes, size_t length)
 	return word;
 }
 
-static uint32_t
-checksum(const uint8_t *bytes, size_t length, uint64_t seed)
+static uint64_t
+hash_of(const uint8_t *bytes, size_t length, uint64_t seed)
 {
 	uint64_t hash = hash_mix(seed, length);
 
 	for (; length >= sizeof(hash); length -= sizeof(hash), bytes += sizeof(hash))
 		hash = hash_mix(hash, little_endian(bytes, sizeof(hash)));
-	return (uint32_t) hash_mix(hash, little_endian(bytes, length));
+	return hash_mix(hash, little_endian(bytes, length));
 }
 
 Writer
@@ -56,10 +56,9 @@ write_double(Writer *writer, double value)
 size_t
 writer_seal(Writer *writer, uint64_t seed)
 {
-	uint32_t sum = checksum(writer->start, (size_t) (writer->at - writer->start), seed);
-
+	writer->hash = hash_of(writer->start, (size_t) (writer->at - writer->start), seed);
 	for (int byte = 0; byte < CHECKSUM_BYTES; byte++)
-		*writer->at++ = (uint8_t) (sum >> (8 * byte));
+		*writer->at++ = (uint8_t) (writer->hash >> (8 * byte));
 	return (size_t) (writer->at - writer->start);
 }
 
@@ -71,7 +70,8 @@ reader_open(const uint8_t *bytes, size_t length, uint64_t seed, const char *subj
 	if (length < CHECKSUM_BYTES)
 		reader_fail(&reader);
 	reader.end = bytes + length - CHECKSUM_BYTES;
-	if (checksum(bytes, length - CHECKSUM_BYTES, seed) != little_endian(reader.end, CHECKSUM_BYTES))
+	reader.hash = hash_of(bytes, length - CHECKSUM_BYTES, seed);
+	if ((uint32_t) reader.hash != little_endian(reader.end, CHECKSUM_BYTES))
 		reader_fail(&reader);
 	return reader;
 }

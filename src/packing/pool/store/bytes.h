@@ -14,6 +14,7 @@ typedef struct Writer
 {
 	uint8_t *start;
 	uint8_t *at;
+	uint64_t hash; /* once it is sealed; the checksum is its lower half */
 } Writer;
 
 typedef struct Reader
@@ -21,6 +22,7 @@ typedef struct Reader
 	const uint8_t *at;
 	const uint8_t *end;
 	const char *subject; /* begins the sentence of a failure */
+	uint64_t hash;
 } Reader;
 
 /* With room for this many numbers, in the current arena. */

@@ -5,9 +5,12 @@
  * The records in memory are found by id in a hash table, and by room in a treap. A
  * record that was changed has a new room here but its old one in the store's index,
  * so a cursor merges the two: it pulls stored records into memory until it is past
- * the next one of the treap, and then returns that one.
+ * the next one of the treap, and then returns that one. The cache remembers how far
+ * its cursors have pulled, since searches for like items scan the same ranges.
  */
 #include "packing/pool/store/cache.h"
+
+#include <string.h>
 
 /* Index entries that may be read before reading all records is considered: a few steps' worth. */
 #define FREE_ENTRIES 256
@@ -124,20 +127,49 @@ cache_get(Cache *cache, int64_t id)
 	return record != NULL && !record->dropped ? record : NULL;
 }
 
+/* The known range that reaches furthest from this room on; a new and empty one if none has it. */
+static KnownRange *
+range_from(Cache *cache, int64_t low)
+{
+	TreapNode start = {.room = low, .id = INT64_MIN};
+	KnownRange *best = NULL;
+
+	if (cache->known == NULL)
+	{
+		Arena *outer = arena_switch(cache->arena);
+
+		cache->known = NEW_ARRAY(KnownRange, KNOWN_RANGES);
+		arena_switch(outer);
+	}
+	for (int32_t at = 0; at < cache->ranges_begun && at < KNOWN_RANGES; at++)
+	{
+		KnownRange *range = &cache->known[at];
+
+		if (range->low <= low && !treap_precedes(&range->end, best != NULL ? &best->end : &start))
+			best = range;
+	}
+	if (best != NULL)
+		return best;
+	if (cache->ranges_begun == 2 * KNOWN_RANGES)
+		cache->ranges_begun = KNOWN_RANGES;
+	best = &cache->known[cache->ranges_begun++ % KNOWN_RANGES];
+	*best = (KnownRange){low, start};
+	return best;
+}
+
 Cursor
 cache_seek(Cache *cache, int64_t low, int64_t high)
 {
-	bool ask = must_ask_store(cache);
+	Cursor cursor = {.cache = cache, .low = low, .high = high, .exhausted = !must_ask_store(cache)};
 
-	if (ask)
-		cache->store->seek(cache->store, low, high);
-	return (Cursor){
-		.cache = cache,
-		.low = low,
-		.high = high,
-		.horizon = {.room = INT64_MIN, .id = INT64_MIN},
-		.exhausted = !ask,
-	};
+	if (!cursor.exhausted)
+	{
+		cursor.range = range_from(cache, low);
+		cursor.horizon = cursor.range->end;
+		cursor.exhausted =
+			!treap_precedes(&cursor.horizon, &(TreapNode){.room = high, .id = INT64_MAX});
+	}
+	return cursor;
 }
 
 Cursor
@@ -153,6 +185,7 @@ cache_seek_falling(Cache *cache, int64_t low, int64_t high)
 		.high = high,
 		.horizon = {.room = INT64_MAX, .id = INT64_MAX},
 		.exhausted = !ask,
+		.sought = true,
 		.falling = true,
 	};
 }
@@ -163,12 +196,19 @@ advance_horizon(Cursor *cursor)
 	Store *store = cursor->cache->store;
 	BinRecord stored;
 
+	if (!cursor->sought)
+		store->seek(store, cursor->horizon.room, cursor->high);
+	cursor->sought = true;
 	cursor->exhausted = !store->next(store, &stored);
 	if (cursor->exhausted)
-		return;
-	(void) load(cursor->cache, &stored);
-	cursor->horizon.room = stored.room;
-	cursor->horizon.id = stored.id;
+		cursor->horizon = (TreapNode){.room = cursor->high, .id = INT64_MAX};
+	else
+	{
+		(void) load(cursor->cache, &stored);
+		cursor->horizon = (TreapNode){.room = stored.room, .id = stored.id};
+	}
+	if (cursor->range != NULL && treap_precedes(&cursor->range->end, &cursor->horizon))
+		cursor->range->end = cursor->horizon;
 }
 
 /* The cursor's next record among those in memory, or NULL. */
@@ -235,6 +275,7 @@ cache_create(Cache *cache, int64_t id, int64_t room)
 		.ticks = {.at = record->ticks.at, .allocated = record->ticks.allocated},
 		.dirty = record->dirty,
 		.handle = record->handle,
+		.stored_hash = record->stored_hash,
 	};
 	treap_insert(&cache->by_room, &record->key);
 	mark_changed(cache, record);
@@ -317,6 +358,18 @@ cache_clear(Cache *cache, Indexes *drained)
 	cache->records = 0;
 }
 
+/* A trial that was undone leaves most records as they were, and reading is cheaper than writing. */
+static bool
+is_stored(Cache *cache, const BinRecord *record)
+{
+	BinRecord stored;
+
+	return cache->store->get(cache->store, record->id, &stored) && stored.room == record->room &&
+		   stored.items == record->items && stored.drained == record->drained &&
+		   stored.length == record->length &&
+		   memcmp(stored.bytes, record->bytes, (size_t) stored.length) == 0;
+}
+
 void
 cache_save(Cache *cache)
 {
@@ -324,6 +377,7 @@ cache_save(Cache *cache)
 	{
 		Record *record = cache->changed[at];
 		BinRecord stored;
+		uint64_t hash;
 
 		host_poll();
 		if (record->dropped)
@@ -332,8 +386,11 @@ cache_save(Cache *cache)
 			forget(cache, record);
 			continue;
 		}
-		stored = record_encode(record);
-		record->handle = cache->store->put(cache->store, &stored);
+		stored = record_encode(record, &hash);
+
+		if (record->handle == 0 || hash != record->stored_hash || !is_stored(cache, &stored))
+			record->handle = cache->store->put(cache->store, &stored);
+		record->stored_hash = hash;
 		record->dirty = 0;
 		host_free((void *) stored.bytes);
 	}

@@ -10,6 +10,16 @@
 #include "packing/pool/store/record.h"
 #include "packing/util/id_map.h"
 
+/* Ranges of the index that a cache remembers having read. A burst scans a few dozen. */
+#define KNOWN_RANGES 64
+
+/* All stored records from the room "low" up to the key "end" are in memory. */
+typedef struct KnownRange
+{
+	int64_t low;
+	TreapNode end;
+} KnownRange;
+
 typedef struct Cache
 {
 	const Spec *spec;
@@ -23,6 +33,8 @@ typedef struct Cache
 	int64_t records; /* in memory or not */
 	int64_t entries_read_before;
 	bool complete; /* the store has nothing to add */
+	KnownRange *known;
+	int32_t ranges_begun; /* when there are too many, the oldest is replaced */
 } Cache;
 
 /* While a cursor is in use, the cache must not be changed or asked anything else. */
@@ -33,6 +45,8 @@ typedef struct Cursor
 	int64_t high;
 	const TreapNode *last;
 	TreapNode horizon; /* all records up to here are in memory */
+	KnownRange *range; /* that the horizon extends; NULL in a falling cursor */
+	bool sought;	   /* the store's cursor has been set */
 	bool exhausted;
 	bool falling;
 } Cursor;

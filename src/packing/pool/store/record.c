@@ -70,7 +70,7 @@ read_tail(Reader *reader, const Spec *spec, Record *record)
 }
 
 BinRecord
-record_encode(const Record *record)
+record_encode(const Record *record, uint64_t *hash)
 {
 	Writer writer = writer_create(HEAD_NUMBERS + TAIL_NUMBERS + (size_t) record->ticks.count);
 	Tick unit = common_unit(&record->ticks);
@@ -81,6 +81,7 @@ record_encode(const Record *record)
 		.items = record->items,
 		.fill = record->fill,
 		.drained = record->drained,
+		.type = record_is_bin(record) && record->items > 0 ? record->type : -1,
 		.bytes = writer.start,
 	};
 
@@ -96,6 +97,7 @@ record_encode(const Record *record)
 		write_number(&writer, (uint64_t) (record->ticks.at[at] / unit));
 	write_tail(&writer, record);
 	stored.length = (int32_t) writer_seal(&writer, record_seed(&stored));
+	*hash = writer.hash;
 	return stored;
 }
 
@@ -146,6 +148,7 @@ record_decode(const Spec *spec, const BinRecord *stored, Record *record)
 	record->key.id = stored->id;
 	record->key.room = stored->room;
 	record->handle = stored->handle;
+	record->stored_hash = reader.hash;
 	record->items = stored->items;
 	record->drained = stored->drained;
 	record->fill = read_double(&reader);

@@ -74,6 +74,8 @@ typedef struct Record
 	bool dropped;
 	int32_t dirty; /* its place among the changed records, from 1 */
 	int64_t handle;
+	uint64_t stored_hash; /* of all that the store has of it */
+	uint64_t seen_in;	  /* see bins_count_look() */
 } Record;
 
 static inline bool
@@ -129,8 +131,8 @@ record_bytes_at_most(const Spec *spec)
 /* For the checksum, which also covers the columns that the store keeps beside the bytes. */
 extern uint64_t record_seed(const BinRecord *stored);
 
-/* The bytes are in the current arena. */
-extern BinRecord record_encode(const Record *record);
+/* The bytes are in the current arena. The hash covers them and the other columns. */
+extern BinRecord record_encode(const Record *record, uint64_t *hash);
 
 /* Fills a zeroed record, and fails unless all of it is safe to use. */
 extern void record_decode(const Spec *spec, const BinRecord *stored, Record *record);

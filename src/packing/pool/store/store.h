@@ -19,6 +19,7 @@ typedef struct BinRecord
 	int32_t items;	/* shown to users where the id is a bin's and this is above zero */
 	double fill;	/* likewise: the volume in the bin */
 	bool drained;	/* likewise */
+	int32_t type;	/* likewise, or -1; the store need not return it */
 	int32_t length; /* of the bytes; a record stays in its table page up to about 1,900 */
 	const uint8_t *bytes;
 } BinRecord;
@@ -44,6 +45,14 @@ struct Store
 	/* Append the stored items of a bin (0: of all bins) or of a group, in no order. */
 	void (*read_items)(Store *store, int32_t bin, ItemList *items);
 	void (*read_group)(Store *store, int32_t group, ItemList *items);
+
+	/*
+	 * Under "partial" only. The first appends at most so many of the items that have no
+	 * bin and arrived later, by arrival; the functions above leave those items out. The
+	 * second is a hash of a group's value, which is the same in every process.
+	 */
+	void (*read_waiting)(Store *store, int64_t after_arrival, int32_t most, ItemList *items);
+	uint32_t (*group_key)(Store *store, int32_t group);
 
 	/*
 	 * Appends the stored items of a strip whose origin on the last axis lies in
