@@ -5,7 +5,7 @@ CREATE FUNCTION size_of(i int) RETURNS int[] LANGUAGE sql RETURN ARRAY[1 + i * 3
 
 CREATE FUNCTION entries_read() RETURNS bigint LANGUAGE sql RETURN (
     SELECT sum(pg_stat_get_xact_tuples_returned(indexrelid)) FROM pg_index
-    WHERE indrelid IN (to_regclass('p_space'), to_regclass('p_pools')));
+    WHERE indrelid IN (to_regclass('p_space'), to_regclass('p_pools'), to_regclass('p_placements')));
 
 -- The twins get only the writes that last. The things also get some that are rolled back, at two depths.
 CREATE FUNCTION compare(spec jsonb, pools int, OUT is_linear boolean, OUT differences bigint, OUT faults bigint)
@@ -15,10 +15,12 @@ DECLARE
 BEGIN
     PERFORM robustpack.create_packing('p', spec, 'things', '{size}', pool => 'zone'),
             robustpack.create_packing('twin', spec, 'twins', '{size}', pool => 'zone');
-    FOR i IN 1 .. 2400 LOOP
+    FOR i IN 1 .. 1600 LOOP
         INSERT INTO twins VALUES (i, size_of(i), i % pools);
+        DELETE FROM twins WHERE id = i - 100;
         BEGIN
             INSERT INTO things VALUES (i, size_of(i), i % pools);
+            DELETE FROM things WHERE id = i - 100;
             IF i % 3 = 0 THEN
                 BEGIN
                     BEGIN
@@ -32,7 +34,7 @@ BEGIN
             END IF;
         EXCEPTION WHEN no_data_found THEN NULL;
         END;
-        IF i % 600 = 0 THEN
+        IF i % 400 = 0 THEN
             read := read || entries_read();
         END IF;
     END LOOP;
@@ -46,7 +48,7 @@ END $$;
 SELECT problem, pools, c.*
 FROM (VALUES ('vector', '{100,100}'::int[], 1), ('vector', '{100,100}', 2), ('bin', '{100,100}', 1), ('strip', '{100}', 1))
          AS trials (problem, capacity, pools),
-     compare(robustpack.spec(problem, capacity, deferred => true), pools) c;
+     compare(robustpack.spec(problem, capacity, effort => 'fast'), pools) c;
 
 DROP FUNCTION compare, entries_read, size_of;
 DROP TABLE things, twins;

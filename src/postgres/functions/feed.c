@@ -56,7 +56,7 @@ arrive(Access *access, StoredPool *pool, Datum key, NullableDatum size)
 	step_begin(&step, access, pool);
 	step_add(&step, key, &buffer.item);
 	if (item_exceeds_ticks(access->spec, &buffer.item))
-		step_keep_size(&step, key, size.value);
+		step_keep_size(&step, NULL, key, size.value);
 	step_run(&step, !access->spec->deferred);
 	return items_at(&step.arrivals, 0);
 }

@@ -10,7 +10,7 @@
 #include "utils/snapmgr.h"
 
 #include "packing/picture/svg.h"
-#include "postgres/storage/placements.h"
+#include "postgres/storage/item_search.h"
 #include "postgres/storage/pool_rows.h"
 
 PG_FUNCTION_INFO_V1(robustpack_svg_of_packing);

@@ -362,15 +362,20 @@ serves_snapshot(const Access *access, Relation index)
 								 TransactionXmin);
 }
 
-Cursor *
-access_seek_stretch(Access *access, Datum pool, Datum low, Datum high)
+Relation
+access_stretch_index(Access *access)
 {
 	Relation index = table_element_index(access_table(access, TABLE_PLACEMENTS), FIELD_POOL,
 										 PLACEMENT_ORIGIN, access->spec->dims);
 
-	if (index == NULL || !serves_snapshot(access, index))
-		return NULL;
-	return seek_placements(access, &access->stretch, index, (const Datum[]){pool, low, high}, true);
+	return index && serves_snapshot(access, index) ? index : NULL;
+}
+
+Cursor *
+access_seek_stretch(Access *access, Datum pool, Datum low, Datum high)
+{
+	return seek_placements(access, &access->stretch, access_stretch_index(access),
+						   (const Datum[]){pool, low, high}, true);
 }
 
 Cursor *

@@ -40,6 +40,7 @@ typedef struct Access
 
 	struct GroupNumbers *groups;
 	struct Journal *journal;
+	struct PoolDirectories *directories; /* of the pool that is being worked on */
 
 	/* For messages: whether the caller gave the keys, and the keys behind handles below zero. */
 	bool keys_are_callers;
@@ -84,7 +85,8 @@ extern void access_expire_snapshot(Access *access);
 extern Cursor *access_seek(Access *access, Lookup lookup, Datum pool, Datum value);
 extern Cursor *access_seek_rooms(Access *access, Datum pool, int64 low, int64 high);
 
-/* A strip's placements whose origin on the last axis is in a range. NULL if no index has that. */
+/* A strip's placements whose origin on the last axis is in a range. The index may be missing. */
+extern Relation access_stretch_index(Access *access);
 extern Cursor *access_seek_stretch(Access *access, Datum pool, Datum low, Datum high);
 
 /* Every row that the placements or the space have for a pool. */

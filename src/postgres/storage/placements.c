@@ -9,6 +9,7 @@
 #include "utils/memutils.h"
 
 #include "packing/model/catalogue.h"
+#include "postgres/storage/pool_directories.h"
 #include "postgres/tables/row_versions.h"
 
 /* Far above any count of arrivals, and safe to count on from. */
@@ -67,7 +68,7 @@ group_of(Access *access, NullableDatum value)
 	return node->group;
 }
 
-static NullableDatum
+NullableDatum
 value_of_group(const Access *access, int32 group)
 {
 	if (group == 0)
@@ -270,47 +271,10 @@ placement_pool(Access *access, TupleTableSlot *row)
 	return row_required(access_table(access, TABLE_PLACEMENTS), row, FIELD_POOL);
 }
 
-static void
-read_all(Access *access, Cursor *cursor, ItemList *items)
+int64
+position_of_item(const Spec *spec, const PackItem *item)
 {
-	for (int64 done = 0; cursor_fetch(cursor); done++)
-	{
-		if (!placement_waits(access, cursor->row))
-			placement_load(access, cursor->row, items_append(items));
-		operation_tick("reading items", done, 0);
-	}
-}
-
-void
-placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items)
-{
-	if (bin == 0 || access->spec->problem->strip)
-		read_all(access, access_seek_pool(access, TABLE_PLACEMENTS, pool), items);
-	else
-		read_all(access, access_seek(access, PLACEMENTS_BY_BIN, pool, Int32GetDatum(bin)), items);
-}
-
-void
-placements_read_group(Access *access, Datum pool, int32 group, ItemList *items)
-{
-	read_all(access,
-			 access_seek(access, PLACEMENTS_BY_GROUP, pool, value_of_group(access, group).value),
-			 items);
-}
-
-bool
-placements_read_stretch(Access *access, Datum pool, Tick from, Tick to, ItemList *items)
-{
-	int scale = access->settings->scale[access->spec->dims - 1];
-	Datum low = ticks_to_numeric(Max(from, 0), scale);
-	Datum high = ticks_to_numeric(Max(to, 1) - 1, scale);
-	Cursor *cursor = access_seek_stretch(access, pool, low, high);
-
-	if (cursor && to > 0)
-		read_all(access, cursor, items);
-	pfree(DatumGetPointer(low));
-	pfree(DatumGetPointer(high));
-	return cursor != NULL;
+	return spec->problem->strip ? item_origin(spec, item)[spec->dims - 1] : item->bin;
 }
 
 NullableDatum
@@ -361,14 +325,29 @@ encode(const Access *access, Datum pool, Datum key, const PackItem *item, int64 
 	fields[PLACEMENT_APART] = value_of_group(access, item->group);
 }
 
+static void
+list_in_directories(Access *access, const PackItem *item, int64 handle)
+{
+	note_write(access, DIRECTORY_OF_PLACES, item->arrival, position_of_item(access->spec, item),
+			   handle);
+	note_write(access, DIRECTORY_OF_GROUPS, item->arrival, item->group,
+			   item->group != 0 ? handle : 0);
+}
+
+/* A row in the queue has no address yet, which a directory needs. */
 void
 placement_insert(Access *access, Datum pool, Datum key, const PackItem *item, int64 step)
 {
 	MemoryContext outer = access_begin_row(access);
 	NullableDatum fields[MAX_FIELDS];
+	int64 handle = 0;
 
 	encode(access, pool, key, item, step, fields);
-	row_queue(table_to_write(access), fields);
+	if (directory_of(access, DIRECTORY_OF_PLACES) || directory_of(access, DIRECTORY_OF_GROUPS))
+		handle = handle_of_row(row_insert(table_to_write(access), fields));
+	else
+		row_queue(table_to_write(access), fields);
+	list_in_directories(access, item, handle);
 	access_end_row(access, outer);
 }
 
@@ -377,12 +356,13 @@ placement_update(Access *access, Datum pool, Datum key, const PackItem *item, in
 {
 	MemoryContext outer = access_begin_row(access);
 	NullableDatum fields[MAX_FIELDS];
-	ItemPointerData row;
+	int64 handle;
 
 	encode(access, pool, key, item, step, fields);
-	row = row_update(table_to_write(access), row_of_handle(item->handle), fields);
+	handle = handle_of_row(row_update(table_to_write(access), row_of_handle(item->handle), fields));
+	list_in_directories(access, item, handle);
 	access_end_row(access, outer);
-	return handle_of_row(row);
+	return handle;
 }
 
 bool
@@ -410,29 +390,51 @@ encode_size(const Spec *spec, Datum size, NullableDatum *fields)
 		fields[PLACEMENT_WEIGHT] = PRESENT(numbers.value[numbers.count - 1]);
 }
 
-void
-placement_set_size(Access *access, Datum pool, Datum key, Datum size)
+/* Returns whether the row has that size already. */
+static bool
+encode_with_size(Access *access, TupleTableSlot *row, Datum size, NullableDatum *fields)
 {
-	Table *table = table_to_write(access);
-	MemoryContext outer = access_begin_row(access);
-	TupleTableSlot *row = placement_find(access, pool, key);
-	NullableDatum fields[MAX_FIELDS];
+	const Table *table = table_to_write(access);
 
-	if (row == NULL)
-		elog(ERROR, "a placement that was just written is missing");
 	for (int field = 0; field < table->field_count; field++)
 		fields[field] = row_field(table, row, field);
 	encode_size(access->spec, size, fields);
-	if (row_find_difference(table, row, fields) >= 0)
-		(void) row_update(table, row->tts_tid, fields);
+	return row_find_difference(table, row, fields) < 0;
+}
+
+bool
+placement_has_size(Access *access, TupleTableSlot *row, Datum size)
+{
+	NullableDatum fields[MAX_FIELDS];
+
+	return encode_with_size(access, row, size, fields);
+}
+
+void
+placement_set_size(Access *access, Datum pool, Datum key, Datum size)
+{
+	MemoryContext outer = access_begin_row(access);
+	TupleTableSlot *row = placement_find(access, pool, key);
+	NullableDatum fields[MAX_FIELDS];
+	ItemBuffer buffer;
+
+	if (row == NULL)
+		elog(ERROR, "a placement that was just written is missing");
+	placement_load(access, row, &buffer.item);
+	if (!encode_with_size(access, row, size, fields))
+		list_in_directories(
+			access, &buffer.item,
+			handle_of_row(row_update(table_to_write(access), row->tts_tid, fields)));
 	access_end_row(access, outer);
 }
 
 void
-placement_delete(Access *access, int64 handle)
+placement_delete(Access *access, const PackItem *item)
 {
 	MemoryContext outer = access_begin_row(access);
 
-	row_delete(table_to_write(access), row_of_handle(handle));
+	row_delete(table_to_write(access), row_of_handle(item->handle));
 	access_end_row(access, outer);
+	for (int kind = DIRECTORY_OF_PLACES; kind <= DIRECTORY_OF_GROUPS; kind++)
+		note_write(access, kind, item->arrival, 0, 0);
 }

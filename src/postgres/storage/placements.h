@@ -54,14 +54,10 @@ extern int64 placement_current_handle(Access *access, int64 handle);
 extern Datum placement_key(Access *access, TupleTableSlot *row);
 extern Datum placement_pool(Access *access, TupleTableSlot *row);
 
-/* Appends the placed items of a bin (0: of the pool), or of a group. */
-extern void placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items);
-extern void placements_read_group(Access *access, Datum pool, int32 group, ItemList *items);
+/* Its bin, or its origin along a strip. */
+extern int64 position_of_item(const Spec *spec, const PackItem *item);
 
-/* Appends a strip's items that start in [from, to) along it. False if no index can find them. */
-extern bool placements_read_stretch(Access *access, Datum pool, Tick from, Tick to,
-									ItemList *items);
-
+/* The writers follow access->directories, which must be the pool's or else NULL. */
 extern void placement_insert(Access *access, Datum pool, Datum key, const PackItem *item,
 							 int64 step);
 
@@ -74,12 +70,14 @@ extern int64 placement_update(Access *access, Datum pool, Datum key, const PackI
  * own numbers, a numeric[], in a second write.
  */
 extern bool item_exceeds_ticks(const Spec *spec, const PackItem *item);
+extern bool placement_has_size(Access *access, TupleTableSlot *row, Datum size);
 extern void placement_set_size(Access *access, Datum pool, Datum key, Datum size);
 
-extern void placement_delete(Access *access, int64 handle);
+extern void placement_delete(Access *access, const PackItem *item);
 
 /* The core's number for a value of the column "apart"; 0 for a null. */
 extern int32 group_of(Access *access, NullableDatum value);
+extern NullableDatum value_of_group(const Access *access, int32 group);
 
 /* Numbers for groups that last as long as the current memory context. */
 extern struct GroupNumbers *group_numbers_create(void);

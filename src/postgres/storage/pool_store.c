@@ -4,21 +4,8 @@
  */
 #include "postgres/storage/pool_store.h"
 
-#include "access/xact.h"
-
-#include "postgres/storage/placements.h"
+#include "postgres/storage/item_search.h"
 #include "postgres/tables/row_versions.h"
-
-/*
- * A directory pays off only over many searches. These are set above what a one-row write needs, so
- * that it never tries to make one, and low enough that a long transaction loses under a
- * millisecond.
- */
-#define SEARCHES_BEFORE_DIRECTORY 64
-#define DEAD_ENTRIES_BEFORE_DIRECTORY 1024
-
-/* It may take a quarter of the memory that is left, so that the write itself still has room. */
-#define DIRECTORY_MEMORY_DIVISOR 4
 
 static void
 read_bytes(PoolStore *self, Datum data, BinRecord *record)
@@ -53,116 +40,86 @@ read_record(PoolStore *self, TupleTableSlot *row, BinRecord *record)
 	return true;
 }
 
-/* Where there can be no directory, it is the core that escapes the dead entries. */
+/* Where there can be no directory, it is the core's cache that escapes the dead entries. */
 static TupleTableSlot *
 fetch_from_cursor(PoolStore *self, Cursor *cursor)
 {
 	int64 before = cursor->entries;
-	TupleTableSlot *row = cursor_fetch(cursor);
-	int64 dead = Max(cursor->entries - before - (row ? 1 : 0), 0);
+	TupleTableSlot *row = fetch_past_dead(self->access, DIRECTORY_OF_RECORDS, cursor);
 
-	if (self->directory_parent)
-		self->dead_entries += dead;
-	else
-		self->store.entries_read += dead;
+	if (!directory_is_allowed(self->access, DIRECTORY_OF_RECORDS))
+		self->store.entries_read += Max(cursor->entries - before - 1, 0);
 	return row;
 }
 
-static TupleTableSlot *
-fetch_by_handle(const PoolStore *self, int64 handle)
+static Listing
+find_room(Access *access, TupleTableSlot *row, int64 *room)
 {
-	if (handle == 0)
-		return NULL;
-	return row_fetch_newest(access_table(self->access, TABLE_SPACE), row_of_handle(handle));
+	*room = DatumGetInt64(row_required(access_table(access, TABLE_SPACE), row, SPACE_ROOM));
+	return ROW_IS_LISTED;
 }
 
-/* False if that takes more than so many index entries, or too much memory. */
-static bool
-fill_directory(const PoolStore *self, RecordDirectory *directory, int64 most_entries)
+static TreapNode
+key_of_record(Access *access, TupleTableSlot *row)
 {
-	const Table *space = access_table(self->access, TABLE_SPACE);
-	Cursor *cursor = access_seek_pool(self->access, TABLE_SPACE, self->pool);
-	size_t most_bytes = host_memory_left() / DIRECTORY_MEMORY_DIVISOR;
+	const Table *space = access_table(access, TABLE_SPACE);
 
-	cursor_limit(cursor, most_entries);
-	while (cursor_fetch(cursor))
-	{
-		int64 id = DatumGetInt64(row_required(space, cursor->row, SPACE_ID));
-
-		if (id == 0 || directory_bytes(directory) > most_bytes)
-			return false;
-		directory_add(directory, id, DatumGetInt64(row_required(space, cursor->row, SPACE_ROOM)),
-					  handle_of_row(cursor->row->tts_tid));
-	}
-	return !cursor_gave_up(cursor);
+	return (TreapNode){.room = DatumGetInt64(row_required(space, row, SPACE_ROOM)),
+					   .id = DatumGetInt64(row_required(space, row, SPACE_ID))};
 }
 
-/*
- * We do not know what a directory would cost. So an attempt may read as many entries as were dead
- * so far, and the next comes when that number has doubled. The attempts together then cost at most
- * twice what the dead entries have. This ends the core's scan.
- */
-static void
-consider_directory(PoolStore *self)
-{
-	RecordDirectory *directory;
-
-	if (self->directory || self->directory_parent == NULL ||
-		self->searches < SEARCHES_BEFORE_DIRECTORY ||
-		self->dead_entries < 2 * self->dead_entries_at_attempt + DEAD_ENTRIES_BEFORE_DIRECTORY)
-		return;
-	self->dead_entries_at_attempt = self->dead_entries;
-	directory = directory_create(self->access->memory, self->last_writer);
-	if (fill_directory(self, directory, self->dead_entries))
-	{
-		MemoryContextSetParent(GetMemoryChunkContext(directory), self->directory_parent);
-		self->directory = directory;
-	}
-	else
-		directory_delete(directory);
-}
-
+/* It makes no directory, since that would disturb a scan. */
 static bool
 get_record(Store *store, int64_t id, BinRecord *record)
 {
 	PoolStore *self = (PoolStore *) store;
-	Cursor *cursor;
+	Access *access = self->access;
+	const Directory *directory = directory_of(access, DIRECTORY_OF_RECORDS);
+	const DirectoryEntry *entry = directory ? directory_find(directory, id) : NULL;
+	TupleTableSlot *row = entry ? fetch_listed(access, DIRECTORY_OF_RECORDS, entry) : NULL;
 
-	if (self->directory)
-		return read_record(self, fetch_by_handle(self, directory_find(self->directory, id)),
-						   record);
-	self->searches++;
-	cursor = access_seek(self->access, RECORD_BY_ID, self->pool, Int64GetDatum(id));
-	return read_record(self, fetch_from_cursor(self, cursor), record);
+	if (directory == NULL || (entry && row == NULL))
+		row = fetch_from_cursor(self,
+								access_seek(access, RECORD_BY_ID, self->pool, Int64GetDatum(id)));
+	return read_record(self, row, record);
 }
 
 static void
-begin_scan(PoolStore *self, int64 low, int64 high, bool falling)
+seek_in_index(PoolStore *self)
 {
-	self->searches++;
-	consider_directory(self);
+	RecordScan *scan = &self->scan;
+
+	scan->cursor = access_seek_rooms(self->access, self->pool, scan->low, scan->high);
+	if (scan->falling)
+		cursor_reverse(scan->cursor);
+}
+
+/* False if there is no directory. */
+static bool
+seek_in_directory(PoolStore *self, int64 low, int64 high, bool falling)
+{
+	const Directory *directory =
+		directory_for_search(self->access, DIRECTORY_OF_RECORDS, find_room);
+
 	self->scan = (RecordScan){.low = low, .high = high, .falling = falling};
-	if (self->directory)
-		self->scan.entry = falling ? directory_before(self->directory, high, PG_INT64_MAX)
-								   : directory_seek(self->directory, low);
-	else
-	{
-		self->scan.cursor = access_seek_rooms(self->access, self->pool, low, high);
-		if (falling)
-			cursor_reverse(self->scan.cursor);
-	}
+	if (directory)
+		self->scan.entry = falling ? directory_before(directory, high, PG_INT64_MAX)
+								   : directory_from(directory, low, PG_INT64_MIN);
+	return directory != NULL;
 }
 
 static void
 seek_records(Store *store, int64_t low, int64_t high)
 {
-	begin_scan((PoolStore *) store, low, high, false);
+	if (!seek_in_directory((PoolStore *) store, low, high, false))
+		seek_in_index((PoolStore *) store);
 }
 
 static void
 seek_records_falling(Store *store, int64_t low, int64_t high)
 {
-	begin_scan((PoolStore *) store, low, high, true);
+	if (!seek_in_directory((PoolStore *) store, low, high, true))
+		seek_in_index((PoolStore *) store);
 }
 
 static void
@@ -170,11 +127,26 @@ seek_all_records(Store *store)
 {
 	PoolStore *self = (PoolStore *) store;
 
-	if (self->directory)
-		begin_scan(self, PG_INT64_MIN, PG_INT64_MAX, false);
-	else
-		self->scan =
-			(RecordScan){.cursor = access_seek_pool(self->access, TABLE_SPACE, self->pool)};
+	if (!seek_in_directory(self, PG_INT64_MIN, PG_INT64_MAX, false))
+		self->scan.cursor = access_seek_pool(self->access, TABLE_SPACE, self->pool);
+}
+
+/* The directory has turned out to be stale. Returns the first row that it had not given yet. */
+static TupleTableSlot *
+resume_in_index(PoolStore *self)
+{
+	const RecordScan *scan = &self->scan;
+	TupleTableSlot *row;
+
+	seek_in_index(self);
+	while ((row = fetch_from_cursor(self, scan->cursor)) != NULL && scan->has_begun)
+	{
+		TreapNode key = key_of_record(self->access, row);
+
+		if (scan->falling ? treap_precedes(&key, &scan->last) : treap_precedes(&scan->last, &key))
+			break;
+	}
+	return row;
 }
 
 static TupleTableSlot *
@@ -182,12 +154,21 @@ next_in_directory(PoolStore *self)
 {
 	RecordScan *scan = &self->scan;
 	const DirectoryEntry *entry = scan->entry;
+	TupleTableSlot *row;
 
+	if (entry && directory_of(self->access, DIRECTORY_OF_RECORDS) == NULL)
+		return resume_in_index(self);
 	if (entry == NULL || entry->key.room < scan->low || entry->key.room > scan->high)
 		return NULL;
-	scan->entry = scan->falling ? directory_before(self->directory, entry->key.room, entry->key.id)
-								: (const DirectoryEntry *) entry->key.next;
-	return fetch_by_handle(self, entry->handle);
+	row = fetch_listed(self->access, DIRECTORY_OF_RECORDS, entry);
+	if (row == NULL)
+		return resume_in_index(self);
+	scan->has_begun = true;
+	scan->last = entry->key;
+	scan->entry = scan->falling ? directory_before(directory_of(self->access, DIRECTORY_OF_RECORDS),
+												   entry->key.room, entry->key.id)
+								: directory_next(entry);
+	return row;
 }
 
 /* An index scan that has ended would start again if it were asked for more. */
@@ -201,14 +182,6 @@ next_record(Store *store, BinRecord *record)
 	if (row == NULL)
 		self->scan = (RecordScan){0};
 	return read_record(self, row, record);
-}
-
-static void
-note_write(PoolStore *self, int64 id, int64 room, int64 handle)
-{
-	self->last_writer = GetCurrentTransactionId();
-	if (self->directory)
-		directory_note_write(self->directory, id, room, handle);
 }
 
 static int64_t
@@ -231,20 +204,19 @@ put_record(Store *store, const BinRecord *record)
 							  : row_update(space, row_of_handle(record->handle), fields);
 
 	access_end_row(self->access, outer);
-	note_write(self, record->id, record->room, handle_of_row(row));
+	note_write(self->access, DIRECTORY_OF_RECORDS, record->id, record->room, handle_of_row(row));
 	return handle_of_row(row);
 }
 
 static void
 drop_record(Store *store, int64_t handle)
 {
-	PoolStore *self = (PoolStore *) store;
-	Access *access = self->access;
+	Access *access = ((PoolStore *) store)->access;
 	Table *space = access_table(access, TABLE_SPACE);
 	MemoryContext outer = access_begin_row(access);
-	Datum id = row_required(space, fetch_by_handle(self, handle), SPACE_ID);
+	Datum id = row_required(space, row_fetch_newest(space, row_of_handle(handle)), SPACE_ID);
 
-	note_write(self, DatumGetInt64(id), 0, 0);
+	note_write(access, DIRECTORY_OF_RECORDS, DatumGetInt64(id), 0, 0);
 	row_delete(space, row_of_handle(handle));
 	access_end_row(access, outer);
 }
@@ -274,10 +246,8 @@ read_stretch(Store *store, Tick from, Tick to, ItemList *items)
 }
 
 void
-pool_store_reset(PoolStore *store, MemoryContext memory)
+pool_store_init(PoolStore *store, Datum pool)
 {
-	if (store->directory)
-		directory_delete(store->directory);
 	*store = (PoolStore){
 		.store = {.get = get_record,
 				  .seek = seek_records,
@@ -289,24 +259,14 @@ pool_store_reset(PoolStore *store, MemoryContext memory)
 				  .read_items = read_items,
 				  .read_group = read_group,
 				  .read_stretch = read_stretch},
-		.directory_parent = memory,
+		.pool = pool,
 	};
 }
 
 void
-pool_store_follow_rollbacks(PoolStore *store, TransactionId last_writer)
-{
-	if (store->directory && !directory_follow_rollbacks(store->directory))
-		pool_store_reset(store, store->directory_parent);
-	store->last_writer = last_writer;
-}
-
-void
-pool_store_use(PoolStore *store, Access *access, Datum pool)
+pool_store_use(PoolStore *store, Access *access)
 {
 	store->access = access;
-	store->pool = pool;
 	store->scan = (RecordScan){0};
 	store->unpacked = NULL;
-	consider_directory(store);
 }

@@ -5,8 +5,7 @@
 #ifndef POSTGRES_POOL_STORE_H
 #define POSTGRES_POOL_STORE_H
 
-#include "postgres/storage/access.h"
-#include "postgres/storage/record_directory.h"
+#include "postgres/storage/pool_directories.h"
 
 #include "packing/pool/store/store.h"
 
@@ -18,6 +17,8 @@ typedef struct RecordScan
 	int64 low;
 	int64 high;
 	bool falling;
+	bool has_begun;
+	TreapNode last; /* the key of the record that the directory gave last */
 } RecordScan;
 
 typedef struct PoolStore
@@ -27,29 +28,11 @@ typedef struct PoolStore
 	Datum pool;
 	RecordScan scan;
 	void *unpacked; /* the bytes of the last record, if they were compressed or out of line */
-
-	/* A writer makes a directory once the indexes have shown it many dead row versions. */
-	MemoryContext directory_parent; /* NULL if it may not have one */
-	RecordDirectory *directory;
-	TransactionId last_writer; /* of ours, of the pool's rows */
-	int64 searches;
-	int64 dead_entries;
-	int64 dead_entries_at_attempt;
 } PoolStore;
 
-/*
- * "store" is zeroed or was in use. A directory goes in "memory", which is NULL if others may update
- * the rows between our calls.
- */
-extern void pool_store_reset(PoolStore *store, MemoryContext memory);
-
-/*
- * After a rollback that has left us the pool's lock, and "last_writer" as the (sub)transaction that
- * wrote the pool last.
- */
-extern void pool_store_follow_rollbacks(PoolStore *store, TransactionId last_writer);
+extern void pool_store_init(PoolStore *store, Datum pool);
 
 /* Each call does this before the core uses the store. */
-extern void pool_store_use(PoolStore *store, Access *access, Datum pool);
+extern void pool_store_use(PoolStore *store, Access *access);
 
 #endif

@@ -1,133 +1,21 @@
 /*
  * pools.c
- *	  The pools that a transaction has locked, and the core's state of each.
+ *	  Locking a pool, deciding what is still known of it, and opening and saving the core's state.
  */
 #include "postgres/storage/pools.h"
 
 #include "access/xact.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/placements.h"
 #include "postgres/tables/row_versions.h"
-
-/*
- * Opening a pool again costs about as much as a write. So many stay open whatever their size, and
- * more while they fit in so many bytes. Together they may take a quarter of robustpack.max_memory,
- * which leaves the rest to the write.
- */
-#define POOLS_KEPT_OPEN 256
-#define BYTES_KEPT_OPEN ((size_t) 32 * 1024 * 1024)
-#define OPEN_MEMORY_DIVISOR 4
-
-/* What the transaction keeps of one packing. */
-typedef struct LockedPools
-{
-	const Packing *packing;
-	MemoryContext memory;
-	KeyMap *pools;
-	struct GroupNumbers *groups;
-	dlist_head open; /* the least recently used first */
-	int open_count;
-	size_t open_bytes;
-
-	struct LockedPools *next;
-	MemoryContextCallback at_end;
-} LockedPools;
-
-static LockedPools *transaction_pools;
-
-static void
-forget_pools(void *argument)
-{
-	LockedPools *gone = argument;
-	LockedPools **link = &transaction_pools;
-
-	while (*link != gone)
-		link = &(*link)->next;
-	*link = gone->next;
-}
-
-/* What was kept under an earlier description of the packing is of no more use. */
-static LockedPools *
-find_locked_pools(const Packing *packing)
-{
-	for (LockedPools *locked = transaction_pools; locked; locked = locked->next)
-	{
-		if (locked->packing == packing)
-			return locked;
-		if (strcmp(locked->packing->entry.name, packing->entry.name) == 0)
-		{
-			MemoryContextDelete(locked->memory);
-			break;
-		}
-	}
-	return NULL;
-}
-
-static LockedPools *
-locked_pools(Access *access)
-{
-	LockedPools *locked = find_locked_pools(access->packing);
-
-	if (locked == NULL)
-	{
-		KeyType type = access_pool_type(access);
-		MemoryContext memory = AllocSetContextCreate(TopTransactionContext, "robustpack pools",
-													 ALLOCSET_DEFAULT_SIZES);
-		MemoryContext outer = MemoryContextSwitchTo(memory);
-
-		locked = palloc(sizeof(LockedPools));
-		*locked = (LockedPools){
-			.packing = access->packing,
-			.memory = memory,
-			.pools = key_map_create(&type, sizeof(StoredPool)),
-			.groups = group_numbers_create(),
-			.next = transaction_pools,
-			.at_end = {.func = forget_pools, .arg = locked},
-		};
-		dlist_init(&locked->open);
-		MemoryContextRegisterResetCallback(memory, &locked->at_end);
-		transaction_pools = locked;
-		MemoryContextSwitchTo(outer);
-	}
-	access->groups = locked->groups;
-	return locked;
-}
-
-/* The store keeps what it knows. */
-static void
-close_core(Access *access, StoredPool *pool)
-{
-	if (pool->memory == NULL)
-		return;
-	if (access->operation.writing)
-	{
-		LockedPools *locked = locked_pools(access);
-
-		dlist_delete(&pool->open_link);
-		locked->open_count--;
-		locked->open_bytes -= pool->bytes;
-		pool->bytes = 0;
-	}
-	if (access->operation.pool_memory == pool->memory)
-		access->operation.pool_memory = NULL;
-	MemoryContextDelete(pool->memory);
-	pool->memory = NULL;
-	pool->core = NULL;
-}
-
-/* Between our statements others may update a table that has added columns. */
-static bool
-records_stay_put(Access *access)
-{
-	return access->operation.writing && !access_table(access, TABLE_SPACE)->has_added_columns;
-}
 
 void
 stored_pool_close(Access *access, StoredPool *pool)
 {
-	close_core(access, pool);
-	pool_store_reset(&pool->store, records_stay_put(access) ? locked_pools(access)->memory : NULL);
+	pool_cache_close(access, pool);
+	directories_reset(&pool->directories,
+					  access->operation.writing ? pool_cache_memory(access) : NULL);
+	access->directories = NULL;
 }
 
 /* While our version of the row stands, nothing was rolled back and we hold its lock. */
@@ -136,7 +24,9 @@ is_as_we_left_it(Access *access, StoredPool *pool)
 {
 	TupleTableSlot *row;
 
-	if (!TransactionIdIsValid(pool->writer) || !records_stay_put(access))
+	/* Between our statements others may update an added column, and so move a record. */
+	if (!TransactionIdIsCurrentTransactionId(pool->writer) ||
+		access_table(access, TABLE_SPACE)->has_added_columns)
 		return false;
 	row = row_fetch(access_table(access, TABLE_POOLS), &pool->row, SnapshotSelf);
 	return row != NULL && row_creator(row) == pool->writer;
@@ -158,28 +48,40 @@ adopt_row(Access *access, StoredPool *pool, TupleTableSlot *row, MemoryContext m
 	pool->row = row->tts_tid;
 }
 
+static void
+lock_anew(Access *access, StoredPool *pool, Datum value)
+{
+	TransactionId our_last = pool->writer;
+	TupleTableSlot *row;
+	TransactionId creator;
+	bool is_own;
+
+	pool_cache_close(access, pool);
+	pool->writer = InvalidTransactionId;
+	row = pool_row_lock(access, value);
+	creator = row_creator(row);
+	is_own = TransactionIdIsCurrentTransactionId(creator);
+
+	/* Nobody else has written the pool if its row is from this transaction or our last one. */
+	if (pool->directories.parent == NULL ||
+		!(is_own || (creator == our_last && ItemPointerEquals(&row->tts_tid, &pool->row))))
+		stored_pool_close(access, pool);
+	directories_follow_rollbacks(&pool->directories, is_own ? creator : InvalidTransactionId);
+	adopt_row(access, pool, row, pool_cache_memory(access));
+	access_expire_snapshot(access);
+}
+
 StoredPool *
 stored_pool_lock(Access *access, Datum value)
 {
-	LockedPools *locked = locked_pools(access);
-	StoredPool *pool = key_map_enter(locked->pools, value);
-	TupleTableSlot *row;
+	StoredPool *pool = pool_cache_enter(access, value);
 
 	if (!access->pooled)
 		lock_only_pool(access->packing);
 	if (is_as_we_left_it(access, pool))
-		return pool;
-	close_core(access, pool);
-	pool->writer = InvalidTransactionId;
-	row = pool_row_lock(access, value);
-
-	/* A version of our own shows that we have held the lock since we wrote it. */
-	if (!TransactionIdIsCurrentTransactionId(row_creator(row)) || !pool->store.directory_parent)
-		stored_pool_close(access, pool);
-	if (TransactionIdIsCurrentTransactionId(row_creator(row)))
-		pool_store_follow_rollbacks(&pool->store, row_creator(row));
-	adopt_row(access, pool, row, locked->memory);
-	access_expire_snapshot(access);
+		directories_follow_rollbacks(&pool->directories, pool->writer);
+	else
+		lock_anew(access, pool, value);
 	return pool;
 }
 
@@ -193,37 +95,15 @@ stored_pool_find(Access *access, Datum value)
 		host_fail(FAIL_DAMAGED, "A pool has no row in table \"%s\".",
 				  RelationGetRelationName(access_table(access, TABLE_POOLS)->relation));
 	pool->node.key = value;
-	pool_store_reset(&pool->store, NULL);
 	adopt_row(access, pool, row, CurrentMemoryContext);
 	return pool;
 }
 
-static void
-make_memory(Access *access, StoredPool *pool)
+void
+stored_pool_select(Access *access, StoredPool *pool)
 {
-	LockedPools *locked = access->operation.writing ? locked_pools(access) : NULL;
-
-	pool->memory = AllocSetContextCreate(locked ? locked->memory : access->memory,
-										 "robustpack pool", ALLOCSET_DEFAULT_SIZES);
-	if (locked)
-	{
-		dlist_push_tail(&locked->open, &pool->open_link);
-		locked->open_count++;
-	}
-}
-
-/* The pool that is about to be used goes last. All are saved, since only one at a time is in use.
- */
-static void
-close_surplus_pools(Access *access, StoredPool *wanted)
-{
-	LockedPools *locked = locked_pools(access);
-
-	if (wanted->memory)
-		dlist_move_tail(&locked->open, &wanted->open_link);
-	while (locked->open_bytes > memory_limit() / OPEN_MEMORY_DIVISOR ||
-		   (locked->open_count > POOLS_KEPT_OPEN && locked->open_bytes > BYTES_KEPT_OPEN))
-		close_core(access, dlist_head_element(StoredPool, open_link, &locked->open));
+	pool->directories.pool = pool_value(pool);
+	access->directories = &pool->directories;
 }
 
 /* From here the core may differ from the row, and an error leaves it to be thrown away. */
@@ -231,11 +111,15 @@ static void
 start_using(Access *access, StoredPool *pool)
 {
 	if (access->operation.writing)
-		close_surplus_pools(access, pool);
-	if (pool->memory == NULL)
-		make_memory(access, pool);
+		pool_cache_open(access, pool);
+	else if (pool->memory == NULL)
+		pool->memory =
+			AllocSetContextCreate(access->memory, "robustpack pool", ALLOCSET_DEFAULT_SIZES);
+	if (pool->core == NULL)
+		pool_store_init(&pool->store, pool_value(pool));
 	pool->writer = InvalidTransactionId;
-	pool_store_use(&pool->store, access, pool_value(pool));
+	pool_store_use(&pool->store, access);
+	stored_pool_select(access, pool);
 	access->operation.pool_memory = access->operation.writing ? pool->memory : NULL;
 }
 
@@ -310,14 +194,11 @@ stored_pool_save(Access *access, StoredPool *pool)
 	size_t length;
 	const uint8_t *state = pool_save(pool->core, &length);
 	PoolStatus status = pool_status(pool->core);
-	LockedPools *locked = locked_pools(access);
 
 	pool->row = pool_row_update(access, pool->row, pool_value(pool), &status, state, length);
 	access_settle(access);
 	pool->writer = row_creator(fetch_row(access, pool));
 	access->operation.pool_memory = NULL;
-
-	locked->open_bytes -= pool->bytes;
-	pool->bytes = MemoryContextMemAllocated(pool->memory, true);
-	locked->open_bytes += pool->bytes;
+	access->directories = NULL;
+	pool_cache_note_saved(access, pool);
 }

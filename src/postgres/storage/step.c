@@ -50,7 +50,7 @@ remove_early(Step *step)
 	(void) arena_switch(outer);
 	arena_delete(scratch);
 	step->gone.count = 0;
-	step->has_written = true;
+	step->has_hidden_change = true;
 }
 
 void
@@ -59,7 +59,8 @@ step_remove(Step *step, TupleTableSlot *row)
 	PackItem *item = items_append(&step->gone);
 
 	placement_load(step->access, row, item);
-	placement_delete(step->access, item->handle);
+	stored_pool_select(step->access, step->pool);
+	placement_delete(step->access, item);
 	if (step->gone.count % DEPARTURES_BETWEEN_CHECKS == 0 &&
 		(size_t) step->gone.count > host_memory_left() / 2 / BYTES_FOR_DEPARTURE)
 		remove_early(step);
@@ -109,9 +110,10 @@ respell(Step *step, TupleTableSlot *row, Datum key, PackItem *stored)
 	if (key_identical(&type, key, placement_key(access, row)))
 		return;
 	written_in = row_required(access_table(access, TABLE_PLACEMENTS), row, PLACEMENT_STEP);
+	stored_pool_select(access, step->pool);
 	stored->handle =
 		placement_update(access, pool_value(step->pool), key, stored, DatumGetInt64(written_in));
-	step->has_written = true;
+	step->has_hidden_change = true;
 }
 
 void
@@ -143,16 +145,17 @@ step_add(Step *step, Datum key, const PackItem *item)
 }
 
 void
-step_keep_size(Step *step, Datum key, Datum size)
+step_keep_size(Step *step, TupleTableSlot *row, Datum key, Datum size)
 {
 	KeptSize *kept = host_alloc(sizeof(KeptSize));
 
 	*kept = (KeptSize){key, size};
 	step->kept_sizes = lappend(step->kept_sizes, kept);
+	step->has_hidden_change |= row && !placement_has_size(step->access, row, size);
 }
 
-void
-step_write_kept_sizes(const Step *step)
+static void
+write_kept_sizes(const Step *step)
 {
 	ListCell *cell;
 
@@ -168,7 +171,8 @@ step_write_kept_sizes(const Step *step)
 bool
 step_is_empty(const Step *step)
 {
-	return step->gone.count + step->after.count + step->arrivals.count == 0 && !step->has_written;
+	return step->gone.count + step->after.count + step->arrivals.count == 0 &&
+		   !step->has_hidden_change;
 }
 
 static void
@@ -254,5 +258,5 @@ step_run(Step *step, bool may_repack)
 	outcome_write(access, pool_value(step->pool), number, &outcome, NULL);
 	write_arrivals(step, number);
 	access_settle(access);
-	step_write_kept_sizes(step);
+	write_kept_sizes(step);
 }

@@ -18,7 +18,7 @@ typedef struct Step
 	ItemList arrivals;
 	Datum *keys; /* of the arrivals */
 	List *kept_sizes;
-	bool has_written; /* something that the lists do not show */
+	bool has_hidden_change; /* one that the lists do not show */
 
 	/* If set, says for each arrival where it was in another pool; NULL for a new item. */
 	const Source **sources;
@@ -41,11 +41,10 @@ extern void step_change(Step *step, TupleTableSlot *row, Datum key, const PackIt
 extern void step_add(Step *step, Datum key, const PackItem *item);
 
 /*
- * For an item that exceeds the ticks: see placement_set_size(). Neither value is copied. Running
- * the step writes these, and a step that is empty must still have them written.
+ * For an item that exceeds the ticks: see placement_set_size(). "row" is its placement, or NULL.
+ * Neither value is copied.
  */
-extern void step_keep_size(Step *step, Datum key, Datum size);
-extern void step_write_kept_sizes(const Step *step);
+extern void step_keep_size(Step *step, TupleTableSlot *row, Datum key, Datum size);
 
 extern bool step_is_empty(const Step *step);
 

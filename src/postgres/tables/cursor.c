@@ -10,12 +10,16 @@
 #include "catalog/pg_index.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
 #include "utils/builtins.h"
 #include "utils/syscache.h"
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
 #include "postgres/values/keys.h"
+
+/* A page of a table scan costs about as much as this many index entries, and holds more rows. */
+#define ENTRIES_FOR_PAGE 8
 
 bool
 index_is_whole_btree(Relation index)
@@ -123,6 +127,8 @@ prepare(Cursor *cursor, Relation table, Snapshot snapshot)
 	cursor->index_scan = NULL;
 	cursor->key_count = 0;
 	cursor->entries = 0;
+	cursor->last_entry = PG_INT64_MAX;
+	cursor->pages_counted = false;
 	cursor->memory = CurrentMemoryContext;
 	return cursor->tests_visibility ? SnapshotAny : snapshot;
 }
@@ -165,6 +171,7 @@ cursor_seek(Cursor *cursor, const Datum *values)
 	MemoryContext outer = MemoryContextSwitchTo(cursor->memory);
 
 	cursor->last_entry = PG_INT64_MAX;
+	cursor->pages_counted = false;
 	cursor->direction = ForwardScanDirection;
 	for (int i = 0; i < cursor->key_count; i++)
 		cursor->keys[i].sk_argument = values[i];
@@ -185,12 +192,15 @@ is_visible(const Cursor *cursor, Relation table)
 static bool
 next_in_table(Cursor *cursor)
 {
+	if (!cursor->pages_counted)
+		cursor->entries +=
+			ENTRIES_FOR_PAGE * (int64) RelationGetNumberOfBlocks(cursor->table_scan->rs_rd);
+	cursor->pages_counted = true;
+	if (cursor_gave_up(cursor))
+		return false;
 	while (table_scan_getnextslot(cursor->table_scan, ForwardScanDirection, cursor->row))
-	{
-		cursor->entries++;
 		if (is_visible(cursor, cursor->table_scan->rs_rd))
 			return true;
-	}
 	return false;
 }
 

@@ -19,8 +19,12 @@ typedef struct Cursor
 	ScanDirection direction;
 	Snapshot snapshot;	   /* if it is from writer_snapshot_take(), and else NULL */
 	bool tests_visibility; /* the scan returns every version, and we pick the visible ones */
-	int64 entries;		   /* rows and index entries that it has looked at, dead entries included */
-	int64 last_entry;	   /* an index scan gives up after this one */
+
+	/* The index entries that it has looked at, dead ones too. A table's pages count as several
+	 * each. */
+	int64 entries;
+	int64 last_entry; /* the scan gives up after this one */
+	bool pages_counted;
 	MemoryContext memory;
 } Cursor;
 
@@ -66,7 +70,7 @@ cursor_reverse(Cursor *cursor)
 	cursor->direction = BackwardScanDirection;
 }
 
-/* Directly after a seek in an index: the scan ends early if it needs more entries than these. */
+/* Directly after a seek: the scan ends early if it needs more entries than these. */
 static inline void
 cursor_limit(Cursor *cursor, int64 entries)
 {

@@ -7,6 +7,7 @@
 #include "access/relation.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_index.h"
+#include "storage/bufmgr.h"
 #include "utils/datum.h"
 
 #include "packing/util/host.h"
@@ -201,6 +202,15 @@ table_element_index(const Table *table, int leading_field, int array_field, int 
 			return index;
 	}
 	return NULL;
+}
+
+/* The lock that we hold keeps VACUUM from cutting pages off. */
+bool
+table_has_page(Table *table, ItemPointer row)
+{
+	if (ItemPointerGetBlockNumber(row) >= table->known_pages)
+		table->known_pages = RelationGetNumberOfBlocks(table->relation);
+	return ItemPointerGetBlockNumber(row) < table->known_pages;
 }
 
 TupleTableSlot *

@@ -53,6 +53,7 @@ typedef struct Table
 
 	uint32 checked_commands; /* a bit for each CmdType that check_foreign_expressions() passed */
 
+	BlockNumber known_pages; /* it has at least these */
 	TupleTableSlot *fetched;
 	TupleTableSlot *written;
 	struct RowQueue *queue;
@@ -72,6 +73,9 @@ extern Relation table_find_index(const Table *table, const int *fields);
 /* An index on the leading field, if the table has it, and one element of an array; or NULL. */
 extern Relation table_element_index(const Table *table, int leading_field, int array_field,
 									int subscript);
+
+/* Whether the address lies within the table, as it must to be fetched. */
+extern bool table_has_page(Table *table, ItemPointer row);
 
 /* NULL if that version of the row is not visible. It lasts until the next fetch or write. */
 extern TupleTableSlot *row_fetch(Table *table, ItemPointer row, Snapshot snapshot);

@@ -68,7 +68,8 @@ compare_with_row(ItemTable *table, Step *step, const Identity *identity, TupleTa
 	if (fault)
 		size_fail(item_table_redact(table, fault), access_label(access, key));
 	if (access->spec->partial && item_exceeds_ticks(access->spec, &buffer.item))
-		step_keep_size(step, key_copy(&table->key_type, key), item_table_size(table, leaf, row));
+		step_keep_size(step, placement, key_copy(&table->key_type, key),
+					   item_table_size(table, leaf, row));
 	if (placement)
 		step_change(step, placement, key, &buffer.item);
 	else if (key == identity->key || key_identical(&table->key_type, key, identity->key))
@@ -104,10 +105,7 @@ run_step(Step *step, bool may_repack)
 	Arena *outer;
 
 	if (step_is_empty(step))
-	{
-		step_write_kept_sizes(step);
 		return;
-	}
 	scratch = arena_create();
 	outer = arena_switch(scratch);
 	(void) stored_pool_open(step->access, step->pool);

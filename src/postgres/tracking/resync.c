@@ -24,7 +24,7 @@ deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackIte
 	if (!OidIsValid(access->packing->entry.items))
 		ereport(WARNING, errmsg("removed item %s from %s", label, operation_subject()),
 				errdetail("Its placement had no size that fits in a bin."));
-	placement_delete(access, item->handle);
+	placement_delete(access, item);
 }
 
 static void
