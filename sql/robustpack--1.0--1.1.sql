@@ -120,3 +120,45 @@ COMMENT ON FUNCTION robustpack.maintain_packing IS 'Makes the moves that are wor
 CREATE PROCEDURE robustpack.maintain_all()
 LANGUAGE c AS 'MODULE_PATHNAME', 'robustpack_maintain_all';
 COMMENT ON PROCEDURE robustpack.maintain_all IS 'Runs the caller''s repacks that are due, and commits after each pool';
+
+
+-- Aggregates
+
+CREATE TYPE robustpack.solved_bin AS (
+    bin integer, type text, capacity numeric[], price numeric, items bigint, fill float8);
+COMMENT ON TYPE robustpack.solved_bin IS 'A bin of a solution, with its type and how full it is';
+
+CREATE TYPE robustpack.packing_solution AS (
+    cost numeric, lower_bound numeric, algorithm text,
+    bins robustpack.solved_bin[], placements robustpack.placement[]);
+COMMENT ON TYPE robustpack.packing_solution IS 'A packing made once, with a list of its bins';
+
+CREATE FUNCTION robustpack.solve_final(internal) RETURNS robustpack.packing_solution
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000 AS 'MODULE_PATHNAME', 'robustpack_solve_final';
+COMMENT ON FUNCTION robustpack.solve_final IS 'Internal: part of robustpack.solve';
+
+CREATE FUNCTION robustpack.solve_step(internal, "any", "any", jsonb) RETURNS internal
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'robustpack_solve_step';
+COMMENT ON FUNCTION robustpack.solve_step(internal, "any", "any", jsonb) IS
+    'Internal: part of robustpack.solve';
+
+CREATE AGGREGATE robustpack.solve(item "any", size "any", spec jsonb) (
+    SFUNC = robustpack.solve_step, STYPE = internal, SSPACE = 2048,
+    FINALFUNC = robustpack.solve_final, PARALLEL = SAFE);
+COMMENT ON AGGREGATE robustpack.solve("any", "any", jsonb) IS
+    'Packs each group once, under any spec, and says what each bin is';
+
+CREATE FUNCTION robustpack.solve_step(internal, "any", "any", jsonb, jsonb) RETURNS internal
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'robustpack_solve_step';
+COMMENT ON FUNCTION robustpack.solve_step(internal, "any", "any", jsonb, jsonb) IS
+    'Internal: part of robustpack.solve';
+
+CREATE AGGREGATE robustpack.solve(item "any", size "any", spec jsonb, traits jsonb) (
+    SFUNC = robustpack.solve_step, STYPE = internal, SSPACE = 2048,
+    FINALFUNC = robustpack.solve_final, PARALLEL = SAFE);
+COMMENT ON AGGREGATE robustpack.solve("any", "any", jsonb, jsonb) IS
+    'Packs each group once, heeding each row''s quantity, turns and items to keep apart';
+
+CREATE FUNCTION robustpack.solution_svg(solution robustpack.packing_solution, spec jsonb) RETURNS text
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'robustpack_solution_svg';
+COMMENT ON FUNCTION robustpack.solution_svg IS 'A picture of a solution';

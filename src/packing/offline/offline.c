@@ -49,7 +49,8 @@ offline_work(const Spec *spec, int32_t items)
 static bool
 fits_some_type(const Spec *spec, const PackItem *item, int32_t *type)
 {
-	for (int32_t tried = 0; tried < catalogue_size(spec); tried++)
+	/* Even a type without a limit takes no weight so large that sums could overflow. */
+	for (int32_t tried = 0; tried < catalogue_size(spec) && item->weight <= MAX_CAPACITY; tried++)
 	{
 		BinType bin = catalogue_type(spec, *type);
 

@@ -28,7 +28,7 @@ typedef struct Bars
 static double
 level(const Bars *bars, int axis)
 {
-	double share = (double) bars->filled[axis] / (double) bars->panel->source->spec->capacity[axis];
+	double share = (double) bars->filled[axis] / fmax(1, (double) bars->panel->capacity[axis]);
 
 	return BAR_HEIGHT * (1 - fmin(share, 1));
 }
@@ -120,7 +120,7 @@ draw_bars(const Panel *panel, Markup *markup)
 	{
 		draw_rest(&bars, axis);
 		draw_foot_line(&bars, axis, 1, "", bars.filled[axis]);
-		draw_foot_line(&bars, axis, 2, "of ", spec->capacity[axis]);
+		draw_foot_line(&bars, axis, 2, "of ", panel->capacity[axis]);
 	}
 	return (Size){spec->dims * (bars.width + BAR_GAP) - BAR_GAP, BAR_HEIGHT + 2 * FOOT_LINE + 2};
 }

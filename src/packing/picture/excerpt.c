@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#include "packing/model/catalogue.h"
 #include "packing/util/sort.h"
 
 /* A longer strip is drawn at a smaller scale instead. */
@@ -59,8 +60,8 @@ sort_items(const Spec *spec, const PackItem **items, int32_t count, ItemKey key)
 }
 
 /*
- * Lists the items by bin and then by arrival, without those whose bin number is
- * invalid. Returns how many.
+ * Lists the items by bin and then by arrival, without those whose bin number or
+ * type is invalid. Returns how many.
  */
 static int32_t
 list_by_bin(const PictureSource *source, const PackItem **listed)
@@ -72,7 +73,8 @@ list_by_bin(const PictureSource *source, const PackItem **listed)
 		const PackItem *item = items_at(source->items, i);
 
 		host_poll_every(i);
-		if (source->spec->problem->strip ? item->bin == 1 : item->bin >= 1)
+		if ((source->spec->problem->strip ? item->bin == 1 : item->bin >= 1) &&
+			item->bin_type >= 0 && item->bin_type < catalogue_size(source->spec))
 			listed[count++] = item;
 	}
 	sort_items(source->spec, listed, count, by_arrival);
@@ -81,12 +83,13 @@ list_by_bin(const PictureSource *source, const PackItem **listed)
 }
 
 static Bounds
-whole_bin(const PictureSource *source)
+whole_bin(const Panel *panel)
 {
+	const PictureSource *source = panel->source;
 	Bounds bounds = {{0}, {0}};
 
 	for (int axis = 0; source->spec->problem->geometric && axis < source->spec->dims; axis++)
-		bounds.high[axis] = fmax((double) (source->spec->capacity[axis] - source->padding), 1);
+		bounds.high[axis] = fmax((double) (panel->capacity[axis] - source->padding), 1);
 	return bounds;
 }
 
@@ -129,18 +132,33 @@ cut_strip(Excerpt *excerpt, const View *view)
 		excerpt->panels[i] = strip;
 		excerpt->panels[i].viewport.low[along] = length * i / excerpt->panel_count;
 		excerpt->panels[i].viewport.high[along] = length * (i + 1) / excerpt->panel_count;
+		excerpt->panels[i].frame = excerpt->panels[i].viewport;
 	}
 }
 
 static void
 take_bin(Excerpt *excerpt, Panel panel, int32_t max_items)
 {
-	panel.viewport = whole_bin(panel.source);
+	panel.type = panel.items[0]->bin_type;
+	panel.capacity = catalogue_type(panel.source->spec, panel.type).capacity;
+	panel.viewport = whole_bin(&panel);
 	panel.drawn = panel.count < max_items ? panel.count : max_items;
 	sort_items(panel.source->spec, panel.items, panel.count, by_drawing_priority);
 	excerpt->panels[excerpt->panel_count++] = panel;
 	excerpt->bins_drawn++;
 	excerpt->items_drawn += panel.drawn;
+}
+
+static void
+frame_bins(Excerpt *excerpt)
+{
+	Bounds frame = {{0}, {0}};
+
+	for (int i = 0; i < excerpt->panel_count; i++)
+		for (int axis = 0; axis < MAX_BOX_DIMS; axis++)
+			frame.high[axis] = fmax(frame.high[axis], excerpt->panels[i].viewport.high[axis]);
+	for (int i = 0; i < excerpt->panel_count; i++)
+		excerpt->panels[i].frame = frame;
 }
 
 Excerpt
@@ -160,6 +178,7 @@ excerpt_choose(const PictureSource *source, const View *view, int max_bins, int3
 		if (first == 0 || (excerpt.bins < max_bins && end <= max_items))
 			take_bin(&excerpt, panel, max_items);
 	}
+	frame_bins(&excerpt);
 	if (source->spec->problem->strip && count > 0)
 		cut_strip(&excerpt, view);
 	return excerpt;

@@ -66,7 +66,7 @@ project(const Plane *plane, const Bounds *bounds)
 static double
 choose_scale(const Panel *panel)
 {
-	const Bounds *viewport = &panel->viewport;
+	const Bounds *viewport = &panel->frame;
 	double tallest =
 		panel->source->spec->problem->strip ? TALLEST : fmin(TALLEST, 1.5 * panel->max_width);
 	double scale = INFINITY;

@@ -190,7 +190,7 @@ draw_isometric(const Panel *panel, Markup *markup)
 				   .scale = 1,
 				   .solids = NEW_ARRAY(Solid, panel->drawn),
 				   .queue = NEW_ARRAY(const Solid *, panel->drawn)};
-	Solid unscaled = solid_of(&scene, &panel->viewport);
+	Solid unscaled = solid_of(&scene, &panel->frame);
 	Bounds bounds;
 
 	scene.scale = fmin(panel->max_width / outline(&unscaled).width,

@@ -26,10 +26,13 @@ typedef struct Panel
 {
 	const PictureSource *source;
 	int32_t bin;
+	int32_t type;
+	const Tick *capacity; /* of that type */
 	const PackItem **items;
 	int32_t count;
 	int32_t drawn;	  /* how many of them, from the first */
 	Bounds viewport;  /* boxes only: the part of the bin that it shows */
+	Bounds frame;	  /* covers the viewports of all bins, so that they share one scale */
 	double max_width; /* in pixels */
 } Panel;
 

@@ -23,6 +23,9 @@ struct PictureSource
 	/* A number of ticks along an axis, in the user's units. */
 	const char *(*number)(const PictureSource *source, int axis, Tick ticks);
 
+	/* In UTF-8, not yet escaped. Needed only if the spec lists types. */
+	const char *(*type_name)(const PictureSource *source, int32_t type);
+
 	const char *title; /* may be NULL */
 };
 

@@ -2,7 +2,7 @@
  * svg.c
  *	  Lays out the page of a picture.
  *
- * Each source (a pool, or the result of pack()) gets a title, a summary, rows of
+ * Each source (a pool, or the result of pack() or solve()) gets a title, a summary, rows of
  * panels, and a line on what was left out. excerpt.c chooses the panels, and a View
  * draws each.
  */
@@ -10,12 +10,14 @@
 
 #include <math.h>
 
+#include "packing/model/catalogue.h"
 #include "packing/picture/excerpt.h"
 
 /* In pixels, chosen by eye. */
 #define MARGIN 16.0
 #define LINE 20.0
 #define CAPTION 18.0
+#define TYPE_LINE 13.0
 #define NARROWEST_PANEL 80.0 /* has room for a caption */
 #define NARROWEST_PAGE 420.0
 
@@ -81,8 +83,22 @@ draw_title(Page *page, const char *title)
 	page->width = fmax(page->width, text_width(&text) * 16);
 }
 
+/* Under "partial", the items that have no bin. */
+static int32_t
+count_unplaced(const PictureSource *source)
+{
+	int32_t count = 0;
+
+	for (int32_t i = 0; source->spec->partial && i < source->items->count; i++)
+	{
+		host_poll_every(i);
+		count += items_at(source->items, i)->bin == 0;
+	}
+	return count;
+}
+
 static void
-draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt)
+draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt, int32_t placed)
 {
 	const Spec *spec = source->spec;
 	int sides = spec->problem->geometric ? spec->dims - (spec->problem->strip ? 1 : 0) : 0;
@@ -90,12 +106,12 @@ draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt)
 
 	begin_line(page, "fill=\"" FAINT_TEXT "\"");
 	start = page->body.length;
-	markup_add(&page->body, "%d item%s in ", source->items->count, plural(source->items->count));
+	markup_add(&page->body, "%d item%s in ", placed, plural(placed));
 	if (spec->problem->strip)
 		markup_add(&page->body, "a strip");
 	else
 		markup_add(&page->body, "%d bin%s", excerpt->bins, plural(excerpt->bins));
-	for (int axis = 0; axis < sides; axis++)
+	for (int axis = 0; axis < sides && !catalogue_has_types(spec); axis++)
 	{
 		markup_add(&page->body, "%s", axis > 0 ? " &#215; " : spec->problem->strip ? ", " : " of ");
 		add_number(page, source, axis, spec->capacity[axis] - source->padding);
@@ -106,6 +122,8 @@ draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt)
 		add_number(page, source, sides, excerpt->length);
 		markup_add(&page->body, " long");
 	}
+	if (placed < source->items->count)
+		markup_add(&page->body, ", and %d without a bin", source->items->count - placed);
 	page->width = fmax(page->width, fmin(7.0 * (double) (page->body.length - start), PAGE_WIDTH));
 	markup_add(&page->body, "</text>\n");
 }
@@ -117,13 +135,23 @@ draw_summary(Page *page, const PictureSource *source, const Excerpt *excerpt)
 static double
 panel_fill(const Panel *panel)
 {
+	Spec bin = *panel->source->spec;
+	int axes = 0;
 	double volume = 0;
 
+	/* A vector's axes that the bin does not have do not count. */
+	for (int axis = 0; axis < bin.dims; axis++)
+	{
+		axes += panel->capacity[axis] > 0;
+		bin.capacity[axis] = panel->capacity[axis] > 0 ? panel->capacity[axis] : 1;
+	}
 	for (int32_t i = 0; i < panel->count; i++)
 	{
 		host_poll_every(i);
-		volume += spec_volume(panel->source->spec, panel->items[i]->extent);
+		volume += spec_volume(&bin, panel->items[i]->extent);
 	}
+	if (axes > 0 && axes < bin.dims)
+		volume *= (double) bin.dims / axes;
 	return fmin(fmax(volume, 0), 9.99);
 }
 
@@ -137,6 +165,23 @@ draw_caption(Page *page, const Panel *panel, bool continued, double width)
 				   panel->bin, width, floor(100 * panel_fill(panel) + 1e-9));
 	else if (continued)
 		markup_add(&page->body, "<text y=\"-5\" fill=\"" FAINT_TEXT "\">continued</text>\n");
+}
+
+/* Writes the bin's type under a drawing of this size, and returns the height that this adds. */
+static double
+draw_type(Page *page, const Panel *panel, double width, double height)
+{
+	Text text;
+
+	if (!catalogue_has_types(panel->source->spec))
+		return 0;
+	text = text_from_utf8(panel->source->type_name(panel->source, panel->type));
+	while (text_width(&text) * 10 > width)
+		text_shorten(&text);
+	markup_add(&page->body, "<text y=\"%.1f\" font-size=\"10\">", height + TYPE_LINE - 1);
+	markup_add_text(&page->body, &text);
+	markup_add(&page->body, "</text>\n");
+	return TYPE_LINE;
 }
 
 static void
@@ -154,6 +199,7 @@ draw_panel(Page *page, const View *view, const Panel *panel, bool continued)
 	markup_add(&page->body, "<g transform=\"translate(%.1f %.1f)\">\n", page->x,
 			   page->top + CAPTION);
 	draw_caption(page, panel, continued, width);
+	size.height += draw_type(page, panel, width, size.height);
 	markup_add(&page->body,
 			   "<g stroke=\"#343a40\" stroke-width=\".6\" stroke-linejoin=\"round\" "
 			   "text-anchor=\"middle\">\n%s</g></g>\n",
@@ -183,10 +229,11 @@ draw_source(Page *page, const PictureSource *source, int shares)
 	int shapes = view->shapes_per_item(source->spec);
 	int max_bins = (int) fmax(fmin(SVG_MAX_BINS, SVG_MAX_BINS * 8.0 / shapes) / shares, 1);
 	Excerpt excerpt = excerpt_choose(source, view, max_bins, SVG_MAX_SHAPES / shapes / shares);
+	int32_t placed = source->items->count - count_unplaced(source);
 
 	if (source->title)
 		draw_title(page, source->title);
-	draw_summary(page, source, &excerpt);
+	draw_summary(page, source, &excerpt, placed);
 	page->x = 0;
 	page->top = page->bottom + (source->spec->problem->strip ? 4 - CAPTION : 4);
 	for (int i = 0; i < excerpt.panel_count; i++)
@@ -194,8 +241,8 @@ draw_source(Page *page, const PictureSource *source, int shares)
 		excerpt.panels[i].max_width = choose_panel_width(source->spec, excerpt.panel_count);
 		draw_panel(page, view, &excerpt.panels[i], i > 0);
 	}
-	if (excerpt.items_drawn < source->items->count)
-		draw_omission(page, source->items->count - excerpt.items_drawn, "item",
+	if (excerpt.items_drawn < placed)
+		draw_omission(page, placed - excerpt.items_drawn, "item",
 					  excerpt.bins - excerpt.bins_drawn);
 }
 

@@ -1,6 +1,6 @@
 /*
  * picture.c
- *	  svg() of a stored packing and of a layout.
+ *	  svg() of a stored packing and of a layout, and solution_svg().
  */
 #include "postgres/functions/call.h"
 
@@ -9,22 +9,29 @@
 #include "utils/array.h"
 #include "utils/snapmgr.h"
 
+#include "packing/model/catalogue.h"
 #include "packing/picture/svg.h"
 #include "postgres/storage/item_search.h"
 #include "postgres/storage/pool_rows.h"
 
 PG_FUNCTION_INFO_V1(robustpack_svg_of_packing);
 PG_FUNCTION_INFO_V1(robustpack_svg_of_layout);
+PG_FUNCTION_INFO_V1(robustpack_solution_svg);
 
+/* Numbers of fields. */
 #define LAYOUT_PLACEMENTS 4
+#define SOLUTION_BINS 4
+#define SOLUTION_PLACEMENTS 5
 
 typedef struct Subject
 {
 	PictureSource source;
 	const Settings *settings;
 	ItemList items;
-	Access *access; /* for a stored packing */
-	Datum *rows;	/* for a layout, where an item's handle is its place among these */
+	Access *access;	  /* for a stored packing */
+	Datum *rows;	  /* for a layout, where an item's handle is its place among these */
+	int32 *bin_types; /* for a solution with types: of each bin, from 0 */
+	int bins;
 } Subject;
 
 static const char *
@@ -58,6 +65,12 @@ write_number(const PictureSource *source, int axis, Tick ticks)
 	return number_text(ticks_to_numeric(Max(ticks, 0), settings->scale[axis]), NUMERICOID);
 }
 
+static const char *
+name_type(const PictureSource *source, int32 type)
+{
+	return in_utf8(source->spec->types[type].name);
+}
+
 static Subject *
 make_subject(const Settings *settings)
 {
@@ -67,7 +80,8 @@ make_subject(const Settings *settings)
 									  .padding = settings->padding,
 									  .items = &subject->items,
 									  .label = label_item,
-									  .number = write_number};
+									  .number = write_number,
+									  .type_name = name_type};
 	subject->settings = settings;
 	items_init(&subject->items, &settings->spec);
 	return subject;
@@ -111,43 +125,114 @@ robustpack_svg_of_packing(PG_FUNCTION_ARGS)
 	return result;
 }
 
-static bool
-read_placement(const Settings *settings, Datum row, PackItem *item)
+static void __attribute__((noreturn)) report_mismatch(const char *noun, const char *detail)
 {
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the %s does not match the spec", noun), errdetail("%s", detail),
+			errhint("Pass the spec that the %s was packed with.", noun));
+	pg_unreachable();
+}
+
+static bool
+lies_in_its_type(const Subject *subject, PackItem *item)
+{
+	const Spec *spec = &subject->settings->spec;
+
+	if (!catalogue_has_types(spec))
+		return true;
+	if (item->bin > subject->bins)
+		return false;
+	item->bin_type = subject->bin_types[item->bin - 1];
+	for (int axis = 0; axis < spec->dims; axis++)
+		if ((spec->problem->geometric ? item_origin(spec, item)[axis] : 0) + item->extent[axis] >
+			spec->types[item->bin_type].capacity[axis])
+			return false;
+	return true;
+}
+
+static bool
+read_placement(const Subject *subject, Datum row, PackItem *item)
+{
+	const Settings *settings = subject->settings;
 	NullableDatum bin = field_of(row, 2);
 
 	item->bin = bin.isnull ? 0 : DatumGetInt32(bin.value);
+	if (bin.isnull && settings->spec.partial)
+		return true;
 	return placement_read_extent(settings, field_of(row, 4), item) &&
 		   placement_read_origin(settings, field_of(row, 3), item) != READ_FAILED &&
-		   item_lies_in_a_bin(&settings->spec, item);
+		   item_lies_in_a_bin(&settings->spec, item) && lies_in_its_type(subject, item);
+}
+
+/* Returns the number of rows. A null array has none. */
+static int
+list_rows(NullableDatum array, Datum **rows, bool **nulls)
+{
+	ArrayType *unpacked = array.isnull ? NULL : DatumGetArrayTypeP(array.value);
+	int count = 0;
+
+	if (unpacked)
+		deconstruct_array(unpacked, ARR_ELEMTYPE(unpacked), -1, false, TYPALIGN_DOUBLE, rows, nulls,
+						  &count);
+	return count;
 }
 
 static void
-read_layout(Subject *subject, ArrayType *placements)
+read_placements(Subject *subject, NullableDatum placements, const char *noun)
 {
-	bool *nulls;
-	int count;
+	bool *nulls = NULL;
+	int count = list_rows(placements, &subject->rows, &nulls);
 
-	deconstruct_array(placements, ARR_ELEMTYPE(placements), -1, false, TYPALIGN_DOUBLE,
-					  &subject->rows, &nulls, &count);
 	for (int i = 0; i < count; i++)
 	{
 		PackItem *item = items_append(&subject->items);
 
 		item->handle = item->arrival = i;
-		if (nulls[i] || !read_placement(subject->settings, subject->rows[i], item))
-			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("the layout does not match the spec"),
-					errdetail("Placement %d does not describe a place inside a bin.", i + 1),
-					errhint("Pass the spec that the layout was packed with."));
+		if (nulls[i] || !read_placement(subject, subject->rows[i], item))
+			report_mismatch(
+				noun, psprintf("Placement %d does not describe a place inside a bin.", i + 1));
 		operation_tick("reading items", i, count);
 	}
 }
 
-Datum
-robustpack_svg_of_layout(PG_FUNCTION_ARGS)
+/* The number of the type that a solved_bin names, or -1. It must have this bin number. */
+static int32
+type_of_bin(const TypeList *types, Datum row, int32 number)
 {
-	NullableDatum placements = field_of(PG_GETARG_DATUM(0), LAYOUT_PLACEMENTS);
+	NullableDatum bin = field_of(row, 1);
+	NullableDatum type = field_of(row, 2);
+	const text *name;
+
+	if (bin.isnull || DatumGetInt32(bin.value) != number || type.isnull)
+		return -1;
+	name = DatumGetTextPP(type.value);
+	return types_find(types, VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name));
+}
+
+static void
+read_bin_types(Subject *subject, NullableDatum bins)
+{
+	Datum *rows = NULL;
+	bool *nulls = NULL;
+
+	subject->bins = list_rows(bins, &rows, &nulls);
+	subject->bin_types = NEW_ARRAY(int32, subject->bins);
+	for (int i = 0; i < subject->bins; i++)
+	{
+		subject->bin_types[i] =
+			nulls[i] ? -1 : type_of_bin(&subject->settings->types, rows[i], i + 1);
+		if (subject->bin_types[i] < 0)
+			report_mismatch(
+				"solution",
+				psprintf("Its bins do not list bin %d with one of the spec's types.", i + 1));
+		operation_tick("reading bins", i, subject->bins);
+	}
+}
+
+static Datum
+draw_result(FunctionCallInfo fcinfo, bool is_solution)
+{
+	Datum result = PointerGetDatum(PG_GETARG_HEAPTUPLEHEADER(0));
 	const PictureSource *source;
 	Operation operation;
 	Settings settings;
@@ -155,12 +240,29 @@ robustpack_svg_of_layout(PG_FUNCTION_ARGS)
 	const char *picture;
 
 	settings_from_json(&settings, PG_GETARG_JSONB_P(1));
+	if (!is_solution)
+		refuse_types_and_partial(&settings, "a layout");
 	operation_begin(&operation, NULL, CurrentMemoryContext);
 	subject = make_subject(&settings);
 	source = &subject->source;
-	if (!placements.isnull)
-		read_layout(subject, DatumGetArrayTypeP(placements.value));
+	if (catalogue_has_types(&settings.spec))
+		read_bin_types(subject, field_of(result, SOLUTION_BINS));
+	read_placements(subject,
+					field_of(result, is_solution ? SOLUTION_PLACEMENTS : LAYOUT_PLACEMENTS),
+					is_solution ? "solution" : "layout");
 	picture = svg_draw(&source, 1, 0);
 	operation_end(&operation);
 	return CStringGetTextDatum(picture);
+}
+
+Datum
+robustpack_svg_of_layout(PG_FUNCTION_ARGS)
+{
+	return draw_result(fcinfo, false);
+}
+
+Datum
+robustpack_solution_svg(PG_FUNCTION_ARGS)
+{
+	return draw_result(fcinfo, true);
 }
