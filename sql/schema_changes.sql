@@ -42,6 +42,7 @@ DROP INDEX CONCURRENTLY p_placements_bin_idx;
 ALTER TABLE p_migrations ALTER seq DROP IDENTITY;
 ALTER TABLE p_migrations ALTER seq SET CACHE 20;
 ALTER SEQUENCE p_migrations_seq_seq INCREMENT -1;
+ALTER SEQUENCE p_migrations_seq_seq SET UNLOGGED;
 
 -- Nor can the table become one whose changes its triggers would miss.
 CREATE TABLE other (LIKE things);
@@ -77,6 +78,14 @@ SELECT * FROM robustpack.verify('p') ORDER BY problem;
 ALTER TABLE things ENABLE TRIGGER USER;
 SELECT robustpack.resync('p');
 SELECT (SELECT count(*) FROM robustpack.verify('p')) AS faults, (SELECT count(*) FROM p_migrations) AS moves;
+
+-- The log's numbers may start again only once it is empty.
+SELECT count(*) > 0 AS moved FROM robustpack.drain_bin('p', (SELECT min(bin) FROM p_placements));
+ALTER TABLE p_migrations ALTER seq RESTART;
+SELECT setval('p_migrations_seq_seq', 1, false);
+SELECT * FROM robustpack.verify('p');
+DELETE FROM p_migrations;
+ALTER TABLE p_migrations ALTER seq RESTART;
 
 -- Dropping the table drops its packings, also just after a write, unless that is rolled back.
 BEGIN;

@@ -11,6 +11,7 @@
 #include "postgres/ddl/drops.h"
 #include "postgres/host/operation.h"
 #include "postgres/storage/packing.h"
+#include "postgres/storage/registry_index.h"
 #include "postgres/tracking/edits.h"
 #include "postgres/tracking/pending.h"
 
@@ -28,6 +29,7 @@ _PG_init(void)
 	MarkGUCPrefixReserved("robustpack");
 	extension_watch_functions();
 	packing_watch_registry();
+	registry_index_watch();
 	pending_watch_transactions();
 	edits_watch_transactions();
 	command_watch_relations();

@@ -15,6 +15,7 @@
 #include "utils/snapmgr.h"
 
 #include "postgres/ddl/removal.h"
+#include "postgres/storage/registry_index.h"
 #include "postgres/tracking/edits.h"
 #include "postgres/tracking/restore.h"
 #include "postgres/tracking/soundness.h"
@@ -324,18 +325,21 @@ change_of_packing(const Command *command, const List *partitions, const Registra
 void
 follow_command(const Command *command)
 {
+	List *relations = list_copy(command->touched);
 	List *partitions;
 	ListCell *cell;
 
 	if (command->touched == NIL)
 		return;
 	partitions = list_touched_partitions(command);
-	foreach (cell, registry_list_without_specs())
+	foreach (cell, partitions)
+		relations = list_concat(relations, ((const TouchedPartition *) lfirst(cell))->ancestors);
+	relations = list_concat(relations, command->shrunken);
+	foreach (cell, registry_list_naming(relations))
 	{
 		Change change = change_of_packing(command, partitions, lfirst(cell));
 
-		if ((change.touches_own_tables || change.touches_items || change.partitions != NIL) &&
-			!operation_is_running(change.entry->name))
+		if (!operation_is_running(change.entry->name))
 			follow_change(&change);
 	}
 }

@@ -21,6 +21,7 @@
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/inval.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "postgres/storage/packing.h"
@@ -122,6 +123,18 @@ classify_alteration(Command *command, const AlterTableCmd *alteration)
 			RangeVarGetRelid(castNode(PartitionCmd, alteration->def)->name, NoLock, true));
 }
 
+/* A change to a column's identity sequence counts as one to its table. */
+static void
+find_named_table(Command *command, const RangeVar *name)
+{
+	int32 column;
+
+	command->named = RangeVarGetRelid(name, NoLock, true);
+	if (get_rel_relkind(command->named) == RELKIND_SEQUENCE)
+		command->alters_sequence =
+			sequenceIsOwned(command->named, DEPENDENCY_INTERNAL, &command->named, &column);
+}
+
 static void
 classify_alter_table(Command *command, const AlterTableStmt *alter)
 {
@@ -130,17 +143,7 @@ classify_alter_table(Command *command, const AlterTableStmt *alter)
 	command->suits_clean_restore = true;
 	foreach (cell, alter->cmds)
 		classify_alteration(command, lfirst_node(AlterTableCmd, cell));
-	command->named = RangeVarGetRelid(alter->relation, NoLock, true);
-}
-
-static Oid
-owner_of_sequence(const RangeVar *name)
-{
-	Oid sequence = RangeVarGetRelid(name, NoLock, true);
-	Oid table;
-	int32 column;
-
-	return sequenceIsOwned(sequence, DEPENDENCY_INTERNAL, &table, &column) ? table : InvalidOid;
+	find_named_table(command, alter->relation);
 }
 
 static Command
@@ -165,10 +168,7 @@ classify(const Node *tree)
 	else if (IsA(tree, AlterTableStmt))
 		classify_alter_table(&command, (const AlterTableStmt *) tree);
 	else if (IsA(tree, AlterSeqStmt))
-	{
-		command.alters_sequence = true;
-		command.named = owner_of_sequence(((const AlterSeqStmt *) tree)->sequence);
-	}
+		find_named_table(&command, ((const AlterSeqStmt *) tree)->sequence);
 	command.reshapes |= command.removes || IsA(tree, RenameStmt);
 	command.adds_partitions |=
 		IsA(tree, CreateStmt) || IsA(tree, CreateForeignTableStmt) || IsA(tree, CreateSchemaStmt);

@@ -17,6 +17,7 @@
 
 #include "postgres/ddl/checks.h"
 #include "postgres/storage/access.h"
+#include "postgres/storage/registry_index.h"
 #include "postgres/tracking/trackable.h"
 
 static object_access_hook_type next_hook;
@@ -72,13 +73,14 @@ check_concurrent_drop(Oid index)
 	Oid table = IndexGetRelation(index, false);
 	ListCell *cell;
 
-	foreach (cell, registry_list(InvalidSnapshot))
+	foreach (cell, registry_list_naming(list_make1_oid(table)))
 	{
-		const Registration *entry = lfirst(cell);
-		int kind = registration_kind_of(entry, table);
+		const Registration *entry =
+			registry_find(((const Registration *) lfirst(cell))->name, InvalidSnapshot);
+		int kind = entry ? registration_kind_of(entry, table) : -1;
 		Access access;
 
-		if ((kind < 0 && entry->items != table) || !format_is_readable(entry->format) ||
+		if (entry == NULL || !format_is_readable(entry->format) ||
 			!access_read_entry(&access, entry, GetLatestSnapshot()))
 			continue;
 		if (kind >= 0)

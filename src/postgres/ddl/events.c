@@ -13,6 +13,7 @@
 
 #include "postgres/ddl/registration.h"
 #include "postgres/ddl/removal.h"
+#include "postgres/storage/registry_index.h"
 #include "postgres/tables/expressions.h"
 #include "postgres/tables/statement.h"
 #include "postgres/tables/trigger_list.h"
@@ -123,7 +124,7 @@ follow_new_trigger(const CreateTrigStmt *create)
 		return;
 	if (definition)
 		register_definition(table, definition);
-	foreach (cell, registry_list_without_specs())
+	foreach (cell, registry_list_naming(list_make1_oid(table)))
 	{
 		const Registration *entry = lfirst(cell);
 		int kind = registration_kind_of(entry, table);

@@ -19,6 +19,7 @@
 #include "postgres/ddl/checks.h"
 #include "postgres/storage/access.h"
 #include "postgres/storage/definition.h"
+#include "postgres/storage/registry_index.h"
 #include "postgres/tracking/triggers.h"
 
 PG_FUNCTION_INFO_V1(robustpack_check_registry);
@@ -50,7 +51,6 @@ static void __attribute__((noreturn)) refuse_entry(const Registration *entry, co
 static void
 check_relations(const Registration *entry)
 {
-	List *others = registry_list_without_specs();
 	ListCell *cell;
 
 	if (OidIsValid(entry->items) && (!relation_exists(entry->items) ||
@@ -64,7 +64,7 @@ check_relations(const Registration *entry)
 			get_rel_persistence(relid) != RELPERSISTENCE_PERMANENT ||
 			registration_kind_of(entry, relid) != kind)
 			refuse_entry(entry, "It needs five different ordinary tables, and a view.");
-		foreach (cell, others)
+		foreach (cell, registry_list_naming(list_make1_oid(relid)))
 			if (registration_kind_of(lfirst(cell), relid) >= 0 &&
 				strcmp(((const Registration *) lfirst(cell))->name, entry->name) != 0)
 				refuse_entry(entry,
@@ -213,6 +213,11 @@ robustpack_check_registry(PG_FUNCTION_ARGS)
 	}
 	if (TRIGGER_FIRED_BY_INSERT(event))
 		check_owners(entry);
+
+	/* One table may feed several packings, whose locks its writers take in an order of their own.
+	 */
+	if (TRIGGER_FIRED_BY_UPDATE(event) && OidIsValid(entry->items))
+		lock_with_partitions(entry->items, ShareRowExclusiveLock);
 	if (updated && format_is_readable(entry->format))
 		add_parts_since_1_0(packing_describe(entry));
 	return PointerGetDatum(NULL);

@@ -4,6 +4,7 @@
  */
 #include "postgres/functions/call.h"
 
+#include "packing/model/catalogue.h"
 #include "postgres/ddl/registration.h"
 #include "postgres/storage/definition.h"
 #include "postgres/tracking/edits.h"
@@ -14,7 +15,7 @@ PG_FUNCTION_INFO_V1(robustpack_alter_packing);
 PG_FUNCTION_INFO_V1(robustpack_set_options);
 PG_FUNCTION_INFO_V1(robustpack_resync);
 
-static void __attribute__((noreturn)) refuse_change(int sqlstate, const char *detail)
+static void __attribute__((noreturn)) refuse_spec(int sqlstate, const char *detail)
 {
 	ereport(ERROR, errcode(sqlstate), errmsg("cannot alter %s in that way", operation_subject()),
 			errdetail("%s", detail), errhint("Drop the packing and create it again."));
@@ -27,13 +28,23 @@ check_change(Access *access, const Settings *settings)
 	const Spec *old = access->spec;
 	const Spec *new = &settings->spec;
 
+	if (catalogue_has_types(new) != catalogue_has_types(old) || new->partial != old->partial)
+		refuse_spec(
+			ERRCODE_INVALID_PARAMETER_VALUE,
+			"Whether it has \"types\", and whether it is \"partial\", is fixed when it is created.");
 	if (new->problem != old->problem || new->dims != old->dims ||
 		settings->size_numbers != access->settings->size_numbers)
-		refuse_change(ERRCODE_INVALID_PARAMETER_VALUE,
-					  "The problem and the numbers that make up a size must stay as they are.");
+		refuse_spec(ERRCODE_INVALID_PARAMETER_VALUE,
+					"The problem and the numbers that make up a size must stay as they are.");
 	if (spec_turns(new) < spec_turns(old) && access_has_rows(access, TABLE_PLACEMENTS))
-		refuse_change(ERRCODE_FEATURE_NOT_SUPPORTED,
-					  "Items may have been turned in a way that the new spec forbids.");
+		refuse_spec(ERRCODE_FEATURE_NOT_SUPPORTED,
+					"Items may have been turned in a way that the new spec forbids.");
+}
+
+static bool
+types_differ(const TypeList *left, const TypeList *right)
+{
+	return compareJsonbContainers(&types_to_json(left)->root, &types_to_json(right)->root) != 0;
 }
 
 /* The packing as it is now, with all other writers locked out. */
@@ -54,14 +65,15 @@ static void
 replace_spec(Access *access, const char *name, Settings *settings)
 {
 	Registration entry = access->packing->entry;
+	Purpose purpose;
 
-	refuse_types_and_partial(settings, "a stored packing");
 	check_change(access, settings);
+	purpose = types_differ(&settings->types, &access->settings->types) ? TO_ALTER_TYPES : TO_ALTER;
 	entry.spec = settings_to_json(settings);
 	registry_update(&entry);
 	definition_write(&entry);
 	access_end(access);
-	resync_packing(lock_packing(name), TO_ALTER);
+	resync_packing(lock_packing(name), purpose);
 }
 
 Datum

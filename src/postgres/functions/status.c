@@ -18,6 +18,34 @@ real_field(const Table *pools, TupleTableSlot *row, int field)
 	return DatumGetFloat8(row_required(pools, row, field));
 }
 
+/* A pool's row has the core's cost, which is a little low if a price had too many digits for it. */
+static Datum
+exact_cost(Access *access, TupleTableSlot *row)
+{
+	const Table *pools = access_table(access, TABLE_POOLS);
+	const TypeList *types = &access->settings->types;
+	const Table *space;
+	Numeric cost;
+	Cursor *cursor;
+
+	if (access->settings->exact_prices)
+		return row_required(pools, row, POOL_COST);
+	space = access_table(access, TABLE_SPACE);
+	cursor = access_seek_pool(access, TABLE_SPACE, row_required(pools, row, FIELD_POOL));
+	for (cost = int64_to_numeric(0); cursor_fetch(cursor);)
+	{
+		NullableDatum stored = row_field(space, cursor->row, SPACE_TYPE);
+		const text *name = stored.isnull ? NULL : DatumGetTextPP(stored.value);
+		int32 type = name ? types_find(types, VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name)) : -1;
+
+		if (type >= 0 && DatumGetInt64(row_required(space, cursor->row, SPACE_ID)) > 0 &&
+			DatumGetInt32(row_required(space, cursor->row, SPACE_ITEMS)) > 0)
+			cost = DatumGetNumeric(DirectFunctionCall2(numeric_add, NumericGetDatum(cost),
+													   NumericGetDatum(types->all[type].price)));
+	}
+	return NumericGetDatum(cost);
+}
+
 /* Padding counts as volume, but not at the end of a strip, so the share could pass 1. */
 static double
 fill_of(const Table *pools, TupleTableSlot *row)
@@ -39,7 +67,7 @@ return_status(Access *access, TupleTableSlot *row, KeyWriter *writer, ReturnSetI
 		PointerGetDatum(key_write(writer, row_required(pools, row, FIELD_POOL))),
 		CStringGetTextDatum(access->spec->problem->name),
 		row_required(pools, row, POOL_ITEMS),
-		row_required(pools, row, POOL_COST),
+		exact_cost(access, row),
 		row_required(pools, row, POOL_LOWER_BOUND),
 		Float8GetDatum(fill_of(pools, row)),
 		row_required(pools, row, POOL_REPACKS),

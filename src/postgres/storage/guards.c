@@ -22,9 +22,10 @@ typedef struct GuardKind
 		"AFTER INSERT OR UPDATE OR DELETE"
 #define ON_TRUNCATE TRIGGER_TYPE_BEFORE | TRIGGER_TYPE_TRUNCATE, "BEFORE TRUNCATE"
 
+/* The pools come first, because writers lock that table first. */
 static const GuardKind kinds[] = {
-	{"edit", TABLE_PLACEMENTS, ON_EDIT},
 	{"edit", TABLE_POOLS, ON_EDIT},
+	{"edit", TABLE_PLACEMENTS, ON_EDIT},
 	{"edit", TABLE_SPACE, ON_EDIT},
 	{"empty", TABLE_PLACEMENTS, ON_TRUNCATE},
 	{"empty", TABLE_POOLS, ON_TRUNCATE},

@@ -171,13 +171,15 @@ stored_pool_open(Access *access, StoredPool *pool)
 
 /* The outcome lives with the pool, so the caller closes that when it has been saved. */
 Pool *
-stored_pool_rebuild(Access *access, StoredPool *pool, ItemList *items, Outcome *outcome)
+stored_pool_rebuild(Access *access, StoredPool *pool, ItemList *items, bool resets_volumes,
+					Outcome *outcome)
 {
 	PoolStatus history = pool_row_history(access, fetch_row(access, pool));
 	MemoryContext outer;
 
 	/* What was moved under a smaller epsilon cannot count against a tighter limit. */
-	if (history.migrated_volume >= migration_limit(access->spec) * history.churned_volume)
+	if (resets_volumes ||
+		history.migrated_volume >= migration_limit(access->spec) * history.churned_volume)
 		history.migrated_volume = history.churned_volume = 0;
 
 	stored_pool_close(access, pool);

@@ -24,6 +24,6 @@ extern void stored_pool_close(Access *access, StoredPool *pool);
 
 /* Opens it from the given items rather than from its state: see pool_rebuild(). */
 extern Pool *stored_pool_rebuild(Access *access, StoredPool *pool, ItemList *items,
-								 Outcome *outcome);
+								 bool resets_volumes, Outcome *outcome);
 
 #endif

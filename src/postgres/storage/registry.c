@@ -120,20 +120,19 @@ registry_find(const char *name, Snapshot snapshot)
 	return found ? linitial(found) : NULL;
 }
 
+Registration *
+registry_find_without_spec(const char *name)
+{
+	List *found = read_registry(name, InvalidSnapshot, false);
+
+	return found ? linitial(found) : NULL;
+}
+
 static int
 compare_names(const ListCell *left, const ListCell *right)
 {
 	return strcmp(((const Registration *) lfirst(left))->name,
 				  ((const Registration *) lfirst(right))->name);
-}
-
-List *
-registry_list(Snapshot snapshot)
-{
-	List *all = read_registry(NULL, snapshot, true);
-
-	list_sort(all, compare_names);
-	return all;
 }
 
 List *

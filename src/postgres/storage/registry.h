@@ -47,10 +47,10 @@ typedef struct Registration
 
 /* InvalidSnapshot reads the latest. Nothing in a registration is checked yet. */
 extern Registration *registry_find(const char *name, Snapshot snapshot);
-extern List *registry_list(Snapshot snapshot);
 
 /* The latest, with NULL for each spec, which spares reading large ones. */
-extern List *registry_list_without_specs(void);
+extern List *registry_list_without_specs(void); /* in order of name */
+extern Registration *registry_find_without_spec(const char *name);
 
 /* For a trigger on the registry. */
 extern Registration *registry_read_row(TupleTableSlot *row);

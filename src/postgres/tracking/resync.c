@@ -17,9 +17,9 @@ deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackIte
 {
 	const char *label = access_label(access, placement_key(access, row));
 
-	if (purpose == TO_ALTER && state == PLACEMENT_TOO_LARGE)
+	if (purpose != TO_MEND && state == PLACEMENT_TOO_LARGE)
 		size_fail(size_check_fit(access->settings, item), label);
-	if (purpose == TO_ALTER)
+	if (purpose != TO_MEND)
 		placement_load(access, row, item);
 	if (!OidIsValid(access->packing->entry.items))
 		ereport(WARNING, errmsg("removed item %s from %s", label, operation_subject()),
@@ -59,7 +59,7 @@ rebuild_pool(Access *access, Datum value, Purpose purpose)
 
 	items_init(&items, access->spec);
 	read_usable_items(access, value, purpose, &items);
-	core = stored_pool_rebuild(access, pool, &items, &outcome);
+	core = stored_pool_rebuild(access, pool, &items, purpose == TO_ALTER_TYPES, &outcome);
 	outcome_write(access, pool_value(pool), pool_status(core).step, &outcome, NULL);
 	stored_pool_save(access, pool);
 	stored_pool_close(access, pool);
@@ -82,7 +82,7 @@ resync_packing(const Packing *packing, Purpose purpose)
 
 		if (purpose == TO_MEND)
 			audit_pool(&access, list.pools[i], &findings);
-		if (purpose == TO_ALTER || findings.count > 0)
+		if (purpose != TO_MEND || findings.count > 0)
 			rebuild_pool(&access, list.pools[i], purpose);
 		MemoryContextReset(scratch);
 	}

@@ -9,8 +9,9 @@
 
 typedef enum Purpose
 {
-	TO_ALTER, /* every pool is rebuilt, and an item that no longer fits is an error */
-	TO_MEND	  /* only pools that have a fault are */
+	TO_ALTER,		/* every pool is rebuilt, and an item that no longer fits is an error */
+	TO_ALTER_TYPES, /* likewise, and churned and migrated volume start again from zero */
+	TO_MEND			/* only pools that have a fault are */
 } Purpose;
 
 /* The caller has locked all other writers out. */

@@ -7,6 +7,7 @@
 #include "access/relation.h"
 #include "catalog/dependency.h"
 #include "catalog/pg_sequence.h"
+#include "commands/sequence.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
@@ -85,23 +86,60 @@ own_tables_find_damage(Access *access, bool indexes)
 }
 
 /* With a cache, each connection would draw its numbers from a range of its own. */
+static bool
+sequence_rises(Oid sequence)
+{
+	HeapTuple row = SearchSysCache1(SEQRELID, ObjectIdGetDatum(sequence));
+	const FormData_pg_sequence *form = row ? (Form_pg_sequence) GETSTRUCT(row) : NULL;
+	bool rises = form && form->seqincrement > 0 && form->seqcache == 1;
+
+	if (row)
+		ReleaseSysCache(row);
+	return rises && get_rel_persistence(sequence) == RELPERSISTENCE_PERMANENT;
+}
+
+/* Whether the log has a row whose number the sequence has yet to pass. */
+static bool
+sequence_is_behind(Access *access, Oid sequence)
+{
+	const Table *log = access_table(access, TABLE_MIGRATIONS);
+	Relation relation = relation_open(sequence, AccessShareLock);
+	int64 highest = PG_INT64_MIN;
+	bool behind = false;
+	Cursor cursor;
+	bool null;
+
+	cursor_open_table(&cursor, log->relation, access->snapshot);
+	while (cursor_fetch(&cursor))
+		highest = Max(highest, DatumGetInt64(row_required(log, cursor.row, MIGRATION_SEQ)));
+	cursor_close(&cursor);
+
+	cursor_open_table(&cursor, relation, access->snapshot);
+	if (cursor_fetch(&cursor))
+	{
+		int64 last = DatumGetInt64(slot_getattr(cursor.row, SEQ_COL_LASTVAL, &null));
+
+		behind = DatumGetBool(slot_getattr(cursor.row, SEQ_COL_CALLED, &null)) ? last < highest
+																			   : last <= highest;
+	}
+	cursor_close(&cursor);
+	relation_close(relation, AccessShareLock);
+	return behind;
+}
+
 const char *
 own_sequence_find_fault(Access *access)
 {
 	Oid sequence = sequence_of_log(access);
-	HeapTuple row = SearchSysCache1(SEQRELID, ObjectIdGetDatum(sequence));
-	const FormData_pg_sequence *form = row ? (Form_pg_sequence) GETSTRUCT(row) : NULL;
-	bool rises;
 
-	if (form == NULL)
-		return NULL;
-	rises = form->seqincrement > 0 && form->seqcache == 1;
-	ReleaseSysCache(row);
-	return rises
-			   ? NULL
-			   : psprintf("Sequence \"%s\" gives the order of the migrations, so it must rise and "
-						  "have no cache.",
-						  get_rel_name(sequence));
+	if (!sequence_rises(sequence))
+		return psprintf("Sequence \"%s\" gives the order of the migrations, so it must rise, be "
+						"logged and have no cache.",
+						get_rel_name(sequence));
+	if (sequence_is_behind(access, sequence))
+		return psprintf("Sequence \"%s\" must go on from the highest \"seq\" in the log.",
+						get_rel_name(sequence));
+	return NULL;
 }
 
 const char *

@@ -1,6 +1,6 @@
 /*
  * soundness.h
- *	  Whether a packing's own tables and triggers are as it needs them. Their rows are not read.
+ *	  Whether a packing's own tables and triggers are as it needs them.
  */
 #ifndef POSTGRES_SOUNDNESS_H
 #define POSTGRES_SOUNDNESS_H
@@ -13,7 +13,7 @@
  */
 extern const char *own_tables_find_damage(Access *access, bool indexes);
 
-/* A sentence if "seq" would not number the migrations in their order; else NULL. */
+/* A sentence if "seq" would not number further migrations in their order; else NULL. */
 extern const char *own_sequence_find_fault(Access *access);
 
 /* A sentence about a guard or the definition that is missing; else NULL. */
