@@ -12,6 +12,7 @@
 
 #include "packing/offline/bin/search.h"
 #include "packing/offline/bounds/bounds.h"
+#include "packing/offline/priced_bin/search.h"
 #include "packing/offline/schemes/schemes.h"
 #include "packing/offline/strip/search.h"
 #include "packing/offline/vector/search.h"
@@ -77,6 +78,7 @@ const Problem bin_problem = {
 	.online = bin_online,
 	.space = &box_space,
 	.search = bin_search,
+	.priced_search = bin_priced_search,
 	.lower_bound = bin_lower_bound,
 	.schemes = bin_schemes,
 };
@@ -106,6 +108,7 @@ const Problem cube_bin_problem = {
 	.online = bin_online,
 	.space = &box_space,
 	.search = bin_search,
+	.priced_search = bin_priced_search,
 	.lower_bound = bin_lower_bound,
 	.schemes = cube_bin_schemes,
 };

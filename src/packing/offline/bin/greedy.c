@@ -14,6 +14,8 @@
 
 #include <math.h>
 
+#include "packing/offline/fill/weight_balance.h"
+
 /* In layers the side on the layer axis decides: after this many square roots, size only breaks
  * ties. */
 
@@ -38,11 +40,7 @@
 #define QUICK_VISITS 48
 #define THOROUGH_VISITS 384
 
-/*
- * Below the least, the weight limit is seldom met, and bins need no balancing. Up to the
- * most, balancing sees to the weight, and boxes can go by volume alone. Round figures.
- */
-#define MIN_WEIGHT_RATIO 0.3
+/* Up to this ratio, balancing sees to the weight, and boxes go by volume alone. A round figure. */
 #define MAX_WEIGHT_RATIO 3
 
 /* The tries for each bin stop doubling here, so that a pass can still end. A round figure. */
@@ -51,6 +49,13 @@
 /* A pass over fewer items is too short to report its progress. */
 #define ITEMS_FOR_PROGRESS 10000
 
+/* What the priorities depend on. */
+typedef struct Ranking
+{
+	const BlockFiller *filler;
+	const Surrogate *surrogate;
+} Ranking;
+
 /*
  * The index offers the item type with the highest priority that fits: its size, times
  * its side on the layer axis.
@@ -58,23 +63,23 @@
 static double
 priority_of_type(int32_t type, const void *context)
 {
-	const Greedy *greedy = context;
-	const Instance *instance = greedy->search->instance;
-	double side = (double) instance_size(instance, type)[greedy->filler.layer_axis];
-	double weight_ratio = greedy->filler.weight_ratio;
-	double priority = weight_ratio > 0 && weight_ratio < MAX_WEIGHT_RATIO
+	const Ranking *ranking = context;
+	const BlockFiller *filler = ranking->filler;
+	const Instance *instance = filler->index.instance;
+	double side = (double) instance_size(instance, type)[filler->layer_axis];
+	double priority = filler->weight_ratio > 0 && filler->weight_ratio < MAX_WEIGHT_RATIO
 						  ? spec_volume(&instance->spec, instance_size(instance, type))
-						  : surrogate_size(&greedy->surrogate, type);
+						  : surrogate_size(ranking->surrogate, type);
 
-	for (int root = 0; root < LAYER_ROOTS && greedy->filler.layered; root++)
+	for (int root = 0; root < LAYER_ROOTS && filler->layered; root++)
 		priority = sqrt(priority);
 	return priority * side;
 }
 
 static void
-refill(Greedy *greedy)
+refill(BlockFiller *filler, const Surrogate *surrogate)
 {
-	item_index_refill(&greedy->filler.index, priority_of_type, greedy);
+	item_index_refill(&filler->index, priority_of_type, &(Ranking){filler, surrogate});
 }
 
 /* Fills the bins by their seeds, or all greedily, straight into the search's best layout. */
@@ -84,7 +89,6 @@ write_pass(Greedy *greedy, const uint32_t *seeds, Budget *budget)
 	Layout *best = &greedy->search->best;
 	int32_t items = greedy->search->instance->items;
 
-	refill(greedy);
 	best->cost = 0;
 	for (int32_t placed = 0; placed < items;)
 	{
@@ -104,6 +108,17 @@ suits_layers(const Surrogate *surrogate)
 }
 
 void
+greedy_prepare(BlockFiller *filler, const Surrogate *surrogate)
+{
+	if (surrogate->weight_ratio > MIN_WEIGHT_RATIO)
+		filler->weight_ratio = surrogate->weight_ratio;
+	filler->layered = suits_layers(surrogate);
+	filler->index.visits =
+		surrogate->typical_volume * BOXES_FOR_QUICK_LOOKUP <= 1 ? QUICK_VISITS : THOROUGH_VISITS;
+	refill(filler, surrogate);
+}
+
+void
 greedy_start(Greedy *greedy, Search *search)
 {
 	Budget unlimited = {.left = INT64_MAX};
@@ -112,12 +127,7 @@ greedy_start(Greedy *greedy, Search *search)
 	greedy->filler.index =
 		item_index_create(search->instance, greedy->surrogate.weight_ratio *
 												(double) search->instance->spec.max_weight);
-	if (greedy->surrogate.weight_ratio > MIN_WEIGHT_RATIO)
-		greedy->filler.weight_ratio = greedy->surrogate.weight_ratio;
-	greedy->filler.layered = suits_layers(&greedy->surrogate);
-	greedy->filler.index.visits = greedy->surrogate.typical_volume * BOXES_FOR_QUICK_LOOKUP <= 1
-									  ? QUICK_VISITS
-									  : THOROUGH_VISITS;
+	greedy_prepare(&greedy->filler, &greedy->surrogate);
 	write_pass(greedy, NULL, &unlimited);
 	greedy->pass_work = INT64_MAX - unlimited.left;
 }
@@ -202,14 +212,17 @@ greedy_again(Greedy *greedy)
 		greedy->seeds = NEW_ARRAY(uint32_t, search->best.cost);
 	greedy->filler.layer_axis = (int) random_below(&search->random, search->instance->spec.dims);
 	greedy->filler.layered = random_below(&search->random, 2) == 0;
-	refill(greedy);
+	refill(&greedy->filler, &greedy->surrogate);
 	for (Tick bin = 0; bin < search->best.cost - 1 && left > 0 && search->budget.left > 0; bin++)
 	{
 		left -= fill_best(greedy, &seed, &score);
 		greedy->seeds[bin] = seed;
 	}
 	if (left == 0 && search->budget.left > 0)
+	{
+		refill(&greedy->filler, &greedy->surrogate);
 		write_pass(greedy, greedy->seeds, &search->budget);
+	}
 	greedy->passes++;
 }
 

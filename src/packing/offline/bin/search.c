@@ -12,9 +12,7 @@
  * - the configuration LP, for many boxes of a few sizes (configuration_lp.c);
  * - more greedy passes, with random choices (greedy.c).
  *
- * Which will succeed is not known beforehand. So each gets a share of the work, by how
- * well it suits the instance, and the one that is furthest behind its share goes next.
- * The schedule does not depend on the size of the budget.
+ * They take turns (schedule.h).
  */
 #include "packing/offline/bin/search.h"
 #include "packing/offline/vector/lengths.h"
@@ -25,6 +23,7 @@
 #include "packing/offline/bin/exact.h"
 #include "packing/offline/bin/first_fit.h"
 #include "packing/offline/bin/greedy.h"
+#include "packing/offline/bin/schedule.h"
 #include "packing/offline/bin/sheets.h"
 #include "packing/offline/fill/gravity.h"
 #include "packing/offline/bin/window_search.h"
@@ -75,14 +74,6 @@ typedef enum Method
 	METHODS
 } Method;
 
-/* A method's part in the schedule. */
-typedef struct Account
-{
-	double share; /* relative to the others'; 0 for a method that does not apply */
-	int64_t spent;
-	int64_t next_work; /* of the next call, if that cannot pause; it counts as spent already */
-} Account;
-
 static void
 set_shares(const Search *search, Account *accounts)
 {
@@ -94,34 +85,13 @@ set_shares(const Search *search, Account *accounts)
 			(Account){.share = instance->items <= EASY_ITEMS ? 1 : 0.25, .next_work = EXACT_DELAY};
 	if (instance->items / search->best.cost < MAX_WINDOW_BOXES)
 		accounts[METHOD_LOCAL].share = 1;
-	if (sheets_apply(search))
+	if (sheets_apply(instance, search->best.cost - 1, instance->spec.max_weight))
 		accounts[METHOD_SHEETS].share = SHEETS_SHARE;
 
 	/* The LP and the greedy passes gain most where sizes repeat, so their shares grow with that. */
 	if (configuration_lp_may_pay(search))
 		accounts[METHOD_LP] = (Account){.share = fmin(repeats / 24, 3), .next_work = FIRST_LP_WORK};
 	accounts[METHOD_GREEDY].share = fmin(repeats / 32, 1);
-}
-
-/* The method with the least work for its share. The greedy passes always have a share. */
-static Method
-next_method(const Account *accounts)
-{
-	Method next = METHOD_GREEDY;
-	double least =
-		(double) (accounts[next].spent + accounts[next].next_work) / accounts[next].share;
-
-	for (Method method = METHOD_EXACT; method < METHOD_GREEDY; method++)
-	{
-		double due = (double) (accounts[method].spent + accounts[method].next_work);
-
-		if (due < least * accounts[method].share)
-		{
-			next = method;
-			least = due / accounts[method].share;
-		}
-	}
-	return next;
 }
 
 static void
@@ -150,14 +120,15 @@ share_work(Search *search, Greedy *greedy)
 		Method method;
 
 		accounts[METHOD_GREEDY].next_work = greedy_next_work(greedy);
-		method = next_method(accounts);
+		method = (Method) schedule_next(accounts, METHODS);
 
 		if (method == METHOD_EXACT)
 			exact_run(&exact);
 		else if (method == METHOD_LOCAL)
 			window_search_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
 		else if (method == METHOD_SHEETS)
-			sheets_run(search, sheet_rounds++);
+			(void) sheets_fill(search, &(Sheets){.count = (int32_t) search->best.cost - 1},
+							   sheet_rounds++);
 		else if (method == METHOD_LP)
 			try_lp(search, &accounts[method]);
 		else

@@ -1,23 +1,20 @@
 /*
  * sheets.c
- *	  Packs rectangles into one bin less by the strips' skyline search.
+ *	  Packs rectangles into a few given bins by the strips' skyline search.
  *
  * Where the bins must be nearly full, edges have to meet exactly. The skyline search
  * (strip/skyline_search.c) looks for just such fits.
  * To let it fill several bins, they stand
  * side by side in one strip, with a wall between each two: a segment of the floor that
- * is one unit wide and as high as a bin.
+ * is one unit wide and as high as the highest bin. A lower bin stands on a raised floor.
  */
 #include "packing/offline/bin/sheets.h"
 
+#include "packing/model/catalogue.h"
 #include "packing/offline/strip/rounds.h"
 #include "packing/offline/strip/skyline_search.h"
 
-/*
- * With more bins, or fewer rectangles in each, the work is better left to ruin and
- * recreate: limits of 30 and 3 saved no more bins on the public set, and took longer.
- */
-#define MAX_SHEETS 8
+/* With fewer, the work is better left to ruin and recreate: 3 saved no more bins. */
 #define LEAST_RECTANGLES_ON_A_SHEET 5
 
 /* As for strips. Three times as much, and so fewer restarts, did no better on cut sheets. */
@@ -25,83 +22,99 @@
 
 /* The skyline knows nothing of weights, so they must be too light to matter. */
 static bool
-weights_are_idle(const Instance *instance)
+weights_are_idle(const Instance *instance, Tick max_weight)
 {
 	Tick weight = 0;
 
 	for (int32_t type = 0; type < instance->item_types; type++)
 		weight += instance_weight(instance, type) * instance_count(instance, type);
-	return weight <= instance->spec.max_weight;
+	return weight <= max_weight;
 }
 
 bool
-sheets_apply(const Search *search)
+sheets_apply(const Instance *instance, Tick count, Tick max_weight)
 {
-	const Instance *instance = search->instance;
-	Tick sheets = search->best.cost - 1;
-
 	return instance->spec.dims == 2 && instance->items <= MAX_SKYLINE_SEARCH_ITEMS &&
-		   sheets <= MAX_SHEETS && instance->items >= LEAST_RECTANGLES_ON_A_SHEET * sheets &&
-		   instance->groups == NULL && weights_are_idle(instance);
+		   count <= MAX_SHEETS && instance->items >= LEAST_RECTANGLES_ON_A_SHEET * count &&
+		   instance->groups == NULL && weights_are_idle(instance, max_weight);
 }
 
-/* All the items, over a floor of so many bins. */
-static TopItems
-items_over_sheets(const Instance *instance, int32_t sheets, Tick width, Tick height)
+/* Bin b is the floor's segment 2 * b. The segment after the last bin marks where that ends. */
+static void
+lay_floor(const Spec *spec, const Sheets *sheets, bool sideways, Segment *floor)
 {
-	TopItems top_items = top_items_all(instance);
+	Tick height = spec->capacity[!sideways];
+	Tick x = 0;
 
-	top_items.segments = 2 * sheets - 1;
-	top_items.floor = NEW_ARRAY(Segment, top_items.segments);
-	for (int32_t at = 0; at < top_items.segments; at++)
-		top_items.floor[at] =
-			(Segment){.x = at / 2 * (width + 1) + at % 2 * width, .y = at % 2 * height};
-	return top_items;
+	for (int32_t sheet = 0; sheet < sheets->count; sheet++)
+	{
+		const Tick *capacity = catalogue_type(spec, sheets->types[sheet]).capacity;
+
+		*floor++ = (Segment){x, height - capacity[!sideways]};
+		*floor++ = (Segment){x + capacity[sideways], height};
+		x += capacity[sideways] + 1;
+	}
 }
 
 /* Bins are numbered as they come up, so one that stayed empty leaves no gap. */
 static void
-write_sheets(const SkylineSearch *state, int32_t sheets, Tick width)
+write_sheets(const SkylineSearch *state, const Sheets *sheets)
 {
 	const SkylineFill *fill = &state->fill;
 	Layout *best = &state->search->best;
-	int32_t *numbers = NEW_ZEROED(int32_t, sheets); /* from 1 */
+	int32_t numbers[MAX_SHEETS] = {0}; /* from 1 */
 
-	best->cost = 0;
-	for (int32_t i = 0; i < fill->items; i++)
+	best->cost = best->bins = 0;
+	for (const PlacedRectangle *placed = fill->placements; placed < fill->placements + fill->items;
+		 placed++)
 	{
-		const PlacedRectangle *placed = &fill->placements[i];
 		const Rectangle *rectangle = &fill->order->at[placed->position];
-		Tick origin[2] = {placed->origin[0] % (width + 1), placed->origin[1]};
-		int32_t *number = &numbers[placed->origin[0] / (width + 1)];
+		const Segment *floor = fill->floor;
+		int32_t sheet = 0;
+		Tick origin[2];
 
-		if (*number == 0)
-			*number = (int32_t) ++best->cost;
-		best->bin[rectangle->item] = *number - 1;
-		layout_place_rectangle(best, (size_t) rectangle->item, origin[state->sideways],
-							   origin[!state->sideways], rectangle->turn);
+		for (; placed->origin[0] > floor[1].x; floor += 2)
+			sheet++;
+		if (numbers[sheet] == 0)
+		{
+			if (best->bin_types != NULL)
+				best->bin_types[best->bins] = sheets->types[sheet];
+			best->cost +=
+				catalogue_type(&state->search->instance->spec, sheets->types[sheet]).price;
+			numbers[sheet] = ++best->bins;
+		}
+		best->bin[rectangle->item] = numbers[sheet] - 1;
+		origin[state->sideways] = placed->origin[0] - floor->x;
+		origin[!state->sideways] = placed->origin[1] - floor->y;
+		layout_place_rectangle(best, (size_t) rectangle->item, origin[0], origin[1],
+							   rectangle->turn);
 	}
 	state->search->algorithm = "skyline_search";
 }
 
-void
-sheets_run(Search *search, int64_t round)
+bool
+sheets_fill(Search *search, const Sheets *sheets, int64_t round)
 {
 	const Instance *instance = search->instance;
-	int32_t sheets = (int32_t) search->best.cost - 1;
 	bool sideways = round % 2 == 1;
-	Tick width = instance->spec.capacity[sideways];
-	Tick height = instance->spec.capacity[!sideways];
 	int64_t work = round_steps(round, instance->items) * instance->items * STEP_WORK_FOR_EACH_ITEM;
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	SkylineSearch state =
-		skyline_search_create(search, items_over_sheets(instance, sheets, width, height), sideways);
+	TopItems items = top_items_all(instance);
+	Segment floor[2 * MAX_SHEETS] = {0};
+	SkylineSearch state;
+	bool fits;
 
-	state.fill.width = sheets * (width + 1) - 1;
-	state.fill.height_limit = height;
-	if (skyline_search_fit_all(&state, &work))
-		write_sheets(&state, sheets, width);
+	lay_floor(&instance->spec, sheets, sideways, floor);
+	items.floor = floor;
+	items.segments = 2 * sheets->count - 1;
+	state = skyline_search_create(search, items, sideways);
+	state.fill.width = floor[items.segments].x;
+	state.fill.height_limit = floor[items.segments].y;
+	fits = skyline_search_fit_all(&state, &work);
+	if (fits)
+		write_sheets(&state, sheets);
 	arena_switch(outer);
 	arena_delete(arena);
+	return fits;
 }

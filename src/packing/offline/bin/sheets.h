@@ -7,10 +7,20 @@
 
 #include "packing/offline/common/instance.h"
 
-/* Whether the instance is of the kind that this search can take. */
-extern bool sheets_apply(const Search *search);
+/* With more bins, the work is better left to ruin and recreate: 30 saved no more. */
+#define MAX_SHEETS 8
 
-/* Runs one round, which looks for a layout with one bin less than the best. */
-extern void sheets_run(Search *search, int64_t round);
+/* Some bins, by their types in the catalogue. */
+typedef struct Sheets
+{
+	int32_t count;
+	int32_t types[MAX_SHEETS];
+} Sheets;
+
+/* Whether the search suits the instance in so many bins, which each bear this weight. */
+extern bool sheets_apply(const Instance *instance, Tick count, Tick max_weight);
+
+/* Runs one round. If all items then fit these bins, makes that the best layout and says so. */
+extern bool sheets_fill(Search *search, const Sheets *sheets, int64_t round);
 
 #endif

@@ -5,37 +5,18 @@
 #ifndef PACKING_OFFLINE_BIN_WINDOW_SEARCH_H
 #define PACKING_OFFLINE_BIN_WINDOW_SEARCH_H
 
+#include "packing/offline/bin/bin_lists.h"
 #include "packing/offline/bin/ruin_recreate.h"
-
-/*
- * A step's time is quadratic in the boxes of a window. With more than this, the usual
- * budget would pay for hardly a step. A round figure.
- */
-#define MAX_WINDOW_BOXES 3000
-
-/* What is known of a bin of the best layout. */
-typedef struct BinEntry
-{
-	int32_t first; /* of its items; the rest follow through "next" */
-	int32_t count;
-	double load;
-} BinEntry;
 
 typedef struct WindowSearch
 {
 	Search *search;
-	const Surrogate *surrogate;
-
-	/* The items of each bin of the best layout. Out of date if that no longer has this cost. */
-	Tick cost;
-	BinEntry *bins;
-	int32_t *next;
+	BinLists lists; /* out of date if the best layout no longer has as many bins */
 
 	/* The window holds the layout's last bins. It lives in its own arena, NULL if none is open. */
 	Arena *arena;
 	Window window;
-	RuinRecreate ruin_recreate;
-	int32_t outside;		   /* the bins before the window's */
+	Refill refill;
 	int32_t target_boxes;	   /* how many a window should hold */
 	int64_t work_for_each_box; /* how long a window may try to save a bin */
 	int64_t work_left;		   /* for the open window */

@@ -329,6 +329,7 @@ settle_bin(Pile *pile, Layout *layout, const int32_t *item_types, SortEntry *ite
 		   const bool *fixed)
 {
 	const Instance *instance = pile->instance;
+	int32_t type = layout->bin_types != NULL ? layout->bin_types[layout->bin[items[0].index]] : 0;
 	Tick height = 0;
 
 	for (int32_t i = 0; i < pile->count; i++)
@@ -352,8 +353,8 @@ settle_bin(Pile *pile, Layout *layout, const int32_t *item_types, SortEntry *ite
 		for (int axis = 0; axis < 3; axis++)
 			pile->walls[axis] = tick_max(pile->walls[axis], box->high[axis]);
 	}
-	if (may_slide(pile) && !catalogue_has_types(&instance->spec))
-		memcpy(pile->walls, instance->spec.capacity,
+	if (may_slide(pile))
+		memcpy(pile->walls, catalogue_type(&instance->spec, type).capacity,
 			   sizeof(Tick) * (instance->spec.problem->strip ? 2 : 3));
 	make_grid(pile);
 	for (int32_t i = 0; i < pile->count; i++)

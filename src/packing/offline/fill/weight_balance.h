@@ -7,6 +7,9 @@
 
 #include "packing/offline/common/item_index.h"
 
+/* Below this ratio the weight limit is seldom met, and bins need no balancing. A round figure. */
+#define MIN_WEIGHT_RATIO 0.3
+
 /* The state of the bin that is being filled. */
 typedef struct WeightBalance
 {

@@ -4,6 +4,8 @@
  */
 #include "packing/offline/fill/window.h"
 
+#include "packing/model/catalogue.h"
+
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define LOAD_WORK 30
 #define PLACE_WORK 10
@@ -22,6 +24,18 @@ unit_for(const Lanes *lanes, Tick capacity)
 	return unit;
 }
 
+static WindowType
+type_on_grid(const Window *window, BinType type)
+{
+	WindowType on_grid = {.max_weight = type.max_weight > 0 ? type.max_weight : INT64_MAX};
+
+	for (int axis = 0; axis < window->lanes.count; axis++)
+		on_grid.capacity |=
+			lanes_put(&window->lanes, type.capacity[axis] / window->unit[axis], axis);
+	on_grid.volume = lanes_product(&window->lanes, on_grid.capacity);
+	return on_grid;
+}
+
 Window
 window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget)
 {
@@ -33,9 +47,14 @@ window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *bud
 
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
-		window.unit[axis] = unit_for(&window.lanes, spec->capacity[axis]);
-		window.capacity |= lanes_put(&window.lanes, spec->capacity[axis] / window.unit[axis], axis);
+		Tick unit = window.unit[axis] = unit_for(&window.lanes, spec->capacity[axis]);
+		Tick length = spec->capacity[axis] + (catalogue_has_types(spec) ? unit - 1 : 0);
+
+		window.capacity |= lanes_put(&window.lanes, length / unit, axis);
 	}
+	window.types = NEW_ARRAY(WindowType, catalogue_size(spec));
+	for (int32_t type = 0; type < catalogue_size(spec); type++)
+		window.types[type] = type_on_grid(&window, catalogue_type(spec, type));
 	window.least = window.capacity;
 	window.bin_volume = lanes_product(&window.lanes, window.capacity);
 	window.boxes = NEW_ARRAY(WindowBox, boxes);
@@ -48,7 +67,8 @@ window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *bud
 /*
  * Converts lengths to cells, rounding up, but not past the grid's last line. The
  * capacity was rounded down, so a box may reach into the remainder beyond that line.
- * It then covers the last cell, and so keeps out any other box that might.
+ * It then covers the last cell, and so keeps out any other box that might. That
+ * holds for one capacity only, so with a list of types the grid reaches past them all.
  */
 static Word
 round_up(const Window *window, const Tick *lengths)
@@ -145,6 +165,7 @@ window_add_item(Window *window, const Surrogate *surrogate, int32_t item)
 	WindowBox *box = &window->boxes[window->box_count++];
 
 	*box = (WindowBox){.item = item,
+					   .item_type = type,
 					   .group = instance_group(instance, type),
 					   .weight = instance_weight(instance, type)};
 	box->penalty = box->size = surrogate_size(surrogate, type);
@@ -169,6 +190,13 @@ window_load(Window *window, const Surrogate *surrogate, const Layout *layout, in
 }
 
 void
+window_origin(const Window *window, const Placed *placed, Tick *origin)
+{
+	for (int axis = 0; axis < window->lanes.count; axis++)
+		origin[axis] = lanes_get(&window->lanes, placed->at.low, axis) * window->unit[axis];
+}
+
+void
 window_store(const Window *window, const WindowBin *bin, int32_t number, Layout *layout)
 {
 	int dims = window->lanes.count;
@@ -183,8 +211,7 @@ window_store(const Window *window, const WindowBin *bin, int32_t number, Layout 
 		if (placed->shape == UNMOVED)
 			continue;
 		layout->turn[box->item] = box->turns[placed->shape];
-		for (int axis = 0; axis < dims; axis++)
-			origin[axis] = lanes_get(&window->lanes, placed->at.low, axis) * window->unit[axis];
+		window_origin(window, placed, origin);
 	}
 }
 
@@ -192,8 +219,9 @@ static void
 reset_spaces(const Window *window, WindowBin *bin)
 {
 	bin->free.count = 0;
-	grid_spaces_append(&bin->free, (Cuboid){0, window->capacity});
-	bin->longest = window->capacity;
+	if (lanes_all_at_most(window->lanes.guards, window->least, bin->capacity))
+		grid_spaces_append(&bin->free, (Cuboid){0, bin->capacity});
+	bin->longest = bin->capacity;
 }
 
 static bool
@@ -207,9 +235,12 @@ subtract_box(const Window *window, WindowBin *bin, Cuboid box)
 void
 window_clear_bin(const Window *window, WindowBin *bin)
 {
+	const WindowType *type = &window->types[bin->type];
+
+	bin->capacity = type->capacity;
 	bin->count = 0;
-	bin->weight_left = window->instance->spec.max_weight;
-	bin->volume_left = window->bin_volume;
+	bin->weight_left = type->max_weight;
+	bin->volume_left = type->volume;
 	bin->groups = 0;
 	bin->load = 0;
 	reset_spaces(window, bin);
@@ -220,7 +251,7 @@ window_place(const Window *window, WindowBin *bin, int32_t box, int shape, Cuboi
 {
 	const Lanes *lanes = &window->lanes;
 	Word extent = window->boxes[box].shapes[shape];
-	Word near = lanes_at_most(lanes->guards, space.low, window->capacity - space.high);
+	Word near = lanes_at_most(lanes->guards, space.low, bin->capacity - space.high);
 	Word low = lanes_blend(lanes, near, space.low, space.high - extent);
 	Cuboid at = {low, low + extent};
 

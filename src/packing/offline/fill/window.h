@@ -26,11 +26,12 @@ typedef struct WindowBox
 	uint8_t turns[MAX_TURNS];
 	uint8_t shape_count;
 	int32_t item;
+	int32_t item_type;
 	int32_t group;
 	Tick weight;
 	double volume;	/* on the grid */
 	double size;	/* its surrogate size */
-	double penalty; /* for leaving it unplaced; see ruin_recreate.c */
+	double penalty; /* for leaving it unplaced; see bin/refill.c */
 } WindowBox;
 
 typedef struct Placed
@@ -40,8 +41,18 @@ typedef struct Placed
 	int32_t shape; /* or UNMOVED */
 } Placed;
 
+/* A type of bin, on the grid. */
+typedef struct WindowType
+{
+	Word capacity;
+	double volume;
+	Tick max_weight;
+} WindowType;
+
 typedef struct WindowBin
 {
+	int32_t type;
+	Word capacity; /* of that type */
 	Placed *placed;
 	int32_t count;
 	int32_t allocated;
@@ -58,9 +69,10 @@ typedef struct Window
 	const Instance *instance;
 	Lanes lanes;
 	Tick unit[MAX_BOX_DIMS];
-	Word capacity;
-	Word least; /* no box is shorter on any axis */
+	Word capacity; /* no type is longer on any axis */
+	Word least;	   /* no box is shorter on any axis */
 	double bin_volume;
+	WindowType *types; /* as the catalogue numbers them */
 	WindowBox *boxes;
 	int32_t box_count;
 	WindowBin *bins;
@@ -68,7 +80,7 @@ typedef struct Window
 	Budget *budget;
 } Window;
 
-/* With empty bins, and room for this many boxes. */
+/* With empty bins of type 0, and room for this many boxes. */
 extern Window window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget);
 
 /* Makes the item the window's next box, in no bin. Returns its item type. */
@@ -78,11 +90,14 @@ extern int32_t window_add_item(Window *window, const Surrogate *surrogate, int32
 extern void window_load(Window *window, const Surrogate *surrogate, const Layout *layout,
 						int32_t item, int32_t bin);
 
+/* The origin, in the instance's units, of a box that was placed on the grid. */
+extern void window_origin(const Window *window, const Placed *placed, Tick *origin);
+
 /* Writes the origins and turns of a bin's boxes, and gives them this bin number. */
 extern void window_store(const Window *window, const WindowBin *bin, int32_t number,
 						 Layout *layout);
 
-/* Makes the bin one empty space. */
+/* Makes the bin one empty space, of the size of its type. */
 extern void window_clear_bin(const Window *window, WindowBin *bin);
 
 /*
@@ -97,6 +112,15 @@ extern void window_find_spaces(const Window *window, WindowBin *bin);
 
 /* Recomputes the bin's "longest" from its spaces, so that window_may_fit() rules out more. */
 extern void window_update_longest(const Window *window, WindowBin *bin);
+
+static inline void
+window_swap_bins(WindowBin *left, WindowBin *right)
+{
+	WindowBin spare = *left;
+
+	*left = *right;
+	*right = spare;
+}
 
 static inline uint64_t
 group_bit(int32_t group)

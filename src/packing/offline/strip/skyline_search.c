@@ -198,7 +198,7 @@ skyline_search_fit_all(SkylineSearch *state, int64_t *work)
 	Outcome current = {.area = INFINITY};
 	int32_t swap[2] = {0, 0};
 
-	while (*work > 0 && search_goes_on(search))
+	while (*work > 0 && search->budget.left > 0)
 	{
 		double limit = current.area + tolerance * random_fraction(&search->random);
 		double area = skyline_fill_run(fill, limit);

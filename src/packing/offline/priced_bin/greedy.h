@@ -1,0 +1,16 @@
+/*
+ * greedy.h
+ *	  A greedy pass over bins of several types.
+ */
+#ifndef PACKING_OFFLINE_PRICED_BIN_GREEDY_H
+#define PACKING_OFFLINE_PRICED_BIN_GREEDY_H
+
+#include "packing/offline/priced_bin/offer.h"
+
+/*
+ * Puts the items that the best layout has in NO_BIN into new bins, while any takes one.
+ * Takes near-linear time, and nothing from the budget.
+ */
+extern void priced_greedy(Offer *offer);
+
+#endif

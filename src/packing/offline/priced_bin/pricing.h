@@ -1,0 +1,53 @@
+/*
+ * pricing.h
+ *	  Finding the columns of the priced configuration LP: fills of one bin.
+ */
+#ifndef PACKING_OFFLINE_PRICED_BIN_PRICING_H
+#define PACKING_OFFLINE_PRICED_BIN_PRICING_H
+
+#include "packing/offline/fill/window.h"
+#include "packing/offline/priced_bin/offer.h"
+#include "packing/util/sort.h"
+
+/* A place for a box in a pattern. */
+typedef struct Slot
+{
+	int32_t item_type;
+	uint8_t turn;
+	Tick origin[MAX_BOX_DIMS];
+} Slot;
+
+/* A way to fill one bin. Slots of one item type need not be adjacent. */
+typedef struct BinPattern
+{
+	int32_t type;
+	int32_t count;
+	Slot *slots;
+} BinPattern;
+
+typedef struct Pricing
+{
+	Offer *offer;
+	Budget *budget;
+	const double *values;	/* of each item type */
+	const int32_t *waiting; /* of each item type; no pattern has more */
+	double *priorities;
+	Layout scratch;
+	Window window; /* with one box for each item type */
+	SortEntry *order;
+
+	BinPattern best;
+	double best_value;
+} Pricing;
+
+/* The arrays may change between calls. */
+extern Pricing pricing_create(Offer *offer, const double *values, const int32_t *waiting,
+							  Budget *budget);
+
+/*
+ * Fills a bin of the type at random, beginning with this item type if it fits. Makes that
+ * the best pattern if its boxes' values add up to more than "best_value".
+ */
+extern void pricing_try(Pricing *pricing, int32_t type, int32_t first);
+
+#endif

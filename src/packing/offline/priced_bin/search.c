@@ -1,0 +1,102 @@
+/*
+ * search.c
+ *	  What "auto" runs for boxes and cubes in bins of several types.
+ *
+ * A greedy pass (greedy.c) gives the first layout. Then these methods take equal turns
+ * (bin/schedule.h), until the budget is spent or the lower bound is met:
+ *
+ * - the configuration LP, where a few sizes repeat (columns.c);
+ * - the skyline search, for a few bins of rectangles (sheet_plans.c);
+ * - ruin and recreate, whose steps may change a bin's type (window_search.c).
+ *
+ * Where bins run out, a layout is better if it leaves out less volume, and only then if it
+ * costs less. What the methods leave out gets a last greedy pass into any unused bins.
+ */
+#include "packing/offline/priced_bin/search.h"
+
+#include <string.h>
+
+#include "packing/offline/bin/schedule.h"
+#include "packing/offline/fill/gravity.h"
+#include "packing/offline/priced_bin/columns.h"
+#include "packing/offline/priced_bin/greedy.h"
+#include "packing/offline/priced_bin/sheet_plans.h"
+#include "packing/offline/priced_bin/window_search.h"
+
+/*
+ * The LP cannot be paused, so it starts afresh with more work each time. The first try
+ * leaves about half of the usual budget, for its dive and for ruin and recreate.
+ */
+#define FIRST_LP_WORK 8000000
+#define LP_WORK_FOR_EACH_ITEM 20000 /* if that is less */
+#define MAX_LP_WORK 200000000
+#define LP_WORK_GROWTH 4
+
+/* Ruin and recreate runs for this much work at a time, plus an eighth of what it has had. */
+#define LEAST_SLICE 20000
+
+typedef enum Method
+{
+	METHOD_LP,
+	METHOD_SHEETS,
+	METHOD_LOCAL,
+	METHODS
+} Method;
+
+static bool
+try_lp(Offer *offer, Account *account, int64_t *work)
+{
+	bool gained = priced_columns_try(offer, *work);
+
+	*work *= LP_WORK_GROWTH;
+	account->next_work = *work / 2;
+	if (*work > MAX_LP_WORK)
+		account->share = 0;
+	return gained;
+}
+
+static void
+share_work(Offer *offer)
+{
+	Search *search = offer->search;
+	PricedWindows windows = priced_windows_create(offer);
+	Account accounts[METHODS] = {[METHOD_LOCAL] = {.share = 1, .next_work = 1}};
+	int64_t lp_work = (int64_t) LP_WORK_FOR_EACH_ITEM * search->instance->items;
+	int64_t sheet_rounds = 0;
+
+	lp_work = lp_work < FIRST_LP_WORK ? lp_work : FIRST_LP_WORK;
+	accounts[METHOD_LP].share = priced_columns_may_pay(offer) ? 1 : 0;
+	while (offer_goes_on(offer))
+	{
+		int64_t before = search->budget.left;
+		Method method;
+
+		accounts[METHOD_SHEETS].share = sheet_plans_apply(offer) ? 1 : 0;
+		method = (Method) schedule_next(accounts, METHODS);
+		if (method == METHOD_LOCAL)
+			priced_windows_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
+		else if (method == METHOD_LP ? try_lp(offer, &accounts[method], &lp_work)
+									 : sheet_plans_run(offer, sheet_rounds++))
+			priced_windows_forget_layout(&windows);
+		accounts[method].spent += before - search->budget.left;
+	}
+}
+
+void
+bin_priced_search(Search *search)
+{
+	Offer offer;
+
+	offer_init(&offer, search);
+	search->best.cost = search->best.bins = 0;
+	search->algorithm = "guillotine_blocks";
+	memset(search->best.bin, NO_BIN, sizeof(int32_t) * (size_t) search->instance->items);
+	priced_greedy(&offer);
+	if (offer_goes_on(&offer))
+	{
+		share_work(&offer);
+		if (offer.left_out > 0)
+			priced_greedy(&offer);
+	}
+	gravity_settle(search->instance, &search->best, NULL);
+}

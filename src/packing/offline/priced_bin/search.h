@@ -1,0 +1,13 @@
+/*
+ * search.h
+ *	  What the offline algorithm "auto" runs for boxes and cubes in bins of several types.
+ */
+#ifndef PACKING_OFFLINE_PRICED_BIN_SEARCH_H
+#define PACKING_OFFLINE_PRICED_BIN_SEARCH_H
+
+#include "packing/offline/common/instance.h"
+
+/* A Problem's priced_search(). */
+extern void bin_priced_search(Search *search);
+
+#endif
