@@ -103,6 +103,11 @@ with_contender() {
 	sql run --set "options=$options" --file "$2" --file "contenders/$script.sql"
 }
 
+# pgbench_rate [OPTION]...: prints the transactions a second in the database "run".
+pgbench_rate() {
+	pgbench --no-vacuum --protocol prepared "$@" run | awk '$1 == "tps" { print $3 }'
+}
+
 heading() {
 	printf '\n== %s\n' "$1"
 }

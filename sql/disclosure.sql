@@ -83,6 +83,8 @@ SELECT robustpack.svg('p');
 SELECT robustpack.verify('p');
 SELECT count(*) AS pools FROM robustpack.status;
 SELECT * FROM robustpack.repack('p', dry_run => true);
+SELECT code, words ~ 'secret|777' AS shown FROM told('regress_boss', 'ALTER TABLE things ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY',
+    $$SELECT robustpack.set_options('p', '{"capacity": [500, 500]}')$$);
 SELECT count(*) AS returned FROM robustpack.drain_bin('p', 1);
 RESET ROLE;
 SELECT count(*) AS in_drained_bin FROM p_placements WHERE bin = 1;

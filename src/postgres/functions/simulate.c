@@ -155,6 +155,7 @@ robustpack_simulate_step(PG_FUNCTION_ARGS)
 
 	check_same_spec(replay->spec, spec);
 	operation_begin(&operation, NULL, replay->memory);
+	operation.has_types = replay->settings.types.count > 0;
 	operation.item_name = name_arrival;
 	operation.item_context = key;
 	if (PG_ARGISNULL(2))

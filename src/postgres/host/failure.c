@@ -26,7 +26,9 @@ report_failure(Failure failure, const char *item, const char *detail)
 		case FAIL_NO_BIN:
 			ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_RESOURCES),
 					errmsg("%s has no bin left for %s", subject, item), errdetail("%s", detail),
-					errhint("Remove items, or raise max_bins."));
+					errhint(operation && operation->has_types
+								? "Remove items, or raise the types' counts."
+								: "Remove items, or raise max_bins."));
 			break;
 		case FAIL_PINNED:
 			ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),

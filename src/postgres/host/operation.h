@@ -23,6 +23,7 @@ struct Operation
 
 	const char *packing; /* NULL in an aggregate */
 	bool writing;
+	bool has_types; /* for the wording of hints */
 	MemoryContext memory;
 	MemoryContext pool_memory; /* counts toward the limit too, if set */
 

@@ -74,6 +74,7 @@ begin(Access *access, const Packing *packing, Snapshot snapshot)
 	access->outer = MemoryContextSwitchTo(access->memory);
 
 	operation_begin(&access->operation, packing->entry.name, access->memory);
+	access->operation.has_types = packing->settings.types.count > 0;
 	access->operation.item_name = name_of_handle;
 	access->operation.item_context = access;
 }
@@ -296,6 +297,8 @@ seek(Access *access, Cursor *cursor, Lookup lookup, const Datum *values, int equ
 		else
 			cursor_open_index(cursor, table->relation, table_index(table, lookups[lookup].fields),
 							  snapshot, pools + equal, range);
+		if (lookup == WAITING_BY_ARRIVAL)
+			cursor_match_null(cursor, pools);
 		MemoryContextSwitchTo(outer);
 	}
 	cursor_seek(cursor, values + 1 - pools);
@@ -322,6 +325,14 @@ access_seek_rooms(Access *access, Datum pool, int64 low, int64 high)
 {
 	return seek(access, &access->cursors[RECORDS_BY_ROOM], RECORDS_BY_ROOM,
 				(const Datum[]){pool, Int64GetDatum(low), Int64GetDatum(high)}, 0, true);
+}
+
+Cursor *
+access_seek_waiting(Access *access, Datum pool, int64 first_arrival)
+{
+	const Datum values[] = {pool, 0, Int64GetDatum(first_arrival), Int64GetDatum(PG_INT64_MAX)};
+
+	return seek(access, &access->cursors[WAITING_BY_ARRIVAL], WAITING_BY_ARRIVAL, values, 1, true);
 }
 
 Cursor *

@@ -85,6 +85,9 @@ extern void access_expire_snapshot(Access *access);
 extern Cursor *access_seek(Access *access, Lookup lookup, Datum pool, Datum value);
 extern Cursor *access_seek_rooms(Access *access, Datum pool, int64 low, int64 high);
 
+/* The placements that have no bin, from this number of arrival on and in that order. */
+extern Cursor *access_seek_waiting(Access *access, Datum pool, int64 first_arrival);
+
 /* A strip's placements whose origin on the last axis is in a range. The index may be missing. */
 extern Relation access_stretch_index(Access *access);
 extern Cursor *access_seek_stretch(Access *access, Datum pool, Datum low, Datum high);

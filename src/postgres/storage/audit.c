@@ -4,7 +4,9 @@
  */
 #include "postgres/storage/audit.h"
 
+#include "packing/model/catalogue.h"
 #include "packing/model/check.h"
+#include "packing/util/id_map.h"
 #include "postgres/storage/placements.h"
 #include "postgres/storage/pools.h"
 
@@ -16,6 +18,7 @@ typedef struct Audit
 	Datum pool;
 	Findings *findings;
 	ItemList items;
+	ItemList waiting; /* join the items once those are checked */
 	StoredPool *stored;
 } Audit;
 
@@ -81,6 +84,43 @@ report_fault(const Fault *fault, void *context)
 	access_end_row(audit->access, outer);
 }
 
+/* All items of a bin name one type, and no type has more bins than exist. Counts the faults. */
+static int64
+check_types(const Audit *audit)
+{
+	const Spec *spec = audit->access->spec;
+	const char *in_pool = access_in_pool(audit->access, audit->pool);
+	int32 *bins_of_type = NEW_ZEROED(int32, spec->type_count);
+	IdMap type_of_bin = id_map_create(); /* plus one, or -1 once it is reported */
+	int64 before = audit->findings->count;
+
+	for (int32 i = 0; i < audit->items.count; i++)
+	{
+		const PackItem *item = items_at(&audit->items, i);
+		IdSlot *slot = id_map_enter(&type_of_bin, item->bin);
+
+		host_poll_every(i);
+		if (slot->number == 0)
+		{
+			slot->number = item->bin_type + 1;
+			bins_of_type[item->bin_type]++;
+		}
+		if (slot->number > 0 && slot->number != item->bin_type + 1)
+		{
+			add_finding(audit->findings, "type", "The items of bin %d%s name different types.",
+						item->bin, in_pool);
+			slot->number = -1;
+		}
+	}
+	for (int32 type = 0; type < spec->type_count; type++)
+		if (bins_of_type[type] > spec->types[type].count)
+			add_finding(audit->findings, "type",
+						"%d bins of type \"%s\" are in use%s, but its count is %d.",
+						bins_of_type[type], text_label(cstring_to_text(spec->types[type].name)),
+						in_pool, spec->types[type].count);
+	return audit->findings->count - before;
+}
+
 /* Returns how many it had to leave out. */
 static int64
 read_placements(Audit *audit)
@@ -100,14 +140,15 @@ read_placements(Audit *audit)
 		PlacementState state = placement_decode(access, cursor->row, &buffer.item);
 
 		if (state == PLACEMENT_SOUND)
-			(void) items_append_copy(&audit->items, &buffer.item);
+			(void) items_append_copy(buffer.item.bin != 0 ? &audit->items : &audit->waiting,
+									 &buffer.item);
 		else
 			add_finding(audit->findings, "placement", "The placement of %s %s.",
 						describe_item(access, audit->pool, placement_key(access, cursor->row)),
 						faults[state]);
 		operation_tick("reading items", done, 0);
 	}
-	return done - audit->items.count;
+	return done - audit->items.count - audit->waiting.count;
 }
 
 static void
@@ -150,8 +191,13 @@ audit_pool(Access *access, Datum pool, Findings *findings)
 		stored_pool_close(access, audit.stored);
 	}
 	items_init(&audit.items, access->spec);
+	items_init(&audit.waiting, access->spec);
 	faults = read_placements(&audit);
 	faults += check_items(access->spec, &audit.items, report_fault, &audit);
+	if (catalogue_has_types(access->spec))
+		faults += check_types(&audit);
+	for (int32 i = 0; i < audit.waiting.count; i++)
+		(void) items_append_copy(&audit.items, items_at(&audit.waiting, i));
 
 	if (faults == 0)
 	{

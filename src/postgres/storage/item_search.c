@@ -110,3 +110,40 @@ placements_read_stretch(Access *access, Datum pool, Tick from, Tick to, ItemList
 	pfree(DatumGetPointer(high));
 	return true;
 }
+
+static bool
+read_waiting_by_directory(Access *access, int64 first_arrival, int64 final_count, ItemList *items)
+{
+	const Directory *directory = directory_for_search(access, DIRECTORY_OF_PLACES, find_place);
+	int32 count_before = items->count;
+
+	if (directory == NULL)
+		return false;
+	for (const DirectoryEntry *entry = directory_from(directory, 0, first_arrival);
+		 entry && entry->key.room == 0 && items->count < final_count; entry = directory_next(entry))
+	{
+		TupleTableSlot *row = fetch_listed(access, DIRECTORY_OF_PLACES, entry);
+
+		if (row == NULL)
+		{
+			items->count = count_before;
+			return false;
+		}
+		placement_load(access, row, items_append(items));
+	}
+	return true;
+}
+
+void
+placements_read_waiting(Access *access, Datum pool, int64 after_arrival, int32 most,
+						ItemList *items)
+{
+	int64 final_count = (int64) items->count + most;
+	Cursor *cursor;
+
+	if (read_waiting_by_directory(access, after_arrival + 1, final_count, items))
+		return;
+	cursor = access_seek_waiting(access, pool, after_arrival + 1);
+	while (items->count < final_count && fetch_past_dead(access, DIRECTORY_OF_PLACES, cursor))
+		placement_load(access, cursor->row, items_append(items));
+}

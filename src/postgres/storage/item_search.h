@@ -15,4 +15,8 @@ extern void placements_read_group(Access *access, Datum pool, int32 group, ItemL
 extern bool placements_read_stretch(Access *access, Datum pool, Tick from, Tick to,
 									ItemList *items);
 
+/* Unlike the others, in order: the first so many waiting items with a later number of arrival. */
+extern void placements_read_waiting(Access *access, Datum pool, int64 after_arrival, int32 most,
+									ItemList *items);
+
 #endif

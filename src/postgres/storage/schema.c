@@ -123,6 +123,9 @@ const LookupDefinition lookups[LOOKUPS] = {
 	[PLACEMENT_BY_ITEM] = {TABLE_PLACEMENTS, {FIELD_POOL, PLACEMENT_ITEM, -1}, true},
 	[PLACEMENTS_BY_BIN] = {TABLE_PLACEMENTS, {FIELD_POOL, PLACEMENT_BIN, -1}, false},
 	[PLACEMENTS_BY_GROUP] = {TABLE_PLACEMENTS, {FIELD_POOL, PLACEMENT_APART, -1}, false},
+	[WAITING_BY_ARRIVAL] = {TABLE_PLACEMENTS,
+							{FIELD_POOL, PLACEMENT_BIN, PLACEMENT_ARRIVAL, -1},
+							false},
 	[REPACK_BY_NUMBER] = {TABLE_REPACKS, {FIELD_POOL, REPACK_NUMBER, -1}, true},
 	[POOL_BY_VALUE] = {TABLE_POOLS, {FIELD_POOL, -1}, true},
 	[RECORD_BY_ID] = {TABLE_SPACE, {FIELD_POOL, SPACE_ID, -1}, true},
@@ -133,7 +136,9 @@ bool
 schema_has_lookup(const Packing *packing, Lookup lookup)
 {
 	if (lookup == PLACEMENTS_BY_BIN)
-		return !packing->settings.spec.problem->strip;
+		return !packing->settings.spec.problem->strip && !packing->settings.spec.partial;
+	if (lookup == WAITING_BY_ARRIVAL)
+		return packing->settings.spec.partial;
 	return lookup != PLACEMENTS_BY_GROUP || packing_has_role(packing, ROLE_APART);
 }
 

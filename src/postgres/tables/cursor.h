@@ -7,7 +7,7 @@
 
 #include "postgres/compat.h"
 
-#define MAX_CURSOR_KEYS 3
+#define MAX_CURSOR_KEYS 4
 
 typedef struct Cursor
 {
@@ -60,6 +60,15 @@ extern void cursor_open_table(Cursor *cursor, Relation table, Snapshot snapshot)
  */
 extern void cursor_open_index(Cursor *cursor, Relation table, Relation index, Snapshot snapshot,
 							  int equal, bool range);
+
+/* From the next seek on, that one of the "equal" columns must be null, whatever value is given. */
+static inline void
+cursor_match_null(Cursor *cursor, int position)
+{
+	ScanKeyEntryInitialize(&cursor->keys[position], SK_ISNULL | SK_SEARCHNULL,
+						   (AttrNumber) (position + 1), InvalidStrategy, InvalidOid, InvalidOid,
+						   InvalidOid, 0);
+}
 
 extern void cursor_seek(Cursor *cursor, const Datum *values);
 

@@ -342,14 +342,17 @@ may_read_sizes(const ItemTable *table)
 }
 
 const SizeFault *
-item_table_redact(const ItemTable *table, const SizeFault *fault)
+hide_size(const SizeFault *fault)
 {
-	SizeFault *redacted;
+	SizeFault *redacted = palloc(sizeof(SizeFault));
 
-	if (table->access->keys_are_callers || may_read_sizes(table))
-		return fault;
-	redacted = palloc(sizeof(SizeFault));
 	*redacted = *fault;
 	redacted->detail = "The size is not shown, since you may not read it.";
 	return redacted;
+}
+
+const SizeFault *
+item_table_redact(const ItemTable *table, const SizeFault *fault)
+{
+	return table->access->keys_are_callers || may_read_sizes(table) ? fault : hide_size(fault);
 }

@@ -60,6 +60,7 @@ extern Datum item_table_size(const ItemTable *table, const Leaf *leaf, TupleTabl
 
 /* The fault without the size, unless the caller gave that or may read it. */
 extern const SizeFault *item_table_redact(const ItemTable *table, const SizeFault *fault);
+extern const SizeFault *hide_size(const SizeFault *fault);
 
 /* Null if the role has no column. */
 static inline NullableDatum

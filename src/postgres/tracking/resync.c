@@ -18,7 +18,11 @@ deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackIte
 	const char *label = access_label(access, placement_key(access, row));
 
 	if (purpose != TO_MEND && state == PLACEMENT_TOO_LARGE)
-		size_fail(size_check_fit(access->settings, item), label);
+	{
+		const SizeFault *fault = size_check_fit(access->settings, item);
+
+		size_fail(has_right(&access->packing->entry, RIGHT_READ) ? fault : hide_size(fault), label);
+	}
 	if (purpose != TO_MEND)
 		placement_load(access, row, item);
 	if (!OidIsValid(access->packing->entry.items))
