@@ -50,7 +50,7 @@ sub restore_ok
 	my ($name, $database, @arguments) = @_;
 
 	return $node->command_checks_all([ 'pg_restore', '--dbname', $database, @arguments ],
-		0, [qr/^$/], [ "@arguments" =~ /--data-only [^-]/ ? $only_restore_warnings : qr/^$/ ], "$name: pg_restore");
+		0, [qr/^$/], [ "@arguments" =~ /--data-only/ ? $only_restore_warnings : qr/^$/ ], "$name: pg_restore");
 }
 
 sub load_ok
@@ -73,6 +73,7 @@ my %dump = (
 	landlord => dump_to_file($original, '--format=custom', '--username=landlord'),
 	data => dump_to_file($original, '--format=custom', '--data-only'),
 	schema => dump_to_file($original, '--schema-only', '--no-comments', '--no-owner'),
+	items => dump_to_file($original, '--exclude-table-data=hosts_*', '--exclude-table-data=atlas_*'),
 	public => dump_to_file($original, '--format=custom', '--schema=public'),
 	table => dump_to_file($original, '--table=vms'));
 
@@ -180,6 +181,12 @@ is(sqlstate($empty, 'SELECT robustpack.svg(name), robustpack.repack(name, true) 
 	'ok', '--schema-only: they can be read');
 $_->do('SELECT churn(), churn()') for $empty, $fresh;
 is_deeply(contents($empty), contents($fresh), '--schema-only: they go on as new ones do');
+
+# Items that come without their packing's rows are packed by the first write.
+$copy = new_database();
+load_ok('--exclude-table-data', $copy, $dump{items});
+connect_to($node, $copy)->do("DELETE FROM vms WHERE false; INSERT INTO glyphs VALUES ('new', 0, 1, 1)");
+is_sound(connect_to($node, $copy), '--exclude-table-data: they are sound after a write');
 
 # One schema brings the packings that are in it.
 $copy = new_database_of_landlord();

@@ -1,4 +1,5 @@
-# The dump of each released version restores, and its packings go on.
+# The dump of each released version opens whole, moves nothing by itself, and keeps its bounds.
+# Which places later writes choose is left open.
 
 use strict;
 use warnings;
@@ -11,6 +12,15 @@ my $node = start_node('fixture');
 my @dumps = glob 'test/fixtures/*.sql';
 my $placements = 'SELECT (pool, item, bin)::text FROM hosts_placements ORDER BY 1';
 
+sub dumped_placements
+{
+	my ($dump) = @_;
+	my ($rows) = slurp_file($dump) =~ /^COPY public.hosts_placements .*?\n(.*?)^\\\.$/ms;
+	my @placements = sort map { '(' . join(',', (split /\t/)[ 0 .. 2 ]) . ')' } split /\n/, $rows;
+
+	return @placements;
+}
+
 ok(@dumps > 0, 'there is a dump');
 for my $dump (@dumps)
 {
@@ -19,6 +29,7 @@ for my $dump (@dumps)
 
 	my $db = connect_to($node, 'restored');
 	is_sound($db, "$dump is sound");
+	is_deeply([ column($db, $placements) ], [ dumped_placements($dump) ], 'each item is where the dump says');
 	is_deeply(
 		[ column($db, 'SELECT DISTINCT problem FROM robustpack.status WHERE items > 0 ORDER BY 1') ],
 		[qw(bin cube_bin cube_strip strip vector)],
@@ -34,6 +45,8 @@ for my $dump (@dumps)
 	{
 		$db->do('SELECT churn()');
 		is_sound($db, "it is sound after round $round of writes");
+		is(value($db, 'SELECT count(*) FROM robustpack.status WHERE migration_factor > migration_limit OR lower_bound > cost'),
+			0, 'and keeps its bounds');
 	}
 	cmp_ok(value($db, 'SELECT min(seq) FROM hosts_migrations'), '>', $last_seq, 'seq goes on rising');
 }

@@ -119,4 +119,14 @@ restores_ok('now', $new, qw(--load-via-partition-root --rows-per-insert=7));
 restores_ok('1.0', $old);
 restores_ok('1.0', $old, qw(--load-via-partition-root --inserts));
 
+# A dump of 1.0 replaces a database that has been updated since, with the parts that it does not know.
+my $clean = "$folder/clean";
+my $as_dumped = contents(connect_to($node, $old));
+
+system_or_bail(qw(pg_dump --no-sync --clean --file), $clean, $old);
+connect_to($node, $old)->do('ALTER EXTENSION robustpack UPDATE; SELECT churn()');
+$node->command_ok([ qw(psql -Xq --set ON_ERROR_STOP=1 --file), $clean, $old ], '1.0 --clean: psql');
+is_deeply(contents(connect_to($node, $old)), $as_dumped, '1.0 --clean: the copy is complete');
+is_sound(connect_to($node, $old), '1.0 --clean: it is sound');
+
 done_testing();

@@ -50,10 +50,18 @@ refuse_change(const Registration *entry, const char *detail)
 static void
 warn_of_unseen_changes(const Registration *entry, const char *detail)
 {
-	if (connection_is_pg_restore())
-		return;
 	ereport(WARNING, errmsg("packing \"%s\" may no longer match its table", entry->name),
 			errdetail("%s", detail), errhint("Run robustpack.resync() afterwards."));
+}
+
+/* A dump that was made with --disable-triggers does this to each table in turn. */
+static void
+warn_of_disabled_trigger(const Registration *entry, const char *detail)
+{
+	if (connection_is_restoring())
+		restore_warn(entry, detail);
+	else
+		warn_of_unseen_changes(entry, detail);
 }
 
 static bool
@@ -153,7 +161,7 @@ warn_of_unseen_rows(const Change *change)
 				fault = triggers_find_fault_on(entry, lfirst_oid(cell), TRIGGER_IS_OFF);
 	}
 	if (fault)
-		warn_of_unseen_changes(entry, fault);
+		warn_of_disabled_trigger(entry, fault);
 	if (command->changes_rows)
 		warn_of_unseen_changes(entry, "No trigger fires for the rows that this command changes.");
 }
@@ -162,13 +170,14 @@ warn_of_unseen_rows(const Change *change)
 static bool
 rewrites_own_column(const Command *command, const Packing *packing)
 {
-	int kind = registration_kind_of(&packing->entry, command->named);
 	ListCell *cell;
 
-	if (kind >= 0 && table_is_guarded(kind))
-		foreach (cell, command->rewritten_columns)
-			if (schema_has_column(packing, kind, lfirst(cell)))
-				return true;
+	for (int kind = 0; kind < TABLE_KINDS; kind++)
+		if (table_is_guarded(kind) &&
+			list_member_oid(command->touched, packing->entry.relation[kind]))
+			foreach (cell, command->rewritten_columns)
+				if (schema_has_column(packing, kind, lfirst(cell)))
+					return true;
 	return false;
 }
 
@@ -184,7 +193,7 @@ check_own_tables(const Change *change)
 		report_loss(change, fault);
 	fault = command->disables_triggers ? guards_find_fault(change->entry, TRIGGER_IS_OFF) : NULL;
 	if (fault && registration_kind_of(change->entry, command->named) >= 0)
-		warn_of_unseen_changes(change->entry, fault);
+		warn_of_disabled_trigger(change->entry, fault);
 
 	if ((!command->reshapes && !command->alters_sequence) ||
 		!access_read_entry(&access, change->entry, GetLatestSnapshot()))
@@ -215,16 +224,14 @@ is_being_dismantled(const Change *change)
 {
 	if (!may_be_clean_restore(change->command))
 		return false;
-	if (connection_is_pg_restore())
-		return true;
 	for (int kind = 0; kind < TABLE_KINDS; kind++)
 	{
 		Relation table = try_relation_open(change->entry->relation[kind], AccessShareLock);
-		bool has_indexes = table && RelationGetIndexList(table) != NIL;
+		bool has_key = table && RelationGetIndexList(table) != NIL && OidIsValid(table->rd_pkindex);
 
 		if (table)
 			relation_close(table, AccessShareLock);
-		if (has_indexes)
+		if (has_key)
 			return false;
 	}
 	return true;

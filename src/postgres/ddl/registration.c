@@ -109,6 +109,17 @@ register_definition(Oid view, const Trigger *trigger)
 		refuse_change(known, "Its definition changes only through robustpack.alter_packing().");
 }
 
+/* The index is optional, so we do without where the server would refuse it. */
+static bool
+may_create_index(Relation table)
+{
+	return table->rd_refcnt == 1 && !AfterTriggerPendingOnRel(RelationGetRelid(table)) &&
+		   owns_relation(RelationGetRelid(table), GetUserId()) &&
+		   DatumGetBool(DirectFunctionCall2(has_schema_privilege_id,
+											ObjectIdGetDatum(RelationGetNamespace(table)),
+											CStringGetTextDatum("CREATE")));
+}
+
 /* Indexes are made after the access has ended, since the server alters no table that is open. */
 static void
 add_missing_indexes(const Packing *packing, bool required_too)
@@ -122,13 +133,15 @@ add_missing_indexes(const Packing *packing, bool required_too)
 		return;
 	if (access_find_damage(&access, false) == NULL)
 	{
+		const Table *placements = access_table(&access, TABLE_PLACEMENTS);
+
 		for (int lookup = 0; required_too && lookup < LOOKUPS; lookup++)
 			missing[lookup] = schema_has_lookup(packing, lookup) &&
 							  !table_find_index(access_table(&access, lookups[lookup].table),
 												lookups[lookup].fields);
-		lacks_stretch_index = access.spec->problem->strip &&
-							  !table_element_index(access_table(&access, TABLE_PLACEMENTS),
-												   FIELD_POOL, PLACEMENT_ORIGIN, access.spec->dims);
+		lacks_stretch_index =
+			access.spec->problem->strip && may_create_index(placements->relation) &&
+			!table_element_index(placements, FIELD_POOL, PLACEMENT_ORIGIN, access.spec->dims);
 	}
 	access_end(&access);
 

@@ -32,6 +32,12 @@ typedef struct TypesCall
 	Oid number_types[lengthof(number_keys)]; /* UNKNOWNOID for a quoted literal */
 } TypesCall;
 
+static int
+count_numbers(FunctionCallInfo fcinfo)
+{
+	return Min(PG_NARGS() - ARGUMENT_PRICE, (int) lengthof(number_keys));
+}
+
 static TypesCall *
 types_call(FunctionCallInfo fcinfo)
 {
@@ -43,7 +49,7 @@ types_call(FunctionCallInfo fcinfo)
 	call = MemoryContextAlloc(function->fn_mcxt, sizeof(TypesCall));
 	key_writer_init(&call->names, get_fn_expr_argtype(function, ARGUMENT_NAME), function->fn_mcxt);
 	call->capacity_type = size_type_of_argument(fcinfo, ARGUMENT_CAPACITY);
-	for (int i = 0; ARGUMENT_PRICE + i < PG_NARGS(); i++)
+	for (int i = 0; i < count_numbers(fcinfo); i++)
 	{
 		Oid declared = get_fn_expr_argtype(function, ARGUMENT_PRICE + i);
 
@@ -108,7 +114,7 @@ type_of_row(FunctionCallInfo fcinfo)
 	}
 	if (!PG_ARGISNULL(ARGUMENT_CAPACITY))
 		push_capacity(&state, &call->capacity_type, PG_GETARG_DATUM(ARGUMENT_CAPACITY));
-	for (int i = 0; ARGUMENT_PRICE + i < PG_NARGS(); i++)
+	for (int i = 0; i < count_numbers(fcinfo); i++)
 		if (!PG_ARGISNULL(ARGUMENT_PRICE + i))
 		{
 			json_push_text(&state, WJB_KEY, number_keys[i]);

@@ -225,10 +225,9 @@ schema_create_stretch_index(const Packing *packing)
 {
 	Oid placements = packing->entry.relation[TABLE_PLACEMENTS];
 
-	statement_run_on(placements,
-					 psprintf("CREATE INDEX ON %s (%s(origin[%d]))", qualified_name(placements),
-							  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
-							  packing->settings.spec.dims));
+	statement_run("CREATE INDEX ON %s (%s(origin[%d]))", qualified_name(placements),
+				  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
+				  packing->settings.spec.dims);
 }
 
 static Oid

@@ -119,7 +119,7 @@ extern int schema_fields(const Packing *packing, TableKind kind, Oid key_type, O
 /* Whether a table has a column of ours by that name. With a NULL packing: whether it can have. */
 extern bool schema_has_column(const Packing *packing, TableKind kind, const char *name);
 
-extern void schema_create_index(const Packing *packing, Lookup lookup);
+extern void schema_create_index(const Packing *packing, Lookup which);
 
 /* It finds the items in one stretch of a strip. Without it they are found by a scan. */
 extern void schema_create_stretch_index(const Packing *packing);

@@ -52,6 +52,21 @@ refers_to_own_item(const Guarded *guarded, const ForeignKeyCacheInfo *foreign_ke
 	return has_key;
 }
 
+static bool
+sets_value(char action)
+{
+	return action == FKCONSTR_ACTION_SETNULL || action == FKCONSTR_ACTION_SETDEFAULT;
+}
+
+static bool
+covers_key_or_pool(const Guarded *guarded, const ForeignKeyCacheInfo *foreign_key)
+{
+	for (int i = 0; i < foreign_key->nkeys; i++)
+		if (foreign_key->conkey[i] == guarded->key || foreign_key->conkey[i] == guarded->pool)
+			return true;
+	return false;
+}
+
 /* A key to a partitioned table has a copy for each partition, which says nothing new. */
 static void
 study_foreign_key(Guarded *guarded, const ForeignKeyCacheInfo *foreign_key,
@@ -59,18 +74,18 @@ study_foreign_key(Guarded *guarded, const ForeignKeyCacheInfo *foreign_key,
 {
 	HeapTuple row = SearchSysCache1(CONSTROID, ObjectIdGetDatum(foreign_key->conoid));
 	const FormData_pg_constraint *form = row ? (Form_pg_constraint) GETSTRUCT(row) : NULL;
+	bool covers = covers_key_or_pool(guarded, foreign_key);
 
 	if (form == NULL)
 		return;
+	if (covers && (sets_value(form->confupdtype) || sets_value(form->confdeltype)))
+		guarded->updates_follow_items = false;
 	if (refers_to_own_item(guarded, foreign_key, columns))
 		guarded->may_rename &= guarded->pool == 0 || foreign_key->nkeys > 1;
 	else if (!OidIsValid(form->conparentid))
 	{
 		guarded->deletes_follow_items &= form->confdeltype != FKCONSTR_ACTION_CASCADE;
-		for (int i = 0; i < foreign_key->nkeys; i++)
-			if (foreign_key->conkey[i] == guarded->key || foreign_key->conkey[i] == guarded->pool)
-				guarded->updates_follow_items &= form->confupdtype == FKCONSTR_ACTION_NOACTION ||
-												 form->confupdtype == FKCONSTR_ACTION_RESTRICT;
+		guarded->updates_follow_items &= !covers || form->confupdtype != FKCONSTR_ACTION_CASCADE;
 	}
 	ReleaseSysCache(row);
 }

@@ -12,7 +12,8 @@
  * - A dump of data alone goes into a finished schema. Then the rows have their
  *	 placements already, or the packing's state has not fully arrived.
  *
- * In any other case the rows are new to a working packing, and are packed.
+ * In any other case the rows are new to a working packing, and are packed. If the
+ * state never arrives, the first write of an ordinary connection packs them all.
  */
 #include "postgres/tracking/restore.h"
 
@@ -25,6 +26,7 @@
 /* Packings are remembered by their table of pools, so one that is made anew is a stranger. */
 static List *warned_of;
 static List *seen_complete;
+static List *seen_packed;
 
 static void
 remember(List **packings, const Registration *entry)
@@ -139,4 +141,51 @@ restore_brings_placements(Access *access, const Identities *inserted)
 	restore_warn(&access->packing->entry,
 				 "Rows were loaded before the packing's own tables, so they were not packed.");
 	return true;
+}
+
+static bool
+has_active_row(const Leaf *leaf, Snapshot snapshot)
+{
+	TupleTableSlot *row;
+	Cursor cursor;
+
+	cursor_open_table(&cursor, leaf->relation, snapshot);
+	do
+		row = cursor_fetch(&cursor);
+	while (row && !row_is_active(&leaf->columns, row));
+	cursor_close(&cursor);
+	return row != NULL;
+}
+
+static bool
+has_items(Access *access)
+{
+	bool found = false;
+	ItemTable table;
+	ListCell *cell;
+
+	item_table_open(&table, access);
+	foreach (cell, item_table_leaves(&table))
+		found = found || has_active_row(lfirst(cell), access->snapshot);
+	item_table_close(&table);
+	return found;
+}
+
+/* The pools are looked at again, in case another writer has just committed the first of them. */
+bool
+restore_left_items_unpacked(const Packing *packing)
+{
+	Access access;
+	bool unpacked;
+
+	if (list_member_oid(seen_packed, packing->entry.relation[TABLE_POOLS]) ||
+		connection_is_restoring() || operation_is_writing(packing->entry.name))
+		return false;
+	access_begin_writing(&access, packing);
+	unpacked = !access_has_rows(&access, TABLE_POOLS) && has_items(&access) &&
+			   !access_has_rows(&access, TABLE_POOLS);
+	access_end(&access);
+	if (!unpacked)
+		remember(&seen_packed, &packing->entry);
+	return unpacked;
 }

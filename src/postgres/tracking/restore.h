@@ -22,6 +22,10 @@ extern bool restore_lacks_triggers(const Registration *entry, Oid table);
 /* Whether these rows, which a statement has inserted, must be left to the state in a dump. */
 extern bool restore_brings_placements(Access *access, const Identities *inserted);
 
+/* Whether a restore has brought items but no state at all, so that an ordinary write must resync.
+ */
+extern bool restore_left_items_unpacked(const Packing *packing);
+
 /* Warns that the packing may be untrue now, unless this connection has been told so before. */
 extern void restore_warn(const Registration *entry, const char *detail);
 

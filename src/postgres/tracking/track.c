@@ -128,6 +128,8 @@ before_statement(const TriggerData *trigger, const Packing *packing, const RowSh
 		lock_only_pool(packing);
 	if (TRIGGER_FIRED_BY_TRUNCATE(trigger->tg_event))
 		before_truncate(trigger->tg_relation, packing, shape);
+	else if (restore_left_items_unpacked(packing))
+		edits_note(packing->entry.name);
 }
 
 static void
