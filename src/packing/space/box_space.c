@@ -3,8 +3,7 @@
  *	  The free space of a bin of boxes, or of a section of a strip.
  *
  * The space is a list of maximal free boxes (see free_boxes.c), as in the "maximal
- * rectangles" packers. An item goes into the corner of the free box that it fits
- * most tightly.
+ * rectangles" packers. box_fit.c chooses where among them an item goes.
  *
  * A bin's key in the index is the side of the largest cube that it has room for. An
  * item whose shortest side is longer cannot fit, and one whose longest side is not
@@ -17,6 +16,7 @@
 
 #include "packing/model/placement.h"
 #include "packing/space/box_eviction.h"
+#include "packing/space/box_fit.h"
 #include "packing/space/free_boxes.h"
 #include "packing/space/spaces.h"
 #include "packing/util/sort.h"
@@ -24,8 +24,11 @@
 /*
  * The most free boxes that a record keeps. More remember more holes, but make each
  * change slower and each record longer. Reading checks them, so they cannot be lowered.
+ * A section of a flat strip has more items than most bins; with 128, a glyph cache
+ * took about 0.5% more length.
  */
 #define FREE_BOXES 128
+#define FREE_BOXES_IN_SECTION 192
 #define FREE_BOXES_IN_MANY_DIMS 32
 
 /* Scans for an arrival, and bins in each. More find tighter holes, but each is a row to read. */
@@ -88,6 +91,8 @@ box_reset(const Spec *spec, Ticks *space, Region region)
 static int32_t
 most_boxes(const Spec *spec)
 {
+	if (spec->problem->strip && spec->dims == 2)
+		return FREE_BOXES_IN_SECTION;
 	return spec->dims <= 3 ? FREE_BOXES : FREE_BOXES_IN_MANY_DIMS;
 }
 
@@ -248,88 +253,6 @@ box_probes(const Spec *spec, const HoleRequest *request, Probe *probes)
 			(Probe){low, MAX_ROOM, probe == 0 ? 2 * BINS_TO_SEE : BINS_TO_SEE, probe > 0};
 	}
 	return PROBES;
-}
-
-static inline bool
-fits_box(int dims, const Tick *box, const Tick *extent, Tick limit)
-{
-	bool fits = box[dims - 1] + extent[dims - 1] <= limit;
-
-	for (int axis = 0; axis < dims; axis++)
-		fits &= box[dims + axis] - box[axis] >= extent[axis];
-	return fits;
-}
-
-/*
- * From 0 for an exact fit toward 1 for a loose one. A side's term is already a half
- * when a quarter of the item's length is left over, so only close fits score well.
- */
-static double
-misfit(int dims, const Tick *box, const Tick *extent)
-{
-	double sum = 0;
-
-	for (int axis = 0; axis < dims; axis++)
-	{
-		double left = (double) (box[dims + axis] - box[axis] - extent[axis]);
-
-		sum += left / (left + 0.25 * (double) extent[axis]);
-	}
-	return sum / dims;
-}
-
-UNROLLED void
-find_best_fit(int dims, const Ticks *space, double emptiness, const HoleRequest *request,
-			  Hole *best)
-{
-	Tick least[MAX_BOX_DIMS];
-
-	/* Most boxes are too thin for any turn. */
-	for (int axis = 0; axis < dims; axis++)
-	{
-		least[axis] = request->extents[0][axis];
-		for (int turn = 1; turn < request->turns; turn++)
-			least[axis] = request->extents[turn][axis] < least[axis] ? request->extents[turn][axis]
-																	 : least[axis];
-	}
-	for (const Tick *box = space->at; box < space->at + space->count; box += 2 * dims)
-	{
-		if (!fits_box(dims, box, least, request->limit))
-			continue;
-		for (int turn = 0; turn < request->turns; turn++)
-		{
-			double score;
-
-			if (!fits_box(dims, box, request->extents[turn], request->limit))
-				continue;
-			score = emptiness + misfit(dims, box, request->extents[turn]);
-			if (score >= best->score)
-				continue;
-			best->score = score;
-			best->turn = turn;
-			memcpy(best->origin, box, sizeof(Tick) * (size_t) dims);
-		}
-	}
-}
-
-/* A place scores its misfit plus the emptiness of its bin, so that full bins get fuller. */
-static bool
-box_find(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request, Hole *best)
-{
-	double before = best->score;
-	double emptiness = 1 - fill;
-
-	if (emptiness >= before)
-		return false;
-	if (item_is_flat(spec, request->item))
-		*best = (Hole){.score = emptiness};
-	else if (spec->dims == 2)
-		find_best_fit(2, space, emptiness, request, best);
-	else if (spec->dims == 3)
-		find_best_fit(3, space, emptiness, request, best);
-	else
-		find_best_fit(spec->dims, space, emptiness, request, best);
-	return best->score < before;
 }
 
 const SpaceMethods box_space = {

@@ -3,7 +3,7 @@
  *	  The state that the files of this folder share: a pool's bins, or its strip.
  *
  * A strip's free space is cut along its length into sections, which are searched
- * and updated just as bins are. See sections.h.
+ * and updated just as bins are. No hole reaches across two of them.
  */
 #ifndef PACKING_POOL_BINS_BIN_SET_H
 #define PACKING_POOL_BINS_BIN_SET_H
@@ -11,6 +11,9 @@
 #include "packing/pool/store/cache.h"
 
 #define NO_SECTIONS (-1)
+
+/* Enough for the sections that a repack reads. It affects only the speed. */
+#define KNOWN_SECTIONS 16
 
 typedef struct Bins
 {
@@ -27,6 +30,10 @@ typedef struct Bins
 	/* Of a strip. */
 	Tick last_section; /* where it starts, or NO_SECTIONS */
 	int64_t pages;	   /* of position indexes, ever made */
+
+	/* The sections that were looked up last, which saves asking the index. Not stored. */
+	Span known[KNOWN_SECTIONS];
+	int next_known;
 
 	/* The rest lasts for one call of the pool. */
 	Store *group_source; /* where to read the members of a group; NULL if all are counted */

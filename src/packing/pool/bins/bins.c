@@ -54,13 +54,13 @@ bins_first_under(Bins *bins, const PackItem *item)
 		return cache_get(&bins->cache, item->bin);
 	if (bins->last_section == NO_SECTIONS || item_is_flat(spec, item))
 		return NULL;
-	return section_first_at(bins, item_span(spec, item).start);
+	return section_at(bins, item_span(spec, item).start);
 }
 
 Record *
 bins_next_under(Bins *bins, const PackItem *item, const Record *record)
 {
-	if (record_is_bin(record) || item_span(bins->spec, item).end <= section_limit(bins, record))
+	if (record_is_bin(record) || item_span(bins->spec, item).end <= record->end)
 		return NULL;
 	return section_at(bins, record->end);
 }

@@ -19,6 +19,12 @@
 #define BINS_BY_WEIGHT 6
 
 /*
+ * Bins with a member of the item's group that a probe passes over. Without a limit, a
+ * group that is in most bins would make each search read them all. A round figure.
+ */
+#define BINS_TO_SKIP 32
+
+/*
  * Room on the axis with the highest load counts this much more than on one with
  * plenty. At 0 arrivals strand room on the scarce axis; far higher, on the others.
  */
@@ -33,6 +39,10 @@ typedef struct HoleSearch
 	HoleRequest request;
 	Hole hole;
 	const Record *found;
+
+	/* The records from the room "seen_low" up to the key "seen" have been looked into. */
+	int64_t seen_low;
+	TreapNode seen;
 } HoleSearch;
 
 Occupancy
@@ -46,8 +56,8 @@ bins_occupancy(Bins *bins, const Record *record, const PackItem *item)
 	};
 }
 
-/* Keeps the bin's best hole if it beats the best so far. Says why the bin refuses the item. */
-static Refusal
+/* Keeps the bin's best hole if it beats the best so far. */
+static void
 look_into(HoleSearch *search, const Record *record)
 {
 	Bins *bins = search->bins;
@@ -58,26 +68,43 @@ look_into(HoleSearch *search, const Record *record)
 
 	bins_count_look(bins, record);
 	if (refusal != ADMITTED || record->key.id == bins->excluded)
-		return refusal;
+		return;
 	if (spec->problem->space->find(spec, &record->ticks, fill, &search->request, &search->hole))
 		search->found = record;
-	return ADMITTED;
 }
 
-/* Bins that hold a member of the item's group do not count toward the probe's limit. */
+/*
+ * Bins that hold a member of the item's group do not count toward the probe's limit,
+ * but only so many of them are passed over. Probes overlap where there are few bins,
+ * so what the probe before has seen is not looked into again.
+ */
 static void
 follow_probe(HoleSearch *search, const Probe *probe, int breadth)
 {
 	Cursor cursor = cache_seek(&search->bins->cache, probe->low, probe->high);
+	bool follows_on = probe->low >= search->seen_low && probe->low <= search->seen.room;
 	int64_t left = (int64_t) probe->bins * breadth;
+	int64_t skips = (int64_t) BINS_TO_SKIP * breadth;
 	const Record *record;
 
+	if (!follows_on)
+	{
+		search->seen_low = probe->low;
+		search->seen = (TreapNode){.room = INT64_MIN};
+	}
 	for (int64_t seen = 0; (breadth == LOOK_EVERYWHERE ? search->found == NULL : left > 0) &&
 						   (record = cursor_next(&cursor)) != NULL;
 		 seen++)
 	{
+		bool skipped = bins_have_member(search->bins, search->request.item->group, record->key.id);
+
 		host_poll_every(seen);
-		left -= look_into(search, record) != REFUSED_GROUP;
+		left -= !skipped || skips-- <= 0;
+		if (!treap_precedes(&search->seen, &record->key))
+			continue;
+		look_into(search, record);
+		search->seen.room = record->key.room;
+		search->seen.id = record->key.id;
 	}
 }
 
@@ -109,7 +136,7 @@ look_into_newest(HoleSearch *search)
 	else if (bins->newest > 0)
 		record = cache_get(&bins->cache, bins->newest);
 	if (record != NULL && record_offers_holes(record))
-		(void) look_into(search, record);
+		look_into(search, record);
 }
 
 /*
@@ -140,7 +167,7 @@ bool
 bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth)
 {
 	const Spec *spec = bins->spec;
-	HoleSearch search = {.bins = bins, .hole.score = INFINITY};
+	HoleSearch search = {.bins = bins, .hole.score = INFINITY, .seen.room = INT64_MIN};
 	double weights[MAX_DIMS];
 
 	host_poll();

@@ -6,9 +6,6 @@
  * the last section is ended, and a new one begun, whenever it has enough items and
  * is long enough. When the strip shrinks, the sections beyond its end are dropped.
  * Sections in the middle are split or merged when the items in them change in size.
- *
- * A section knows only the free boxes within it. So that a hole across a border is
- * not lost, a section reaches into the next by about the length of an item.
  */
 #include "packing/pool/bins/sections.h"
 
@@ -27,67 +24,33 @@
 #define SECTION_ITEMS 160
 #define SECTION_LENGTHS 4
 
-/*
- * How many mean items long the overlap is. A longer one finds more holes, but more
- * items lie in two sections, and so change two records.
- */
-#define OVERLAP_LENGTHS 1.5
-
 /* A section is split at this many times the least items and length. Less would split too often. */
 #define CROWDING 3
 
 /* How much better, as a share of a bin's fill, a hole at the start is than one at the end. */
 #define PREFERENCE_FOR_START 0.2
 
-/* Sections that are being cut from a list of items in order of their starts. */
-typedef struct Cutting
-{
-	Bins *bins;
-	const ItemList *items;
-	SortEntry *order;
-	int32_t count;
-	Indexes residents; /* of the section in hand, so far */
-	Tick clear;		   /* the end of the section before it */
-	Tick limit;		   /* the start of the first section that is not being replaced */
-} Cutting;
-
 Record *
 section_at(Bins *bins, Tick position)
 {
-	Tick start = position >= bins->last_section ? bins->last_section
-												: position_floor(bins, SECTION_STARTS, position);
-	Record *section = start >= 0 ? cache_get(&bins->cache, FIRST_SECTION_ID - start) : NULL;
+	Tick start = position >= bins->last_section ? bins->last_section : NO_SECTIONS;
+	bool known;
+	Record *section;
 
+	for (int at = 0; at < KNOWN_SECTIONS && start == NO_SECTIONS; at++)
+		if (bins->known[at].start <= position && position < bins->known[at].end)
+			start = bins->known[at].start;
+	known = start != NO_SECTIONS;
+	start = known ? start : position_floor(bins, SECTION_STARTS, position);
+	section = cache_get(&bins->cache, FIRST_SECTION_ID - start);
 	if (section == NULL || section->end <= position)
 		host_fail(FAIL_DAMAGED, "A section of the strip has no record.");
+	if (!known)
+	{
+		bins->known[bins->next_known] = (Span){start, section->end};
+		bins->next_known = (bins->next_known + 1) % KNOWN_SECTIONS;
+	}
 	return section;
-}
-
-static Record *
-section_before(Bins *bins, const Record *section)
-{
-	return section_start(section) > 0 ? section_at(bins, section_start(section) - 1) : NULL;
-}
-
-Record *
-section_first_at(Bins *bins, Tick position)
-{
-	Record *section = section_at(bins, position);
-	Record *before = section_before(bins, section);
-
-	return before != NULL && before->end > position ? before : section;
-}
-
-Tick
-section_limit(Bins *bins, const Record *section)
-{
-	Tick limit = section->end;
-
-	if (limit < MAX_STRIP_LENGTH)
-		limit = position_floor(bins, SECTION_STARTS, limit);
-	if (limit <= section_start(section))
-		host_fail(FAIL_DAMAGED, "A section of the strip is followed by none.");
-	return limit;
 }
 
 /* Notes the start of an item that comes from far back, in place of a later one if need be. */
@@ -128,7 +91,7 @@ section_count(const Spec *spec, Record *section, const PackItem *item, int sign)
 	section->fill = fmax(0, section->fill);
 	if (span.start < inside.start)
 		count_far_start(section, span.start, sign);
-	if (sign > 0)
+	else if (sign > 0)
 		section->mean_length += (length - section->mean_length) / section->items;
 }
 
@@ -147,86 +110,56 @@ create_section(Bins *bins, Tick start)
 
 	section->end = MAX_STRIP_LENGTH;
 	position_add(bins, SECTION_STARTS, start);
+	memset(bins->known, 0, sizeof(bins->known));
 	bins->last_section = start > bins->last_section ? start : bins->last_section;
 	return section;
 }
 
-static void
+/* Returns the start of the section before it. */
+static Tick
 drop_section(Bins *bins, Tick start)
 {
+	Tick before = position_floor(bins, SECTION_STARTS, start - 1);
+
 	host_poll();
 	cache_drop(&bins->cache, section_at(bins, start));
 	position_remove(bins, SECTION_STARTS, start);
-	if (start == bins->last_section)
-		bins->last_section =
-			start > 0 ? position_floor(bins, SECTION_STARTS, start - 1) : NO_SECTIONS;
+	memset(bins->known, 0, sizeof(bins->known));
+	bins->last_section = start == bins->last_section ? before : bins->last_section;
+	return before;
 }
 
-/* Whether it has the items and the length for so many sections, if the next starts at "limit". */
+/* Whether it has the items and the length for so many sections, if it ends here. */
 static bool
-suffices_for(const Record *section, Tick limit, int sections)
+suffices_for(const Record *section, Tick end, int sections)
 {
-	return section->items / sections >= SECTION_ITEMS && limit > section_start(section) &&
-		   (limit - section_start(section)) / SECTION_LENGTHS / sections >= section->mean_length;
+	return section->items / sections >= SECTION_ITEMS && end > section_start(section) &&
+		   end < MAX_STRIP_LENGTH &&
+		   (end - section_start(section)) / SECTION_LENGTHS / sections >= section->mean_length;
 }
 
 bool
-section_is_crowded(Bins *bins, const Record *section)
+section_is_crowded(const Record *section)
 {
-	return section->items / CROWDING >= SECTION_ITEMS && section->end < MAX_STRIP_LENGTH &&
-		   suffices_for(section, section_limit(bins, section), CROWDING);
+	return suffices_for(section, section->end, CROWDING);
 }
 
 bool
-section_is_sparse(Bins *bins, const Record *section)
+section_is_slight(Bins *bins, const Record *section)
 {
-	return section->items < SECTION_ITEMS / 2 &&
-		   section_limit(bins, section) < bins->last_section &&
-		   section->items + section_at(bins, section->end)->items < SECTION_ITEMS;
+	if (section->end >= bins->last_section)
+		return false;
+	return (section->end - section_start(section)) / (SECTION_LENGTHS / 2) < section->mean_length ||
+		   (section->items < SECTION_ITEMS / 2 &&
+			section->items + section_at(bins, section->end)->items < SECTION_ITEMS);
 }
 
-/*
- * Where a section ends if the next starts at "limit"; at most halfway to "bound".
- * The overlap is a distance between ends of items, so an item that is set against
- * the section's end gets an origin in the units that the sizes have.
- */
-static Tick
-end_for(Bins *bins, const Record *section, Tick limit, Tick bound)
-{
-	Tick most = (limit - section_start(section)) / 2;
-	double wanted = fmin(OVERLAP_LENGTHS * (double) section->mean_length, (double) most / 2);
-	Tick overlap = limit - position_floor(bins, ITEM_ENDS, limit - (Tick) wanted);
-
-	return overlap <= most && overlap <= (bound - limit) / 2 ? limit + overlap : limit;
-}
-
-Tick
-section_best_end(Bins *bins, const Record *section)
-{
-	Tick end;
-
-	if (section->end == MAX_STRIP_LENGTH)
-		return section->end;
-	end = end_for(bins, section, section_limit(bins, section),
-				  section_limit(bins, section_at(bins, section->end)));
-	return end > section_limit(bins, section) ? end : section->end;
-}
-
-static Span
-span_at(const Cutting *cutting, int32_t at)
-{
-	return item_span(cutting->bins->spec, items_at(cutting->items, cutting->order[at].index));
-}
-
-/* Ends the section, which has the residents so far and the items from "next" on that reach it. */
+/* Ends the section, which has these residents. Those that reach further stay listed. */
 static void
-finish_section(Cutting *cutting, Record *section, Tick end, int32_t next)
+finish_section(Bins *bins, Record *section, Tick end, const ItemList *items, Indexes *residents)
 {
-	Indexes *residents = &cutting->residents;
-	int32_t count = residents->count;
+	int32_t kept = 0;
 
-	for (; next < cutting->count && span_at(cutting, next).start < end; next++)
-		indexes_append(residents, cutting->order[next].index);
 	section->end = end;
 	section->fill = 0;
 	section->items = 0;
@@ -237,84 +170,60 @@ finish_section(Cutting *cutting, Record *section, Tick end, int32_t next)
 	for (int32_t at = residents->count; at-- > 0;)
 	{
 		section->items++;
-		section_count(cutting->bins->spec, section, items_at(cutting->items, residents->at[at]), 1);
+		section_count(bins->spec, section, items_at(items, residents->at[at]), 1);
 	}
-	record_recompute_space(cutting->bins, section, cutting->items, residents);
-	residents->count = count;
-	cutting->clear = end;
-}
+	record_recompute_space(bins, section, items, residents);
 
-/* Ends the section where this item starts, and returns the next one. */
-static Record *
-cut_before(Cutting *cutting, Record *section, int32_t at)
-{
-	Bins *bins = cutting->bins;
-	Indexes *residents = &cutting->residents;
-	Tick cut = span_at(cutting, at).start;
-	int32_t kept = 0;
-
-	finish_section(cutting, section, end_for(bins, section, cut, cutting->limit), at);
-	for (int32_t old = 0; old < residents->count; old++)
-		if (item_span(bins->spec, items_at(cutting->items, residents->at[old])).end > cut)
-			residents->at[kept++] = residents->at[old];
+	/* If no cut was possible, this keeps the next changes from trying again. */
+	if (section_is_crowded(section))
+		section->mean_length = (end - section_start(section)) / SECTION_LENGTHS;
+	for (int32_t at = 0; at < residents->count; at++)
+		if (item_span(bins->spec, items_at(items, residents->at[at])).end > end)
+			residents->at[kept++] = residents->at[at];
 	residents->count = kept;
-	return create_section(bins, cut);
 }
 
-/* While it is being cut, a section counts only the items that start in it. */
-static bool
-may_cut_before(const Cutting *cutting, const Record *section, int32_t at)
-{
-	Tick cut = span_at(cutting, at).start;
-
-	/* Most residents must be new ones, or long items would make the work quadratic. */
-	return suffices_for(section, cut, 1) && cut > span_at(cutting, at - 1).start &&
-		   cut > cutting->clear && cut < cutting->limit &&
-		   2 * section->items > cutting->residents.count &&
-		   cutting->count - at >= SECTION_ITEMS / 2 &&
-		   (cutting->limit - cut) / SECTION_LENGTHS >= section->mean_length / 2;
-}
-
+/* Cuts where an item starts, once the section in hand and what remains are both large enough. */
 void
-sections_recut(Bins *bins, Record *first, const Record *last, Tick end, const ItemList *items,
+sections_recut(Bins *bins, Record *first, const Record *last, const ItemList *items,
 			   const Indexes *residents)
 {
-	const Record *before = section_before(bins, first);
-	Cutting cutting = {.bins = bins,
-					   .items = items,
-					   .order = NEW_ARRAY(SortEntry, residents->count),
-					   .count = residents->count,
-					   .clear = before != NULL ? before->end : 0,
-					   .limit = section_limit(bins, last)};
+	int32_t count = residents->count;
+	SortEntry *order = NEW_ARRAY(SortEntry, count);
+	Indexes in_hand = {0};
 	Record *section = first;
+	Tick end = last->end;
 
-	for (int32_t at = 0; at < cutting.count; at++)
-		cutting.order[at] =
+	for (int32_t at = 0; at < count; at++)
+		order[at] =
 			(SortEntry){(uint64_t) item_span(bins->spec, items_at(items, residents->at[at])).start,
 						residents->at[at]};
-	sort_entries(cutting.order, cutting.count);
-	for (Tick start = section_start(last); start > section_start(first);
-		 start = position_floor(bins, SECTION_STARTS, start - 1))
-		drop_section(bins, start);
-	section->items = 0;
-	for (int32_t at = 0; at < cutting.count; at++)
-	{
-		Span span = span_at(&cutting, at);
+	sort_entries(order, count);
+	for (Tick start = section_start(last); start > section_start(first);)
+		start = drop_section(bins, start);
 
-		if (may_cut_before(&cutting, section, at))
-			section = cut_before(&cutting, section, at);
-		indexes_append(&cutting.residents, cutting.order[at].index);
+	/* Until it is finished, a section counts only the items that start in it. */
+	section->items = 0;
+	for (int32_t at = 0; at < count; at++)
+	{
+		Span span = item_span(bins->spec, items_at(items, order[at].index));
+
+		/* Most residents must be new ones, or long items would make the work quadratic. */
+		if (suffices_for(section, span.start, 1) && order[at].key > order[at - 1].key &&
+			2 * section->items > in_hand.count && count - at >= SECTION_ITEMS / 2 &&
+			(end - span.start) / SECTION_LENGTHS >= section->mean_length)
+		{
+			finish_section(bins, section, span.start, items, &in_hand);
+			section = create_section(bins, span.start);
+		}
+		indexes_append(&in_hand, order[at].index);
 		if (span.start >= section_start(section))
 			section->mean_length +=
 				(span.end - span.start - section->mean_length) / ++section->items;
 	}
-	finish_section(&cutting, section, end, cutting.count);
-
-	/* If no cut was possible, this keeps the next changes from trying again. */
-	if (section_is_crowded(bins, section))
-		section->mean_length = (cutting.limit - section_start(section)) / SECTION_LENGTHS;
-	host_free(cutting.residents.at);
-	host_free(cutting.order);
+	finish_section(bins, section, end, items, &in_hand);
+	host_free(in_hand.at);
+	host_free(order);
 }
 
 void
@@ -330,7 +239,7 @@ sections_rebuild(Bins *bins, const ItemList *items)
 			indexes_append(&residents, index);
 	}
 	section = create_section(bins, 0);
-	sections_recut(bins, section, section, MAX_STRIP_LENGTH, items, &residents);
+	sections_recut(bins, section, section, items, &residents);
 	host_free(residents.at);
 }
 
@@ -363,15 +272,11 @@ sections_adjust(Bins *bins)
 	if (bins->last_section == NO_SECTIONS)
 		return;
 	while (bins->last_section > length)
-	{
-		drop_section(bins, bins->last_section);
-		move_end(bins, section_at(bins, bins->last_section), MAX_STRIP_LENGTH);
-	}
+		move_end(bins, section_at(bins, drop_section(bins, bins->last_section)), MAX_STRIP_LENGTH);
 	section = section_at(bins, bins->last_section);
-	if (suffices_for(section, length, 1) && length < MAX_STRIP_LENGTH &&
-		section_first_at(bins, length - 1) == section)
+	if (suffices_for(section, length, 1))
 	{
-		move_end(bins, section, end_for(bins, section, length, MAX_STRIP_LENGTH));
+		move_end(bins, section, length);
 		record_reindex(bins, create_section(bins, length));
 	}
 }

@@ -2,8 +2,7 @@
  * sections.h
  *	  The stretches into which a strip's free space is cut.
  *
- * They cover the strip from 0 on, and the last has no end. Each reaches a little
- * way into the next, but never as far as the one after that. An item counts in
+ * They cover the strip from 0 on, and the last has no end. An item counts in
  * each that it lies in, unless it is flat. The textbook strategy has none.
  */
 #ifndef PACKING_POOL_BINS_SECTIONS_H
@@ -17,9 +16,7 @@
  */
 #define NEAR_LENGTHS 3
 
-/* The last and the first section that cover a position. Outside an overlap they are the same. */
 extern Record *section_at(Bins *bins, Tick position);
-extern Record *section_first_at(Bins *bins, Tick position);
 
 static inline Tick
 section_start(const Record *section)
@@ -27,17 +24,11 @@ section_start(const Record *section)
 	return FIRST_SECTION_ID - section->key.id;
 }
 
-/* Where the next section starts; for the last, MAX_STRIP_LENGTH. */
-extern Tick section_limit(Bins *bins, const Record *section);
-
 /* Whether it has the items and the length for several sections. */
-extern bool section_is_crowded(Bins *bins, const Record *section);
+extern bool section_is_crowded(const Record *section);
 
-/* Whether it and the next have too few items between them for one. */
-extern bool section_is_sparse(Bins *bins, const Record *section);
-
-/* The end that suits the items that it has now. */
-extern Tick section_best_end(Bins *bins, const Record *section);
+/* Whether it has so few items, or is so short for them, that it should join the next. */
+extern bool section_is_slight(Bins *bins, const Record *section);
 
 /* Counts the part of an item that lies in the section in (+1) or out (-1) of its fill. */
 extern void section_count(const Spec *spec, Record *section, const PackItem *item, int sign);
@@ -45,12 +36,9 @@ extern void section_count(const Spec *spec, Record *section, const PackItem *ite
 /* What a search takes for the section's fill: the nearer to the strip's start, the higher. */
 extern double section_preference(const Bins *bins, const Record *section);
 
-/*
- * Replaces the sections from "first" to "last" by as many as suit their items. The
- * new ones reach up to "end", and "residents" are all the items that lie in them.
- */
-extern void sections_recut(Bins *bins, Record *first, const Record *last, Tick end,
-						   const ItemList *items, const Indexes *residents);
+/* Replaces the sections from "first" to "last" by as many as suit their items, the residents. */
+extern void sections_recut(Bins *bins, Record *first, const Record *last, const ItemList *items,
+						   const Indexes *residents);
 
 /* Cuts a strip that has no sections around these items, which are all that it has. */
 extern void sections_rebuild(Bins *bins, const ItemList *items);

@@ -18,7 +18,7 @@
 
 /* Estimates in nanoseconds: of reading a stretch from the store, and more for each item. */
 #define READ_WORK 3000
-#define ITEM_WORK 800
+#define ITEM_WORK 500
 
 /*
  * Without an index, a write reads a whole strip only if that has at most this many
@@ -100,69 +100,46 @@ plan_read_section(Plan *plan, const Record *section)
 	return entries;
 }
 
-/* Lists those that start in [from, to). */
-static void
-list_starting(const Plan *plan, const Indexes *entries, Tick from, Tick to, Indexes *listed)
-{
-	for (int32_t at = 0; at < entries->count; at++)
-	{
-		Tick start = item_span(plan->spec, plan_item(plan, entries->at[at])).start;
-
-		if (start >= from && start < to)
-			indexes_append(listed, entries->at[at]);
-	}
-}
-
-/* Lists each entry in those of its sections that start within the span. */
-static void
-list_by_section(Plan *plan, const Indexes *entries, Span span)
-{
-	Bins *bins = plan->bins;
-
-	for (int32_t at = 0; at < entries->count; at++)
-	{
-		Span item = item_span(plan->spec, plan_item(plan, entries->at[at]));
-		const Record *section = section_first_at(bins, item.start);
-
-		host_poll_every(at);
-		if (section_start(section) < span.start)
-			section = section_at(bins, span.start);
-		for (; section != NULL && section_start(section) < span.end;
-			 section = bins_next_under(bins, plan_item(plan, entries->at[at]), section))
-			indexes_append(plan_read(plan, section->key.id), entries->at[at]);
-	}
-}
-
-/* Cuts one section anew, or two that follow each other. */
+/* Cuts one section anew, or two that follow each other, and lists their entries again. */
 static void
 recut(Plan *plan, Record *first, const Record *last)
 {
 	Bins *bins = plan->bins;
-	Span span = {section_start(first), section_limit(bins, last)};
-	Tick end = section_best_end(bins, last);
+	Span whole = {section_start(first), last->end};
+	const Indexes *entries = plan_read_section(plan, first);
 	Indexes residents = {0};
 
-	list_starting(plan, plan_read_section(plan, first), 0, end, &residents);
-	if (last != first)
-		list_starting(plan, plan_read_section(plan, last), first->end, end, &residents);
-	if (end > last->end)
-	{
-		plan_read_stretch(plan, last->end, end);
-		list_starting(plan, plan_read(plan, section_at(bins, last->end)->key.id), last->end, end,
-					  &residents);
-	}
+	for (int32_t at = 0; at < entries->count; at++)
+		indexes_append(&residents, entries->at[at]);
+	entries = plan_read_section(plan, last);
+	for (int32_t at = 0; last != first && at < entries->count; at++)
+		if (item_span(plan->spec, plan_item(plan, entries->at[at])).start >= first->end)
+			indexes_append(&residents, entries->at[at]);
 	plan_read(plan, first->key.id)->count = 0;
 	plan_read(plan, last->key.id)->count = 0;
-	sections_recut(bins, first, last, end, &plan->to, &residents);
-	list_by_section(plan, &residents, span);
+	sections_recut(bins, first, last, &plan->to, &residents);
+	for (int32_t at = 0; at < residents.count; at++)
+	{
+		Span span = item_span(plan->spec, plan_item(plan, residents.at[at]));
+		Tick position = span.start > whole.start ? span.start : whole.start;
+
+		host_poll_every(at);
+		while (position < span.end && position < whole.end)
+		{
+			const Record *section = section_at(bins, position);
+
+			indexes_append(plan_read(plan, section->key.id), residents.at[at]);
+			position = section->end;
+		}
+	}
 	host_free(residents.at);
 }
 
 static bool
 is_due(Bins *bins, const Record *section, int32_t changes)
 {
-	return section->stale > changes || section_is_crowded(bins, section) ||
-		   section_is_sparse(bins, section);
+	return section->stale > changes || section_is_crowded(section) ||
+		   section_is_slight(bins, section);
 }
 
 const Record *
@@ -174,7 +151,7 @@ plan_refresh_section(Plan *plan, Tick position)
 	if (is_due(bins, section, section->items / 4))
 	{
 		recut(plan, section,
-			  section_is_sparse(bins, section) ? section_at(bins, section->end) : section);
+			  section_is_slight(bins, section) ? section_at(bins, section->end) : section);
 		section = section_at(bins, position);
 	}
 	(void) plan_read_section(plan, section);

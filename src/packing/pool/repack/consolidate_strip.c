@@ -23,14 +23,21 @@
 #include "packing/pool/plan/plan_strip.h"
 #include "packing/util/work.h"
 
+/*
+ * An item is tried this many times. Before each attempt but the first, so many more
+ * targets are read, and the oldest beyond the most are dropped. More of each find
+ * cheaper evictions, and use up a burst's work sooner. On a glyph cache, half and twice
+ * these values differed by less than 0.5% of the length.
+ */
 #define ATTEMPTS 4
 #define NEW_TARGETS 3
 #define MOST_TARGETS 10
-#define SAMPLE 8
-#define BAND 1.0
-#define SHRINK 0.5
-#define PRICE 1.0
-#define CARRY 1.0
+
+/*
+ * A target is the emptiest of this many sections. With 8 or more, bursts kept returning
+ * to the same ones, which packed no better.
+ */
+#define SAMPLE 2
 
 /*
  * So many items are moved off the end for good, though others still reach as far. With
@@ -53,7 +60,6 @@ typedef struct Shortening
 	Plan *plan;
 	Consolidation *terms;
 	Random random;
-	Volume unspent; /* of what the trials so far were allowed to move */
 
 	/* The plan's mark after the last trial that was kept, and the items moved off the end since. */
 	int32_t kept;
@@ -150,17 +156,21 @@ add_target(Shortening *shortening)
 	targets->at[targets->count++] = best->key.id;
 }
 
-/* By where the item must end. It is the end of another, so that no origin gets an odd value. */
+/*
+ * By where the item must end: a mean item's length before the strip's end, so that it need
+ * not soon move again, and half as far for each failure with targets. That is rounded
+ * down to the end of some item, so that no origin gets a fraction that no size has.
+ */
 static Tick
 choose_end(Shortening *shortening, int attempt)
 {
 	Bins *bins = shortening->plan->bins;
 	Tick length = strip_length(bins);
-	double band = BAND * (double) section_at(bins, length - 1)->mean_length;
+	double band = (double) section_at(bins, length - 1)->mean_length;
 	Tick end;
 
 	for (int halving = 1; halving < attempt; halving++)
-		band *= SHRINK;
+		band /= 2;
 	end = length - 1 - (Tick) fmin(band, (double) (length - 1 - shortening->terms->goal));
 	return position_floor(bins, ITEM_ENDS, end > 0 ? end : 0);
 }
@@ -180,9 +190,8 @@ try_to_move(Shortening *shortening, int32_t entry, int attempt)
 
 	limits.end = choose_end(shortening, attempt);
 	plan_unplace(plan, entry);
-	allowed =
-		moved_before + shortening->unspent +
-		rate * fmax(1, fmax(PRICE * plan->volumes[entry], (double) (length - strip_length(bins))));
+	allowed = moved_before +
+			  rate * fmax(1, fmax(plan->volumes[entry], (double) (length - strip_length(bins))));
 	limits.end = limits.end > 0 ? limits.end : length - 1;
 	limits.moved_volume = fmin(allowed, terms->moved_volume);
 	if (!plan_place_by_ejection(plan, entry, &limits))
@@ -190,7 +199,6 @@ try_to_move(Shortening *shortening, int32_t entry, int attempt)
 		plan_undo(plan, mark);
 		return false;
 	}
-	shortening->unspent = CARRY * fmax(0, allowed - plan->moved_volume);
 	if (strip_length(bins) < length || ++shortening->pending >= MOST_PENDING)
 	{
 		consolidation_keep_trial(plan, terms, shortening->kept);

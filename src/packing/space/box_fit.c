@@ -1,0 +1,233 @@
+/*
+ * box_fit.c
+ *	  Choosing the place for a box among the free boxes of one bin.
+ *
+ * First it takes the free box and the turn that leave the least over on each side, as
+ * best fit does. Then it tries the item in the corners of that free box, and takes the
+ * one where most of its surface touches walls or other items, which keeps the free
+ * space in few pieces. This is the touching perimeter rule. The items are not at hand,
+ * so what a face touches is inferred from the free boxes that reach through it.
+ *
+ * In three dimensions the last axis points up. Only the lower corners are tried, and
+ * the item is lowered as far as the free boxes allow, since the floor of a free box
+ * may rest on items at its other end only.
+ */
+#include "packing/space/box_fit.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "packing/model/placement.h"
+#include "packing/space/free_boxes.h"
+
+/*
+ * A side counts as half a misfit when this share of the item's side is left over.
+ * Lower values reward only exact fits, and higher ones tell near fits apart too little.
+ * Of 0.02 to 0.6, values from 0.05 to 0.1 packed a glyph cache in a strip best.
+ */
+#define CLOSE_FIT 0.07
+
+/*
+ * The weight of the surface that touches nothing in a place's score; the misfit has the
+ * rest. On traces of glyphs and of parcels, a half was better than almost none, and
+ * more was no better.
+ */
+#define OPEN_WEIGHT 0.5
+
+/* The most free boxes around the chosen one that are considered. Seldom are there more. */
+#define MAX_NEAR 64
+
+/* The free boxes that meet or touch the chosen one. */
+typedef struct Near
+{
+	const Tick *boxes[MAX_NEAR];
+	int count;
+} Near;
+
+static inline bool
+fits_box(int dims, const Tick *box, const Tick *extent, Tick limit)
+{
+	bool fits = box[dims - 1] + extent[dims - 1] <= limit;
+
+	for (int axis = 0; axis < dims; axis++)
+		fits &= box[dims + axis] - box[axis] >= extent[axis];
+	return fits;
+}
+
+/* From 0 for an exact fit toward 1 for a loose one. */
+static double
+misfit(int dims, const Tick *box, const Tick *extent)
+{
+	double sum = 0;
+
+	for (int axis = 0; axis < dims; axis++)
+	{
+		double left = (double) (box[dims + axis] - box[axis] - extent[axis]);
+
+		sum += left / (left + CLOSE_FIT * (double) extent[axis]);
+	}
+	return sum / dims;
+}
+
+/* Raises the share of each face of the place that is open to what this free box opens of it. */
+UNROLLED void
+note_open_faces(int dims, const Tick *box, const Tick *place, double *open)
+{
+	double shares[MAX_BOX_DIMS];
+
+	for (int low = 0, high = dims; low < dims; low++, high++)
+		shares[low] = (double) ((box[high] < place[high] ? box[high] : place[high]) -
+								(box[low] > place[low] ? box[low] : place[low])) /
+					  (double) (place[high] - place[low]);
+	for (int low = 0, high = dims; low < dims; low++, high++)
+	{
+		double share = 1;
+
+		for (int axis = 0; axis < dims; axis++)
+			share *= axis != low ? shares[axis] : 1;
+		if (box[low] < place[low] && share > open[low])
+			open[low] = share;
+		if (box[high] > place[high] && share > open[high])
+			open[high] = share;
+	}
+}
+
+/* About the share of the surface of a box in this place that borders on free space. */
+UNROLLED double
+open_share(int dims, const Near *near, const Tick *place)
+{
+	double open[2 * MAX_BOX_DIMS] = {0};
+	double sum = 0;
+	double surface = 0;
+
+	for (int at = 0; at < near->count; at++)
+		if (boxes_meet(dims, near->boxes[at], place, 1))
+			note_open_faces(dims, near->boxes[at], place, open);
+
+	/* The area of the faces across an axis is the volume over that side. */
+	for (int axis = 0; axis < dims; axis++)
+	{
+		double area = 1 / (double) (place[dims + axis] - place[axis]);
+
+		sum += area * (open[axis] + open[dims + axis]);
+		surface += 2 * area;
+	}
+	return sum / surface;
+}
+
+static void
+lower_place(const Near *near, Tick *place)
+{
+	Tick floor = place[2];
+
+	for (int at = 0; at < near->count; at++)
+		if (near->boxes[at][2] < floor && box_contains(3, near->boxes[at], place))
+			floor = near->boxes[at][2];
+	place[5] -= place[2] - floor;
+	place[2] = floor;
+}
+
+/* Each bit of "corner" puts the item at the high end of an axis. False if that is no new place. */
+UNROLLED bool
+place_in_corner(int dims, const Tick *box, const Tick *extent, int corner, Tick *place)
+{
+	bool is_new = true;
+
+	for (int low = 0, high = dims; low < dims; low++, high++)
+	{
+		bool at_high_end = corner >> low & 1;
+
+		place[low] = at_high_end ? box[high] - extent[low] : box[low];
+		place[high] = place[low] + extent[low];
+		is_new &= !at_high_end || (place[low] > box[low] && box[high] < MAX_STRIP_LENGTH);
+	}
+	return is_new;
+}
+
+/* "fit" has the turn, and the part of the score that is the same in all corners. */
+UNROLLED void
+try_corners(int dims, const Ticks *space, const Tick *box, const HoleRequest *request,
+			const Hole *fit, Hole *best)
+{
+	Near near;
+
+	near.count = 0;
+	for (int32_t at = 0; at < space->count && near.count < MAX_NEAR; at += 2 * dims)
+		if (boxes_meet(dims, space->at + at, box, 1))
+			near.boxes[near.count++] = space->at + at;
+	for (int corner = 0; corner < (dims > 1 ? 4 : 1); corner++)
+	{
+		Tick place[2 * MAX_BOX_DIMS] = {0};
+		double score;
+
+		if (!place_in_corner(dims, box, request->extents[fit->turn], corner, place) ||
+			place[2 * dims - 1] > request->limit)
+			continue;
+		if (dims == 3)
+			lower_place(&near, place);
+		score = fit->score + OPEN_WEIGHT * open_share(dims, &near, place);
+		if (score >= best->score)
+			continue;
+		best->score = score;
+		best->turn = fit->turn;
+		memcpy(best->origin, place, sizeof(Tick) * (size_t) dims);
+	}
+}
+
+UNROLLED void
+find_best_fit(int dims, const Ticks *space, double emptiness, const HoleRequest *request,
+			  Hole *best)
+{
+	Tick least[MAX_BOX_DIMS];
+	const Tick *chosen = NULL;
+	Hole fit = {.score = best->score};
+
+	/* Most boxes are too thin for any turn. */
+	for (int axis = 0; axis < dims; axis++)
+	{
+		least[axis] = request->extents[0][axis];
+		for (int turn = 1; turn < request->turns; turn++)
+			least[axis] = request->extents[turn][axis] < least[axis] ? request->extents[turn][axis]
+																	 : least[axis];
+	}
+	for (const Tick *box = space->at; box < space->at + space->count; box += 2 * dims)
+	{
+		if (!fits_box(dims, box, least, request->limit))
+			continue;
+		for (int turn = 0; turn < request->turns; turn++)
+		{
+			double score;
+
+			if (!fits_box(dims, box, request->extents[turn], request->limit))
+				continue;
+			score = emptiness + (1 - OPEN_WEIGHT) * misfit(dims, box, request->extents[turn]);
+			if (score >= fit.score)
+				continue;
+			chosen = box;
+			fit.score = score;
+			fit.turn = turn;
+		}
+	}
+	if (chosen != NULL)
+		try_corners(dims, space, chosen, request, &fit, best);
+}
+
+/* The emptiness of the bin is part of the score, so that full bins get fuller. */
+bool
+box_find(const Spec *spec, const Ticks *space, double fill, const HoleRequest *request, Hole *best)
+{
+	double before = best->score;
+	double emptiness = 1 - fill;
+
+	if (emptiness >= before)
+		return false;
+	if (item_is_flat(spec, request->item))
+		*best = (Hole){.score = emptiness};
+	else if (spec->dims == 2)
+		find_best_fit(2, space, emptiness, request, best);
+	else if (spec->dims == 3)
+		find_best_fit(3, space, emptiness, request, best);
+	else
+		find_best_fit(spec->dims, space, emptiness, request, best);
+	return best->score < before;
+}
