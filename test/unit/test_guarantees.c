@@ -118,7 +118,7 @@ play(Stream *stream, const Request *request)
 		   "a cost of %lld, but %lld will do", (long long) status->cost, (long long) optimum);
 	if (status->churned_volume - stream->phase_start.churned_volume >
 			stream->spec.epsilon * stream->phase_start.volume * (1 + 1e-9) &&
-		stream->referee->report.repack > 0)
+		stream->referee->report.repack > 0 && !status->repack_due)
 	{
 		expect_good_phase_end(stream);
 		stream->phase_start = *status;

@@ -9,6 +9,8 @@
  */
 #include "packing/pool/bins/free_space.h"
 
+#include <string.h>
+
 #include "packing/pool/bins/numbers.h"
 
 /*
@@ -71,17 +73,23 @@ record_recompute_space(Bins *bins, Record *record, const ItemList *items, const 
 {
 	const Spec *spec = bins->spec;
 	const SpaceMethods *space = spec->problem->space;
+	Ticks scratch = {0}; /* so that the record does not keep the memory for the slack */
 
 	record->hold = HOLD_NONE;
 	record->stale = 0;
-	space->reset(spec, &record->ticks, record_region(spec, record));
+	space->reset(spec, &scratch, record_region(spec, record));
 	for (int32_t at = 0; at < residents->count; at++)
 	{
 		if (at % 16 == 0)
 			host_poll();
-		space->take(spec, &record->ticks, items_at(items, residents->at[at]));
-		record->stale |= space->trim(spec, &record->ticks, RECOMPUTE_SLACK);
-		bins->work += TICK_WORK / 2 * record->ticks.count;
+		space->take(spec, &scratch, items_at(items, residents->at[at]));
+		record->stale |= space->trim(spec, &scratch, RECOMPUTE_SLACK);
+		bins->work += TICK_WORK / 2 * scratch.count;
 	}
+	record->stale |= space->trim(spec, &scratch, 1);
+	ticks_reserve(&record->ticks, scratch.count);
+	memcpy(record->ticks.at, scratch.at, sizeof(Tick) * (size_t) scratch.count);
+	record->ticks.count = scratch.count;
+	host_free(scratch.at);
 	record_reindex(bins, record);
 }

@@ -29,6 +29,9 @@
 /* A write recomputes a stale section after this many changes, plus one for every two items. */
 #define STALE_CHANGES 16
 
+/* A write leaves that for later unless it has this much memory, several times what it takes. */
+#define REFRESH_BYTES 1000000
+
 static void
 enter_stored(Plan *plan, ItemList *stored)
 {
@@ -208,10 +211,18 @@ strip_maintain_sections(Pool *pool, const ItemList *items, bool arrived)
 	index = next_due(pool, items, 0);
 	if (index == items->count || !strip_is_worth_reading(pool, items->count))
 		return;
-	plan_open(&plan, pool);
-	for (int32_t arrival = 0; arrived && arrival < items->count; arrival++)
-		(void) plan_enter(&plan, items_at(items, arrival), false);
-	for (; index < items->count; index = next_due(pool, items, index + 1))
-		(void) plan_refresh_section(&plan, item_span(pool->spec, items_at(items, index)).start);
-	plan_close(&plan);
+
+	/* Arrivals are not in the store, so must be entered. Else a plan for each keeps memory low. */
+	while (index < items->count && host_memory_left() >= REFRESH_BYTES)
+	{
+		plan_open(&plan, pool);
+		for (int32_t arrival = 0; arrived && arrival < items->count; arrival++)
+			(void) plan_enter(&plan, items_at(items, arrival), false);
+		do
+		{
+			(void) plan_refresh_section(&plan, item_span(pool->spec, items_at(items, index)).start);
+			index = next_due(pool, items, index + 1);
+		} while (index < items->count && (arrived || plan.read_strip));
+		plan_close(&plan);
+	}
 }
