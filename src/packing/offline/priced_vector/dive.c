@@ -31,6 +31,8 @@ open_bin(PricedLp *lp, const SimplexColumn *column, Layout *layout)
 	{
 		int32_t row = entries[entry].row;
 
+		if (row >= instance->item_types)
+			continue;
 		for (int32_t count = entries[entry].amount; count > 0 && lp->left[row] > 0; count--)
 		{
 			int32_t item = instance->first[row + 1] - lp->left[row]--;
@@ -42,6 +44,8 @@ open_bin(PricedLp *lp, const SimplexColumn *column, Layout *layout)
 	}
 	if (used)
 		(void) stock_open_bin(&instance->spec, lp->stock, layout, column->label);
+	if (used && lp->branched && lp->least[column->label] > 0)
+		lp->least[column->label]--;
 	return used;
 }
 
@@ -116,6 +120,8 @@ priced_dive(const PricedDive *dive, PricedLp *lp, Layout *layout)
 	Budget *budget = dive->budget;
 	int64_t stop = budget->left - dive->work;
 
+	budget_spend(budget, 1000 + (int64_t) lp->simplex.rows * lp->simplex.rows / 2 +
+							 4 * (int64_t) lp->instance->items);
 	while (take_step(dive, lp, layout) && items_are_left(lp) && budget->left > stop)
 	{
 		/* No step takes over a tenth of what is left, so that the last ones get some too. */

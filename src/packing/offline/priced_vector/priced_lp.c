@@ -14,7 +14,8 @@
  *
  * A round that has seen every type proves a lower bound, as Farley's does for one type.
  * Scale the duals until no unlimited bin can hold more than its price. Then take the
- * value of all items, less what each limited bin can hold beyond its price.
+ * value of all items, less what each limited bin can hold beyond its price, plus what each
+ * bin that a branch asks for costs beyond what it can hold.
  */
 #include "packing/offline/priced_vector/priced_lp.h"
 
@@ -83,8 +84,12 @@ list_demands(const PricedLp *lp, double *demands)
 	for (int32_t item_type = 0; item_type < lp->instance->item_types; item_type++)
 		demands[item_type] = lp->left[item_type];
 	for (int32_t type = 0; type < lp->instance->spec.type_count; type++)
+	{
 		if (lp->row_of[type] >= 0)
-			demands[lp->row_of[type]] = -lp->stock[type];
+			demands[lp->row_of[type]] = -fmin(lp->stock[type], lp->instance->items);
+		if (lp->branched)
+			demands[lp->row_of[type] + 1] = lp->least[type];
+	}
 }
 
 static double
@@ -99,7 +104,9 @@ threshold_of(const PricedLp *lp, int32_t type)
 {
 	double surcharge = lp->row_of[type] >= 0 ? fmax(0, lp->simplex.duals[lp->row_of[type]]) : 0;
 
-	return (price_of(lp, type) + surcharge) * (1 + LEAST_GAIN) + LEAST_GAIN / 10;
+	if (lp->branched)
+		surcharge -= fmax(0, lp->simplex.duals[lp->row_of[type] + 1]);
+	return fmax(0, price_of(lp, type) + surcharge) * (1 + LEAST_GAIN) + LEAST_GAIN / 10;
 }
 
 /* Adds the first "count" of lp->entries as a column. */
@@ -108,6 +115,8 @@ add_column(PricedLp *lp, int32_t type, int32_t count)
 {
 	if (lp->row_of[type] >= 0)
 		lp->entries[count++] = (SimplexEntry){lp->row_of[type], -1};
+	if (lp->branched)
+		lp->entries[count++] = (SimplexEntry){lp->row_of[type] + 1, 1};
 	simplex_add_column(&lp->simplex, price_of(lp, type), type, lp->entries, count);
 }
 
@@ -143,7 +152,7 @@ add_plain_columns(PricedLp *lp)
 }
 
 PricedLp
-priced_lp_create(const Instance *instance)
+priced_lp_create(const Instance *instance, bool branch_if_small)
 {
 	const Spec *spec = &instance->spec;
 	PricedLp lp = {.instance = instance,
@@ -152,14 +161,20 @@ priced_lp_create(const Instance *instance)
 				   .left = NEW_ARRAY(int32_t, instance->item_types),
 				   .stock = stock_left(spec, NULL),
 				   .pricing_work = FIRST_PRICING_WORK,
-				   .entries = NEW_ARRAY(SimplexEntry, instance->item_types + 1)};
+				   .entries = NEW_ARRAY(SimplexEntry, instance->item_types + 2)};
 	double demands[MAX_PRICED_ROWS];
 	double penalties[MAX_PRICED_ROWS] = {0};
 	int32_t rows = instance->item_types;
 
+	lp.branched = branch_if_small && spec->type_count <= MAX_BRANCHED_TYPES &&
+				  rows + 2 * spec->type_count <= MAX_PRICED_ROWS;
 	for (int32_t type = 0; type < spec->type_count; type++)
 	{
-		lp.row_of[type] = can_run_out(instance, type) ? rows++ : -1;
+		lp.row_of[type] = lp.branched || can_run_out(instance, type) ? rows++ : -1;
+
+		/* A bin that a branch asks for may stay empty. */
+		if (lp.branched)
+			penalties[rows++] = price_of(&lp, type);
 		if (lp.stock[type] > 0)
 			lp.step = common_divisor(lp.step, spec->types[type].price);
 	}
@@ -196,7 +211,7 @@ repeats_last_column(const PricedLp *lp, int32_t type, int32_t count)
 {
 	const SimplexColumn *last = &lp->simplex.columns[lp->simplex.column_count - 1];
 
-	return last->label == type && last->entries == count + (lp->row_of[type] >= 0) &&
+	return last->label == type && last->entries == count + (lp->row_of[type] >= 0) + lp->branched &&
 		   memcmp(lp->simplex.entries + last->first, lp->entries,
 				  sizeof(SimplexEntry) * (size_t) count) == 0;
 }
@@ -364,12 +379,18 @@ raise_bound(const Pricing *pricing)
 	double rebate = 0;
 
 	for (int32_t type = 0; type < spec->type_count; type++)
-		if (lp->row_of[type] < 0 && lp->stock[type] > 0 && pricing->most[type] > 0)
+		if (lp->stock[type] >= lp->instance->items && pricing->most[type] > 0)
 			scale = fmin(scale, (double) spec->types[type].price / pricing->most[type]);
 	for (int32_t type = 0; type < spec->type_count; type++)
-		if (lp->row_of[type] >= 0)
-			rebate += lp->stock[type] * fmax(0, scale * pricing->most[type] * (1 + ROUNDING) -
-													(double) spec->types[type].price);
+	{
+		double gain =
+			scale * pricing->most[type] * (1 + ROUNDING) - (double) spec->types[type].price;
+
+		if (gain > 0 && lp->stock[type] < lp->instance->items)
+			rebate += gain * lp->stock[type];
+		else if (gain < 0 && lp->branched)
+			value -= gain * lp->least[type];
+	}
 	for (int32_t item_type = 0; item_type < lp->instance->item_types; item_type++)
 		value += scale * pricing->values[item_type] * lp->left[item_type];
 	lp->lower_bound =
@@ -453,7 +474,8 @@ is_available(const Simplex *simplex, const SimplexColumn *column, const void *co
 	const SimplexEntry *entries = simplex->entries + column->first;
 
 	for (int32_t entry = 0; entry < column->entries; entry++)
-		if (entries[entry].amount > 0 && entries[entry].amount > lp->left[entries[entry].row])
+		if (entries[entry].row < lp->instance->item_types &&
+			entries[entry].amount > lp->left[entries[entry].row])
 			return false;
 	return lp->stock[column->label] > 0;
 }
@@ -470,7 +492,7 @@ replace_column(PricedLp *lp, SimplexColumn *column)
 	{
 		SimplexEntry old = entries[entry];
 
-		if (old.amount > 0 && lp->left[old.row] > 0)
+		if (old.row < lp->instance->item_types && lp->left[old.row] > 0)
 			lp->entries[count++] = (SimplexEntry){
 				old.row, old.amount < lp->left[old.row] ? old.amount : lp->left[old.row]};
 	}
@@ -481,16 +503,36 @@ replace_column(PricedLp *lp, SimplexColumn *column)
 		add_column(lp, type, count);
 }
 
+static bool
+change_demands(PricedLp *lp, Budget *budget)
+{
+	double demands[MAX_PRICED_ROWS];
+
+	lp->lower_bound = 0;
+	lp->solved = false;
+	lp->pricing_work = FIRST_PRICING_WORK;
+	list_demands(lp, demands);
+	return simplex_change_demands(&lp->simplex, demands, budget);
+}
+
+bool
+priced_lp_limit_bins(PricedLp *lp, const int32_t *least, const int32_t *most, Budget *budget)
+{
+	size_t bytes = sizeof(int32_t) * (size_t) lp->instance->spec.type_count;
+
+	memcpy(lp->least, least, bytes);
+	memcpy(lp->stock, most, bytes);
+	return change_demands(lp, budget);
+}
+
 bool
 priced_lp_update(PricedLp *lp, Budget *budget)
 {
 	Simplex *simplex = &lp->simplex;
-	double demands[MAX_PRICED_ROWS];
 
 	budget_spend(budget, 4 * (int64_t) simplex->entry_count);
 	simplex_keep_columns(simplex, is_available, lp);
-	list_demands(lp, demands);
-	if (!simplex_change_demands(simplex, demands, budget))
+	if (!change_demands(lp, budget))
 		return false;
 	for (int32_t position = 0; position < simplex->rows; position++)
 	{
@@ -499,8 +541,5 @@ priced_lp_update(PricedLp *lp, Budget *budget)
 		if (column->label != NO_LABEL && !is_available(simplex, column, lp))
 			replace_column(lp, column);
 	}
-	lp->lower_bound = 0;
-	lp->solved = false;
-	lp->pricing_work = FIRST_PRICING_WORK;
 	return true;
 }

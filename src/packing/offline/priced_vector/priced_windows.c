@@ -360,7 +360,7 @@ dive_on_window(Search *search, const Instance *part, const Layout *old, Layout *
 
 	if (!priced_lp_applies(part))
 		return false;
-	lp = priced_lp_create(part);
+	lp = priced_lp_create(part, false);
 	budget_spend(budget, 1000 + 10 * (int64_t) part->item_types * part->spec.type_count);
 	priced_lp_add_layout(&lp, old, budget);
 	return priced_lp_solve(&lp, dive.cutoff - 1, budget->left - dive.work, budget) &&

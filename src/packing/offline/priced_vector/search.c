@@ -4,12 +4,13 @@
  *
  * The greedy pass always runs. Then two methods take turns, each turn twice as long as
  * the last. One dives from the configuration LP of all items, if their sizes are few or,
- * in one dimension, can be rounded to few. The other packs a few bins anew at a time.
- * It goes first, briefly, since that often meets the bound.
+ * in one dimension, can be rounded to few; with few types it also branches. The other packs a few
+ *bins anew at a time. It goes first, briefly, since that often meets the bound.
  */
 #include "packing/offline/priced_vector/search.h"
 
 #include "packing/offline/bounds/priced_bound.h"
+#include "packing/offline/priced_vector/branching.h"
 #include "packing/offline/priced_vector/dive.h"
 #include "packing/offline/priced_vector/greedy.h"
 #include "packing/offline/priced_vector/priced_windows.h"
@@ -34,6 +35,7 @@ typedef struct PricedSearch
 	PricedLp lp;
 	VectorClasses classes; /* its "member" is NULL unless sizes are rounded */
 	int dives;
+	Branching branching; /* its "open" is NULL until it begins */
 } PricedSearch;
 
 static bool
@@ -57,7 +59,7 @@ create_lp(PricedSearch *priced)
 
 	if (priced_lp_applies(instance))
 	{
-		priced->lp = priced_lp_create(instance);
+		priced->lp = priced_lp_create(instance, true);
 		priced->lp.lower_bound = search->lower_bound;
 		priced_lp_add_layout(&priced->lp, &search->best, &search->budget);
 		priced->has_lp = true;
@@ -72,7 +74,7 @@ create_lp(PricedSearch *priced)
 		host_free(empty.bin_types);
 		priced->has_lp = priced_lp_applies(&priced->classes.rounded);
 		if (priced->has_lp)
-			priced->lp = priced_lp_create(&priced->classes.rounded);
+			priced->lp = priced_lp_create(&priced->classes.rounded, false);
 	}
 }
 
@@ -105,8 +107,6 @@ dive_once(PricedSearch *priced, int64_t work)
 	PricedLp lp = priced_lp_copy(&priced->lp);
 	Layout layout = priced_layout_create(lp.instance);
 
-	budget_spend(&search->budget, 1000 + (int64_t) lp.simplex.rows * lp.simplex.rows +
-									  4 * (int64_t) lp.instance->items);
 	if (priced_dive(&dive, &lp, &layout))
 	{
 		if (rounded)
@@ -121,7 +121,8 @@ dive_once(PricedSearch *priced, int64_t work)
 	arena_delete(scratch);
 }
 
-/* Goes on solving the LP, and dives from it: once, or for the whole turn if it is solved. */
+/* Goes on solving the LP, and dives. Once it is solved, the rest of a turn goes to branching or
+ * more dives. */
 static void
 take_lp_turn(PricedSearch *priced, int64_t work)
 {
@@ -133,14 +134,20 @@ take_lp_turn(PricedSearch *priced, int64_t work)
 
 	priced->has_lp = priced_lp_solve(lp, cutoff, stop, &search->budget);
 	if (exact)
-		search->lower_bound = lp->lower_bound;
+		search->lower_bound = tick_max(search->lower_bound, lp->lower_bound);
 	if (!priced->has_lp || !goes_on(search))
 		return;
 	for (int32_t row = 0; exact && lp->solved && row < lp->instance->item_types; row++)
 		priced->values[row] = lp->simplex.duals[row] * lp->unit;
-	do
+	dive_once(priced, work);
+	if (lp->branched && lp->solved && is_complete(search) && goes_on(search))
+	{
+		if (priced->branching.open == NULL)
+			priced->branching = branching_create(lp);
+		branching_run(&priced->branching, search, stop);
+	}
+	while (search->budget.left > stop + work / 2 && goes_on(search))
 		dive_once(priced, work);
-	while (search->budget.left > stop + work / 2 && goes_on(search));
 }
 
 static void
