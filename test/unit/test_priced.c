@@ -330,7 +330,7 @@ large_orders_come_close_to_the_covering_lp(void)
 	}
 }
 
-/* The items of a group could share a bin, and there are more sizes than one sample takes. */
+/* Replicas could share a bin by their size, and there are more groups than one sample takes. */
 static void
 groups_are_spread_over_no_more_bins_than_they_need(void)
 {
@@ -339,13 +339,15 @@ groups_are_spread_over_no_more_bins_than_they_need(void)
 
 	(void) add_type(&order, (Tick[]){100000, 100000}, 2, MAX_ITEMS);
 	(void) add_type(&order, (Tick[]){900000, 900000}, 3, MAX_ITEMS);
-	for (int32_t index = 0; index < 6000; index++)
+	for (int32_t group = 1; group <= 5000; group++)
 	{
-		PackItem *item = items_append(&order.items);
+		Tick size[] = {1 + random_below(&random, 400), 1 + random_below(&random, 400)};
 
-		item->extent[0] = 1 + random_below(&random, 400);
-		item->extent[1] = 1 + random_below(&random, 400);
-		item->group = 1 + index % 100;
+		for (int copies = group % 100 == 0 ? 60 : 2; copies > 0; copies--)
+		{
+			append_copies(&order.spec, size, 1, &order.items);
+			items_at(&order.items, order.items.count - 1)->group = group;
+		}
 	}
 	EXPECT(solve_checked(&order, 4000000).cost == 120, "60 bins of the cheap type");
 }

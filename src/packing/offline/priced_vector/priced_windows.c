@@ -22,9 +22,13 @@
 #include "packing/offline/vector/exchange.h"
 #include "packing/util/sort.h"
 
-/* The most bins of a window, at first and in the end. One more comes with each failure. */
-#define FIRST_BINS 12
-#define MAX_BINS 96
+/*
+ * The most bins of a window, at first and in the end; each failure adds one. Larger
+ * windows find more, but take longer. On generated vectors of 2 to 5 dimensions, 12
+ * and 96 cost 0.3% more.
+ */
+#define FIRST_BINS 48
+#define MAX_BINS 200
 
 /* A window for the LP takes no further bin once it has this many item types. */
 #define DIVE_ITEM_TYPES 64
@@ -392,7 +396,8 @@ search_window(Windows *windows, WindowMethod method)
 static WindowMethod
 next_method(const WindowRecord *record)
 {
-	double diving = (double) record->spent[BY_DIVING] / (2 + record->gains[BY_DIVING]);
+	double diving =
+		(double) record->spent[BY_DIVING] / (2 + record->gains[BY_DIVING]) / record->diving_share;
 	double retyping = (double) record->spent[BY_RETYPING] / (2 + record->gains[BY_RETYPING]);
 
 	return diving < retyping ? BY_DIVING : BY_RETYPING;

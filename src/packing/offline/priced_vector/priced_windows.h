@@ -14,9 +14,10 @@ typedef enum WindowMethod
 	WINDOW_METHODS
 } WindowMethod;
 
-/* What is remembered from one call to the next. It starts zeroed. */
+/* What is remembered from one call to the next. It starts zeroed, but for the first field. */
 typedef struct WindowRecord
 {
+	double diving_share; /* its work over that of retyping, until gains say otherwise */
 	int64_t spent[WINDOW_METHODS];
 	int32_t gains[WINDOW_METHODS];
 	int32_t failures; /* since the last gain */

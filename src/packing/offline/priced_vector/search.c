@@ -24,6 +24,16 @@
 /* Rows of an LP on rounded sizes. More lose less to rounding, but take longer. A round figure. */
 #define ROUNDED_ROWS 128
 
+/*
+ * In several dimensions, the LP is slow to converge if a bin holds more than
+ * FEW_IN_A_BIN items and a size has fewer than MANY_REPEATS. It then gets this share
+ * of its usual work, which saved 0.1 to 0.4% on such generated and public instances.
+ * Round figures.
+ */
+#define FEW_IN_A_BIN 4
+#define MANY_REPEATS 4
+#define POOR_LP_SHARE 0.125
+
 typedef struct PricedSearch
 {
 	Search *search;
@@ -49,6 +59,17 @@ goes_on(const Search *search)
 {
 	return search->budget.left > 0 &&
 		   (search->best.cost > search->lower_bound || !is_complete(search));
+}
+
+static double
+lp_share(const Search *search)
+{
+	const Instance *instance = search->instance;
+
+	if (instance->spec.dims == 1 || instance->items <= FEW_IN_A_BIN * (int64_t) search->best.bins ||
+		instance->items >= MANY_REPEATS * (int64_t) instance->item_types)
+		return 1;
+	return POOR_LP_SHARE;
 }
 
 static void
@@ -169,6 +190,7 @@ search_vectors(Search *search)
 	if (!goes_on(search))
 		return;
 
+	priced.record.diving_share = lp_share(search);
 	priced.values = priced_item_values(instance);
 	priced_windows_improve(search, priced.values, turn / 16, &priced.record);
 	if (goes_on(search))
@@ -176,7 +198,8 @@ search_vectors(Search *search)
 	for (; goes_on(search); turn += turn < INT64_MAX / 8 ? turn : 0)
 	{
 		if (priced.has_lp)
-			take_lp_turn(&priced, turn);
+			take_lp_turn(&priced,
+						 priced.lp.solved ? turn : (int64_t) (lp_share(search) * (double) turn));
 		if (goes_on(search))
 			priced_windows_improve(search, priced.values, turn, &priced.record);
 	}
