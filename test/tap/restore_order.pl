@@ -113,6 +113,9 @@ run_file(connect_to($node, $new), 'sample');
 
 my $old = new_database();
 $node->safe_psql($old, "CREATE EXTENSION robustpack VERSION '1.0';\n" . slurp_file('test/fixtures/1.0.sql'));
+$node->safe_psql(
+	$old, "SELECT robustpack.resync('atlas'), robustpack.create_packing('later', robustpack.spec('strip', '{9}'));
+	       CREATE INDEX ON atlas_placements (origin)");
 
 restores_ok('now', $new);
 restores_ok('now', $new, qw(--load-via-partition-root --rows-per-insert=7));

@@ -160,6 +160,8 @@ add_parts_since_1_0(const Packing *packing)
 	const Registration *entry = &packing->entry;
 	Operation operation;
 
+	if (guards_find_fault(entry, TRIGGER_IS_MISSING))
+		guards_lock_tables(entry);
 	operation_begin(&operation, entry->name, CurrentMemoryContext);
 	guards_create_missing(entry);
 	if (relation_exists(entry->relation[VIEW_BINS]))

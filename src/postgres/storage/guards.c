@@ -4,6 +4,7 @@
  */
 #include "postgres/storage/guards.h"
 
+#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
 
 #include "postgres/tables/statement.h"
@@ -22,7 +23,6 @@ typedef struct GuardKind
 		"AFTER INSERT OR UPDATE OR DELETE"
 #define ON_TRUNCATE TRIGGER_TYPE_BEFORE | TRIGGER_TYPE_TRUNCATE, "BEFORE TRUNCATE"
 
-/* The pools come first, because writers lock that table first. */
 static const GuardKind kinds[] = {
 	{"edit", TABLE_POOLS, ON_EDIT},
 	{"edit", TABLE_PLACEMENTS, ON_EDIT},
@@ -56,6 +56,32 @@ is_needed(const Registration *entry, const GuardKind *kind)
 {
 	return OidIsValid(guard_function()) &&
 		   get_rel_relkind(entry->relation[kind->table]) == RELKIND_RELATION;
+}
+
+/* Returns a table that is busy, and then holds no lock; or InvalidOid, and holds them all. */
+static Oid
+try_to_lock_tables(const Registration *entry)
+{
+	for (int kind = 0; kind < TABLE_KINDS; kind++)
+		if (table_is_guarded(kind) &&
+			!ConditionalLockRelationOid(entry->relation[kind], ShareRowExclusiveLock))
+		{
+			for (int held = 0; held < kind; held++)
+				if (table_is_guarded(held))
+					UnlockRelationOid(entry->relation[held], ShareRowExclusiveLock);
+			return entry->relation[kind];
+		}
+	return InvalidOid;
+}
+
+void
+guards_lock_tables(const Registration *entry)
+{
+	for (Oid busy = try_to_lock_tables(entry); OidIsValid(busy); busy = try_to_lock_tables(entry))
+	{
+		LockRelationOid(busy, ShareRowExclusiveLock);
+		UnlockRelationOid(busy, ShareRowExclusiveLock);
+	}
 }
 
 void

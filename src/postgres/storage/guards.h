@@ -22,6 +22,12 @@ table_is_guarded(TableKind kind)
 	return kind == TABLE_PLACEMENTS || kind == TABLE_POOLS || kind == TABLE_SPACE;
 }
 
+/*
+ * Takes the locks for creating guards, and holds none of them while it waits for another. A worker
+ * of a parallel restore that adds a foreign key locks two of the tables, in an order of its own.
+ */
+extern void guards_lock_tables(const Registration *entry);
+
 extern void guards_create_missing(const Registration *entry);
 
 /* A sentence about the first guard with that fault, or NULL. */

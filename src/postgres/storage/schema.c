@@ -220,14 +220,22 @@ schema_create_index(const Packing *packing, Lookup which)
 				  qualified_name(packing->entry.relation[lookup->table]), list.data);
 }
 
+/*
+ * Restoring a dump of 1.0 adds this index before the dump's own. So such a dump must not have it,
+ * and its name is none that the server would choose for a user's index.
+ */
 void
 schema_create_stretch_index(const Packing *packing)
 {
 	Oid placements = packing->entry.relation[TABLE_PLACEMENTS];
+	const char *name = psprintf("%s_rp_stretch", packing->entry.name);
 
-	statement_run("CREATE INDEX ON %s (%s(origin[%d]))", qualified_name(placements),
-				  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
-				  packing->settings.spec.dims);
+	if (OidIsValid(definition_function()) &&
+		!OidIsValid(get_relname_relid(name, get_rel_namespace(placements))))
+		statement_run("CREATE INDEX %s ON %s (%s(origin[%d]))", quote_identifier(name),
+					  qualified_name(placements),
+					  packing_has_role(packing, ROLE_POOL) ? "pool, " : "",
+					  packing->settings.spec.dims);
 }
 
 static Oid
