@@ -325,6 +325,29 @@ groups_spread_over_few_bins(void)
 	}
 }
 
+/* Taken by size, the groups of the smallest boxes would come last, and need ten bins. */
+static void
+groups_of_small_boxes_do_not_jam_the_greedy_pass(void)
+{
+	Random random = {5};
+	Job job;
+	Tick apart;
+
+	job_init(&job, 2, false);
+	add_type(&job, (Tick[]){1000, 1000}, 1, MAX_ITEMS, 0);
+	for (int32_t i = 0; i < 8000; i++)
+	{
+		Tick side = i % 400 < 10 ? 5 : 40 + random_below(&random, 20);
+
+		append_copies(&job.spec, (Tick[]){side, side + random_below(&random, 9)}, 1, &job.items);
+		items_at(&job.items, i)->group = 1 + i / 10;
+	}
+	apart = solve(&job, 0).result.cost;
+	for (int32_t i = 0; i < job.items.count; i++)
+		items_at(&job.items, i)->group = 0;
+	EXPECT(apart <= solve(&job, 0).result.cost + 2, "%d bins", (int) apart);
+}
+
 static void
 a_search_can_be_cancelled(void)
 {
@@ -354,6 +377,7 @@ main(void)
 	RUN(the_lp_combines_sizes_that_repeat);
 	RUN(partial_places_the_most_volume);
 	RUN(groups_spread_over_few_bins);
+	RUN(groups_of_small_boxes_do_not_jam_the_greedy_pass);
 	RUN(a_search_can_be_cancelled);
 	return tests_done();
 }

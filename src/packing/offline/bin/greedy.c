@@ -14,6 +14,7 @@
 
 #include <math.h>
 
+#include "packing/offline/bin/stages.h"
 #include "packing/offline/fill/weight_balance.h"
 
 /* In layers the side on the layer axis decides: after this many square roots, size only breaks
@@ -76,6 +77,12 @@ priority_of_type(int32_t type, const void *context)
 	return priority * side;
 }
 
+static double
+priority_of_stage(int32_t type, const void *stages)
+{
+	return ((const double *) stages)[type];
+}
+
 static void
 refill(BlockFiller *filler, const Surrogate *surrogate)
 {
@@ -108,28 +115,47 @@ suits_layers(const Surrogate *surrogate)
 }
 
 void
-greedy_prepare(BlockFiller *filler, const Surrogate *surrogate)
+greedy_prepare(BlockFiller *filler, const Surrogate *surrogate, const double *stages)
 {
 	if (surrogate->weight_ratio > MIN_WEIGHT_RATIO)
 		filler->weight_ratio = surrogate->weight_ratio;
 	filler->layered = suits_layers(surrogate);
 	filler->index.visits =
 		surrogate->typical_volume * BOXES_FOR_QUICK_LOOKUP <= 1 ? QUICK_VISITS : THOROUGH_VISITS;
-	refill(filler, surrogate);
+	if (stages == NULL)
+		refill(filler, surrogate);
+	else
+		item_index_refill(&filler->index, priority_of_stage, stages);
+}
+
+static void
+try_stages(Greedy *greedy, const double *stages, Budget *budget)
+{
+	Search *search = greedy->search;
+	Layout layout = layout_create(search->instance);
+
+	greedy_prepare(&greedy->filler, &greedy->surrogate, stages);
+	for (int32_t placed = 0; placed < search->instance->items;)
+		placed += blocks_fill_bin(&greedy->filler, 0, &layout, budget);
+	(void) search_offer(search, &layout, search->algorithm);
 }
 
 void
 greedy_start(Greedy *greedy, Search *search)
 {
 	Budget unlimited = {.left = INT64_MAX};
+	const double *stages;
 
 	*greedy = (Greedy){.search = search, .surrogate = surrogate_create(search->instance)};
 	greedy->filler.index =
 		item_index_create(search->instance, greedy->surrogate.weight_ratio *
 												(double) search->instance->spec.max_weight);
-	greedy_prepare(&greedy->filler, &greedy->surrogate);
+	greedy_prepare(&greedy->filler, &greedy->surrogate, NULL);
 	write_pass(greedy, NULL, &unlimited);
 	greedy->pass_work = INT64_MAX - unlimited.left;
+	stages = stages_find(&greedy->surrogate);
+	if (stages != NULL)
+		try_stages(greedy, stages, &unlimited);
 }
 
 /*

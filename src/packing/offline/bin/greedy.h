@@ -18,8 +18,8 @@ typedef struct Greedy
 	uint32_t *seeds;   /* of each bin in the current pass */
 } Greedy;
 
-/* Sets a filler up for a first pass, and fills its index. */
-extern void greedy_prepare(BlockFiller *filler, const Surrogate *surrogate);
+/* Sets a filler up for a first pass, and fills its index. "stages" may be NULL (stages.h). */
+extern void greedy_prepare(BlockFiller *filler, const Surrogate *surrogate, const double *stages);
 
 /* Makes the first pass, which is not charged to the budget, and leaves it as the search's best. */
 extern void greedy_start(Greedy *greedy, Search *search);

@@ -24,6 +24,7 @@
 #define MAX_LIMITED_TYPES 100
 #define MAX_BOXES_IN_A_BIN 2000
 #define MAX_COLUMNS 3000
+#define MAX_SLOTS 400000 /* of all patterns together */
 
 /*
  * Rounding wastes part of a bin for each item type, which only repeats make up for. Below
@@ -70,6 +71,7 @@ typedef struct Columns
 	int32_t used_count;
 	BinPattern *patterns;
 	int32_t count;
+	int64_t slots;
 	Pricing pricing;
 	Layout layout;
 } Columns;
@@ -165,6 +167,7 @@ add_pattern(Columns *columns, const BinPattern *pattern)
 	}
 	(void) lp_add_column(columns->lp, scaled_price(columns->offer, pattern->type), entries, rows,
 						 amounts);
+	columns->slots += pattern->count;
 	columns->patterns[columns->count++] = (BinPattern){
 		pattern->type, pattern->count, memcpy(host_alloc(bytes), pattern->slots, bytes)};
 }
@@ -206,6 +209,12 @@ add_column_for(Columns *columns, int32_t item_type, double least)
 	return best > least;
 }
 
+static bool
+has_room(const Columns *columns)
+{
+	return columns->count < MAX_COLUMNS && columns->slots < MAX_SLOTS;
+}
+
 /* Looks for a column around each of some waiting item types. Says whether it found any. */
 static bool
 add_columns(Columns *columns, int32_t wanted, double least)
@@ -214,8 +223,8 @@ add_columns(Columns *columns, int32_t wanted, double least)
 	int32_t type = (int32_t) random_below(&columns->offer->search->random, item_types);
 	bool found = false;
 
-	for (int32_t step = 0;
-		 step < 4 * wanted + item_types && wanted > 0 && columns->count < MAX_COLUMNS; step++)
+	for (int32_t step = 0; step < 4 * wanted + item_types && wanted > 0 && has_room(columns);
+		 step++)
 	{
 		type = (type + 1) % item_types;
 		if (columns->waiting[type] == 0)
@@ -259,7 +268,7 @@ generate(Columns *columns, int64_t work)
 	if (!solve(columns))
 		return false;
 	idle_since = columns->budget.left;
-	while (columns->budget.left > end &&
+	while (columns->budget.left > end && has_room(columns) &&
 		   (double) (idle_since - columns->budget.left) < IDLE_SHARE * (double) work)
 	{
 		if (!add_columns(columns, COLUMNS_FOR_A_ROUND, LEAST_GAIN))
@@ -271,30 +280,36 @@ generate(Columns *columns, int64_t work)
 	return true;
 }
 
-/* Fills a bin by the pattern, unless no box waits for it or its type has run out. */
+/*
+ * Fills a bin by the pattern, unless no box waits for it or its type has run out. A slot for
+ * which no box waits is dropped, so that the time stays linear in the items.
+ */
 static bool
-open_bin(Columns *columns, const BinPattern *pattern)
+open_bin(Columns *columns, BinPattern *pattern)
 {
 	const Instance *instance = columns->instance;
 	Layout *layout = &columns->layout;
 	size_t dims = (size_t) instance->spec.dims;
-	bool used = false;
+	int32_t used = 0;
 
-	for (int32_t i = 0; i < pattern->count && columns->left[pattern->type] > 0; i++)
+	if (columns->left[pattern->type] == 0)
+		return false;
+	budget_spend(&columns->budget, (int64_t) ITEM_WORK * pattern->count);
+	for (int32_t i = 0; i < pattern->count; i++)
 	{
 		const Slot *slot = &pattern->slots[i];
 		int32_t item = instance->first[slot->item_type + 1] - columns->waiting[slot->item_type];
 
 		if (columns->waiting[slot->item_type] == 0)
 			continue;
-		used = true;
 		columns->waiting[slot->item_type]--;
 		layout->bin[item] = layout->bins;
 		layout->turn[item] = slot->turn;
 		memcpy(layout->origin + dims * (size_t) item, slot->origin, sizeof(Tick) * dims);
+		pattern->slots[used++] = *slot;
 	}
-	budget_spend(&columns->budget, (int64_t) ITEM_WORK * pattern->count);
-	if (!used)
+	pattern->count = used;
+	if (used == 0)
 		return false;
 	columns->left[pattern->type]--;
 	layout->bin_types[layout->bins++] = pattern->type;
@@ -368,11 +383,12 @@ bool
 priced_columns_try(Offer *offer, int64_t work)
 {
 	const Instance *instance = offer->search->instance;
+	int64_t most_work = MAX_DIVE_WORK * work + (int64_t) ITEM_WORK * instance->items;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
 	Columns columns = {.offer = offer,
 					   .instance = instance,
-					   .budget = {.left = MAX_DIVE_WORK * work},
+					   .budget = {.left = most_work},
 					   .values = NEW_ARRAY(double, instance->item_types),
 					   .waiting = NEW_ARRAY(int32_t, instance->item_types),
 					   .left = NEW_ARRAY(int32_t, offer->type_count),
@@ -389,7 +405,7 @@ priced_columns_try(Offer *offer, int64_t work)
 		dive(&columns);
 		gained = offer_layout(&columns);
 	}
-	budget_spend(&offer->search->budget, MAX_DIVE_WORK * work - columns.budget.left);
+	budget_spend(&offer->search->budget, most_work - columns.budget.left);
 	arena_switch(outer);
 	arena_delete(scratch);
 	return gained;

@@ -196,14 +196,14 @@ gather_unplaced(const Instance *instance, Layout *layout, int32_t item_type)
 
 /* Fills the index with the unplaced items, and returns their number. */
 static int32_t
-index_unplaced(PricedGreedy *greedy)
+index_unplaced(PricedGreedy *greedy, const double *stages)
 {
 	Offer *offer = greedy->offer;
 	ItemIndex *index = &offer->filler.index;
 	const Instance *instance = index->instance;
 	int32_t unplaced = 0;
 
-	greedy_prepare(&offer->filler, &offer->surrogate);
+	greedy_prepare(&offer->filler, &offer->surrogate, stages);
 	for (int32_t slot = 0; slot < instance->item_types; slot++)
 	{
 		int32_t count = offer->search->best.bins > 0
@@ -225,14 +225,14 @@ index_unplaced(PricedGreedy *greedy)
 }
 
 void
-priced_greedy(Offer *offer)
+priced_greedy(Offer *offer, const double *stages)
 {
 	const Layout *best = &offer->search->best;
 	PricedGreedy greedy = {.offer = offer,
 						   .types = NEW_ARRAY(TypeState, offer->type_count),
 						   .credit = FIRST_CREDIT,
 						   .budget = {.left = INT64_MAX}};
-	int32_t unplaced = index_unplaced(&greedy);
+	int32_t unplaced = index_unplaced(&greedy, stages);
 
 	for (int32_t type = 0; type < offer->type_count; type++)
 		greedy.types[type] = (TypeState){.yield = INFINITY, .left = offer->types[type].count};

@@ -9,8 +9,8 @@
 
 /*
  * Puts the items that the best layout has in NO_BIN into new bins, while any takes one.
- * Takes near-linear time, and nothing from the budget.
+ * Takes near-linear time, and nothing from the budget. "stages" may be NULL (bin/stages.h).
  */
-extern void priced_greedy(Offer *offer);
+extern void priced_greedy(Offer *offer, const double *stages);
 
 #endif

@@ -18,7 +18,7 @@
  * A priority is a value, times up to this power of the value for a size. High powers
  * favour small boxes of good value. A round figure.
  */
-#define MAX_TILT 5
+#define MAX_TILT 3
 
 /*
  * Where bins hold few boxes, this share of the tries is on maximal spaces. There, one copy

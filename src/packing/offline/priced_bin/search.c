@@ -17,6 +17,7 @@
 #include <string.h>
 
 #include "packing/offline/bin/schedule.h"
+#include "packing/offline/bin/stages.h"
 #include "packing/offline/fill/gravity.h"
 #include "packing/offline/priced_bin/columns.h"
 #include "packing/offline/priced_bin/greedy.h"
@@ -82,21 +83,57 @@ share_work(Offer *offer)
 	}
 }
 
+static void
+first_pass(Offer *offer, const double *stages)
+{
+	Search *search = offer->search;
+
+	search->best.cost = search->best.bins = 0;
+	search->algorithm = "guillotine_blocks";
+	memset(search->best.bin, NO_BIN, sizeof(int32_t) * (size_t) search->instance->items);
+	priced_greedy(offer, stages);
+}
+
+/* The pass works on the search's best layout, so another stands in for that meanwhile. */
+static void
+try_stages(Offer *offer, const double *stages)
+{
+	Search *search = offer->search;
+	Layout sorted = search->best;
+	int32_t left_out = offer->left_out;
+	double volume = offer->left_out_volume;
+	Layout staged;
+
+	search->best = layout_create(search->instance);
+	first_pass(offer, stages);
+	staged = search->best;
+	search->best = sorted;
+	if (layout_is_better(offer->left_out_volume, staged.cost, volume, sorted.cost))
+	{
+		search->best.cost = INT64_MAX;
+		(void) search_offer(search, &staged, search->algorithm);
+		return;
+	}
+	offer->left_out = left_out;
+	offer->left_out_volume = volume;
+}
+
 void
 bin_priced_search(Search *search)
 {
 	Offer offer;
+	const double *stages;
 
 	offer_init(&offer, search);
-	search->best.cost = search->best.bins = 0;
-	search->algorithm = "guillotine_blocks";
-	memset(search->best.bin, NO_BIN, sizeof(int32_t) * (size_t) search->instance->items);
-	priced_greedy(&offer);
+	first_pass(&offer, NULL);
+	stages = stages_find(&offer.surrogate);
+	if (stages != NULL)
+		try_stages(&offer, stages);
 	if (offer_goes_on(&offer))
 	{
 		share_work(&offer);
 		if (offer.left_out > 0)
-			priced_greedy(&offer);
+			priced_greedy(&offer, NULL);
 	}
 	gravity_settle(search->instance, &search->best, NULL);
 }

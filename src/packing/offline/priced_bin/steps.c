@@ -27,7 +27,7 @@
  * those by spaces, the share that ruins all. Larger steps reach further, and are slower.
  * Round figures.
  */
-#define ONE_BIN_STEPS 0.3
+#define ONE_BIN_STEPS 0.2
 #define TWO_BIN_STEPS 0.5
 #define ALL_BIN_STEPS 0.5
 
@@ -39,16 +39,16 @@
 
 /*
  * The share of the steps that start from the ruined bins' types. Those mostly place boxes,
- * and the others mostly change the price. From 0.2 to 0.8 the public sets' costs changed
+ * and the others mostly change the price. From 0.25 to 0.75 the public sets' costs changed
  * by at most 0.6%.
  */
-#define SAME_TYPES 0.5
+#define SAME_TYPES 0.6
 
 /*
  * A bin's type is the best of a few draws, and of more where the types are many. More
  * draws are greedier. At most so many types are looked at. Round figures.
  */
-#define USUAL_DRAWS 3
+#define USUAL_DRAWS 5
 #define TYPES_FOR_A_DRAW 8
 #define MAX_TYPE_DRAWS 32
 
@@ -67,6 +67,12 @@
  * 0.1% more.
  */
 #define SLACK_GROWTH 0.002
+
+/*
+ * A step may be worse by up to this share of a mean box's worth. More leaves local optima,
+ * and drifts. Of 0, 0.05, 0.2 and 0.6, this did best on most sets, by up to 1%.
+ */
+#define TOLERANCE 0.05
 
 /* Work to charge for looking at a type. */
 #define TYPE_WORK 8
@@ -88,6 +94,8 @@ begin_step(PricedSteps *steps, int32_t bins, double noise)
 	steps->ruined = bins < window->bin_count ? bins : window->bin_count;
 	steps->trials = 0;
 	steps->allowed = refill_ruin(refill, steps->ruined, noise) + steps->slack;
+	steps->allowed += TOLERANCE * random_fraction(refill->random) * steps->worth *
+					  (double) steps->price / window->box_count;
 	for (int32_t i = 0; i < steps->ruined; i++)
 	{
 		steps->left[refill->trials[i].type]++;

@@ -22,21 +22,22 @@
  * A larger window has more room to gather, and slower steps. It starts with so many boxes,
  * and with at most so many that are left out. Round figures.
  */
-#define MAX_WINDOW_BINS 64
+#define MAX_WINDOW_BINS 160
 #define FIRST_TARGET_BOXES 1024
 #define MAX_LEFT_OUT_BOXES 256
 
 /*
  * How long a window may go without a gain. Little work finds easy gains cheaply, where
- * there are other windows to turn to. The whole layout gets a multiple.
+ * there are other windows to turn to. The whole layout gets a multiple. On 600 and 5,000
+ * boxes, a fifth of the work cost 1% more, and five times it 0.1%. The multiple hardly matters.
  */
 #define FIRST_WORK_FOR_EACH_BOX 1000
 #define WHOLE_LAYOUT_PATIENCE 20
 
 /*
  * What the bins' price is worth, as a share of the size that they hold. More takes a lower
- * price more eagerly, and leaves more boxes out for it. Of 0.2, 0.4, 0.7 and 0.9, this did
- * best on Pisinger and Sigurd's set, and all were within 0.4% on Ortmann's.
+ * price more eagerly, and leaves more boxes out for it. From 0.4 to 1 the costs on samples
+ * of the public sets were within 0.4%.
  */
 #define WORTH 0.7
 
@@ -44,10 +45,13 @@
 #define TIE_WORTH 1e-7
 
 /*
- * Under "partial", some boxes may never fit. Their penalties rise at this share of the
- * usual rate, lest they displace better ones.
+ * How often penalties rise, over the rate for identical bins. More often leaves a local
+ * optimum sooner, and forgets which boxes are large. From 0.3 to 1 the costs were within
+ * 0.4%, and at 2.5 higher. Under "partial" some boxes may never fit, and would come to
+ * displace better ones: from 0 to 0.5, lower rates filled bins up to 0.3% better.
  */
-#define PARTIAL_RISE 0.1
+#define USUAL_RISE 0.4
+#define PARTIAL_RISE 0.05
 
 /* Work to charge for opening a window, and for each bin or type that this looks at. */
 #define WINDOW_WORK 1000
@@ -161,7 +165,7 @@ aim_below(OpenWindow *open)
 	steps->fill = fmin(load / room, 1);
 	steps->worth = (open->left_out > 0 ? TIE_WORTH : WORTH) * load / (double) steps->price;
 	steps->ceiling = open->left_out > 0 ? MAX_ITEMS * MAX_PRICE : steps->price - 1;
-	steps->rise = open->left_out > 0 && window->instance->spec.partial ? PARTIAL_RISE : 1;
+	steps->rise = open->left_out > 0 && window->instance->spec.partial ? PARTIAL_RISE : USUAL_RISE;
 }
 
 /* The chosen bins hold this many boxes. */
