@@ -89,6 +89,13 @@ CREATE TRIGGER q_rp_after AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON public
 TRUNCATE public.vms_1;
 SELECT items, (SELECT count(*) FROM robustpack.verify('q')) FROM robustpack.status WHERE packing = 'q';
 
+-- If a packing is not registered, drop_packing() clears its tables of what is left.
+BEGIN;
+DELETE FROM robustpack.packings WHERE name = 'q';
+SELECT robustpack.drop_packing('q');
+SELECT count(*) FROM pg_trigger WHERE tgname LIKE 'q\_rp\_%';
+ROLLBACK;
+
 -- A table that is whole still takes its packing with it.
 DROP TABLE public.things, public.vms;
 :as_usual;

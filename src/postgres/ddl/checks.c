@@ -138,8 +138,8 @@ check_partitions(const Change *change)
 			if (lfirst_oid(cell) != entry->items &&
 				!list_member_oid(change->partitions, lfirst_oid(cell)) &&
 				relation_exists(lfirst_oid(cell)))
-				(void) triggers_drop_from(entry->name,
-										  find_all_inheritors(lfirst_oid(cell), NoLock, NULL));
+				triggers_drop_from(entry->name,
+								   find_all_inheritors(lfirst_oid(cell), NoLock, NULL));
 }
 
 /* Only for a command that names the item table or a partition. */

@@ -48,14 +48,22 @@ static void __attribute__((noreturn)) refuse_entry(const Registration *entry, co
 	pg_unreachable();
 }
 
+static bool
+is_logged_table(Oid relid)
+{
+	char kind = get_rel_relkind(relid);
+
+	return (kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE) &&
+		   get_rel_persistence(relid) == RELPERSISTENCE_PERMANENT;
+}
+
 static void
 check_relations(const Registration *entry)
 {
 	ListCell *cell;
 
-	if (OidIsValid(entry->items) && (!relation_exists(entry->items) ||
-									 get_rel_persistence(entry->items) != RELPERSISTENCE_PERMANENT))
-		refuse_entry(entry, "Its item table must exist, and be neither temporary nor unlogged.");
+	if (OidIsValid(entry->items) && !is_logged_table(entry->items))
+		refuse_entry(entry, "Its items must be in an ordinary or partitioned table.");
 	for (int kind = 0; kind < RELATION_KINDS; kind++)
 	{
 		Oid relid = entry->relation[kind];
@@ -77,11 +85,14 @@ check_relations(const Registration *entry)
 static void
 check_new_entry(const Registration *entry)
 {
+	const Packing *packing;
+
 	check_owners(entry);
 	registry_check_name(entry->name);
 	check_relations(entry);
-	if (format_is_readable(entry->format))
-		(void) packing_describe(entry);
+	packing = format_is_readable(entry->format) ? packing_describe(entry) : NULL;
+	if (packing && packing->settings.spec.problem->strip && packing_has_role(packing, ROLE_APART))
+		refuse_entry(entry, "A strip is a single bin, so it cannot keep items apart.");
 }
 
 void

@@ -27,7 +27,7 @@ remove_packing(const Registration *entry, DropBehavior behavior)
 		return;
 
 	if (OidIsValid(entry->items))
-		(void) triggers_drop(entry->name, false);
+		triggers_drop(entry->name);
 	for (int kind = 0; kind < RELATION_KINDS; kind++)
 		if (relation_exists(entry->relation[kind]))
 			add_exact_object_address(&(ObjectAddress){RelationRelationId, entry->relation[kind], 0},

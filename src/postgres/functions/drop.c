@@ -11,11 +11,11 @@
 
 PG_FUNCTION_INFO_V1(robustpack_drop_packing);
 
-/* Triggers come without their packing when a dump of their table alone is restored. */
+/* Triggers come without their packing when a dump leaves out one of its tables. */
 static void
 drop_unregistered(const char *name, bool if_exists)
 {
-	if (triggers_drop(name, true) > 0)
+	if (triggers_drop_leftovers(name) > 0)
 		ereport(NOTICE, errmsg("dropped the triggers that were left of packing \"%s\"", name),
 				errhint("Its tables, if any are left, are now ordinary ones."));
 	else if (if_exists)

@@ -206,15 +206,15 @@ triggers_create(Packing *packing, const ItemColumns *columns)
 }
 
 /* A partition's copy of the row trigger goes with the original. */
-int
-triggers_drop_from(const char *packing, const List *tables)
+static int
+drop_with_function(const char *packing, const List *tables, Oid function)
 {
 	int dropped = 0;
 	ListCell *table;
 	ListCell *cell;
 
 	foreach (table, tables)
-		foreach (cell, triggers_with_function(lfirst_oid(table), tracking_function()))
+		foreach (cell, triggers_with_function(lfirst_oid(table), function))
 		{
 			const Trigger *trigger = lfirst(cell);
 
@@ -225,16 +225,31 @@ triggers_drop_from(const char *packing, const List *tables)
 	return dropped;
 }
 
-int
-triggers_drop(const char *packing, bool only_own)
+void
+triggers_drop_from(const char *packing, const List *tables)
 {
-	List *tables = relations_with_trigger_function(tracking_function());
+	(void) drop_with_function(packing, tables, tracking_function());
+}
+
+void
+triggers_drop(const char *packing)
+{
+	triggers_drop_from(packing, relations_with_trigger_function(tracking_function()));
+}
+
+int
+triggers_drop_leftovers(const char *packing)
+{
+	const Oid functions[] = {tracking_function(), guard_function(), definition_function()};
+	int dropped = 0;
 	ListCell *cell;
 
-	foreach (cell, tables)
-		if (only_own && !owns_relation(lfirst_oid(cell), GetUserId()))
-			tables = foreach_delete_current(tables, cell);
-	return triggers_drop_from(packing, tables);
+	for (size_t i = 0; i < lengthof(functions); i++)
+		foreach (cell, relations_with_trigger_function(functions[i]))
+			if (owns_relation(lfirst_oid(cell), GetUserId()))
+				dropped +=
+					drop_with_function(packing, list_make1_oid(lfirst_oid(cell)), functions[i]);
+	return dropped;
 }
 
 const char *

@@ -24,9 +24,13 @@ extern void triggers_create(Packing *packing, const ItemColumns *columns);
 /* Gives each table the triggers that it lacks, but for the one that lists the columns. */
 extern void triggers_create_missing(const Registration *entry, const List *tables);
 
-/* Drops a packing's triggers, with "only_own" from the caller's tables only, and counts them. */
-extern int triggers_drop(const char *packing, bool only_own);
-extern int triggers_drop_from(const char *packing, const List *tables);
+/* Drops the triggers that feed a packing, from all tables or from some. */
+extern void triggers_drop(const char *packing);
+extern void triggers_drop_from(const char *packing, const List *tables);
+
+/* Drops every kind of trigger of an unregistered packing from the caller's tables, and counts them.
+ */
+extern int triggers_drop_leftovers(const char *packing);
 
 /* Reads the columns from the item table's triggers. False if that cannot be done. */
 extern bool triggers_read_columns(const Packing *packing, Relation items, ItemColumns *columns);
