@@ -9,6 +9,7 @@
 #include "packing/model/check.h"
 #include "packing/model/turns.h"
 #include "packing/offline/bounds/covering_lp.h"
+#include "packing/offline/bounds/tally.h"
 #include "packing/problems/problems.h"
 #include "packs.h"
 
@@ -203,6 +204,23 @@ volume_outside(const Order *order, unsigned set)
 	return volume;
 }
 
+/* The bound that a stored pool would have. It is for the items that were placed. */
+static PackCost
+tallied_bound(const Order *order)
+{
+	const Spec *spec = &order->spec;
+	uint64_t tally[MAX_TALLY_WORDS] = {0};
+	double demands[MAX_RESOURCES];
+	ResourcePrices prices;
+
+	for (int32_t index = 0; index < order->items.count; index++)
+		if (items_at(&order->items, index)->bin != 0)
+			tally_add(spec, tally, items_at(&order->items, index));
+	tally_demands(spec, tally, demands);
+	(void) covering_solve(spec, demands, &prices, NULL);
+	return covering_bound(spec, &prices, demands);
+}
+
 static void
 bounds_are_true_and_most_packings_optimal(void)
 {
@@ -228,6 +246,7 @@ bounds_are_true_and_most_packings_optimal(void)
 		for (unsigned set = 0; set <= all; set++)
 			least = prices[set] != NO_PACKING ? fmin(least, volume_outside(&order, set)) : least;
 		EXPECT(bound <= prices[all] && result.lower_bound <= prices[placed], "round %d", round);
+		EXPECT(tallied_bound(&order) <= prices[placed], "round %d", round);
 		feasible += prices[all] != NO_PACKING;
 		optimal += placed == all && result.cost == prices[all];
 		fullest += volume_outside(&order, placed) <= least + 1e-9;

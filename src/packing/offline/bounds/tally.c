@@ -21,6 +21,7 @@
 
 #include <string.h>
 
+#include "packing/model/catalogue.h"
 #include "packing/offline/bounds/dual_feasible.h"
 #include "packing/offline/bounds/threshold_tally.h"
 #include "packing/util/natural.h"
@@ -162,6 +163,16 @@ count_powers(uint64_t *powers, Tick length, int sign)
 	natural_add(powers + POWER_WORDS, power, POWER_WORDS, sign);
 }
 
+/* If some type has no weight limit, weights prove nothing, and count as 0. */
+static Tick
+limited_weight(const Spec *spec, const PackItem *item)
+{
+	for (int32_t type = 0; type < spec->type_count && item->weight > 0; type++)
+		if (spec->types[type].max_weight == 0)
+			return 0;
+	return item->weight;
+}
+
 /* Each sum takes the box in the turn that adds least to it, however the box is placed. */
 static void
 count_box(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
@@ -190,7 +201,7 @@ count_box(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
 	if (spec->problem->strip)
 		count_powers(tally + sums.rest, length, sign);
 	else if (spec->max_weight > 0)
-		count_load(tally + sums.rest, item->weight, spec->max_weight, sign);
+		count_load(tally + sums.rest, limited_weight(spec, item), spec->max_weight, sign);
 }
 
 static void
@@ -204,7 +215,7 @@ count_item(const Spec *spec, uint64_t *tally, const PackItem *item, int sign)
 	if (counts_thresholds)
 	{
 		second[0] = tally[0];
-		threshold_tally_count(spec, second + 1, item, sign);
+		threshold_tally_count(spec, second + 1, item->extent, limited_weight(spec, item), sign);
 	}
 	if (spec->problem->geometric)
 		count_box(spec, tally, item, sign);

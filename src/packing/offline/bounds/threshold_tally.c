@@ -161,17 +161,17 @@ count_box(const Spec *spec, uint64_t *sums, const Tick *size, int sign)
 }
 
 void
-threshold_tally_count(const Spec *spec, uint64_t *sums, const PackItem *item, int sign)
+threshold_tally_count(const Spec *spec, uint64_t *sums, const Tick *size, Tick weight, int sign)
 {
 	if (!spec->problem->geometric)
 	{
-		count_vector(spec, sums, item->extent, sign);
+		count_vector(spec, sums, size, sign);
 		return;
 	}
 	if (spec->max_weight > 0)
-		count_pair(sums, AXIS_THRESHOLDS, item->weight, spec->max_weight,
-				   round_share(spec_volume(spec, item->extent)), sign);
-	count_box(spec, sums + pair_sums(spec), item->extent, sign);
+		count_pair(sums, AXIS_THRESHOLDS, weight, spec->max_weight,
+				   round_share(spec_volume(spec, size)), sign);
+	count_box(spec, sums + pair_sums(spec), size, sign);
 }
 
 Tick

@@ -9,8 +9,9 @@
 
 extern int threshold_tally_words(const Spec *spec);
 
-/* Adds the item, or with a sign of -1 removes it. */
-extern void threshold_tally_count(const Spec *spec, uint64_t *sums, const PackItem *item, int sign);
+/* Adds an item, or with a sign of -1 removes it. */
+extern void threshold_tally_count(const Spec *spec, uint64_t *sums, const Tick *size, Tick weight,
+								  int sign);
 
 extern Tick threshold_tally_bound(const Spec *spec, const uint64_t *sums);
 

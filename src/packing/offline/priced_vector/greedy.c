@@ -7,14 +7,16 @@
  * packs the most value for its price is kept, in the cheapest type that holds its load.
  *
  * Values come from the covering LP of the unplaced items, which is solved again as they
- * dwindle. It also says which types to try first: those whose capacity is worth most for
- * their price. A type in short supply is charged its worth rather than its price.
+ * dwindle. The types that are tried first are those whose capacity is worth most for
+ * their price, times the share of that worth which recent trials could fill. A type in
+ * short supply is charged its worth rather than its price.
  *
  * A group needs a bin for each of its items. So a group that has almost as many items
  * left as there are bins to come gets one of them into every bin.
  */
 #include "packing/offline/priced_vector/greedy.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -26,14 +28,27 @@
 
 /*
  * Trials for each bin: the fewest, and as many more as SPARE_STEPS placements allow.
- * The time of a large instance grows with the first. Round figures.
+ * The time of a large instance grows with the first. On generated vectors, 2 cost
+ * 0.3% more.
  */
-#define MIN_TRIALS 2
+#define MIN_TRIALS 3
 #define MAX_TRIALS 10
 #define SPARE_STEPS 10000
 
-/* The LP is solved again when the unplaced volume has fallen to this share. A round figure. */
+/*
+ * The LP is solved again when the sample's unplaced volume has fallen to this share,
+ * unless that has taken SPARE_LP_WORK more than the filling has. Round figures.
+ */
 #define STALE_VOLUME 0.95
+#define SPARE_LP_WORK 2000000
+
+/*
+ * How far a type's yield moves toward the result of a trial, and back toward 1 with
+ * each LP, so that a type which did badly is tried again. Rates from 0.02 to 0.5
+ * were within 1% of each other on generated vectors, and these lie among the best.
+ */
+#define LEARNING_RATE 0.05
+#define FORGETTING_RATE 0.1
 
 /* A group is urgent if it has this many items left for each bin to come. A round figure. */
 #define URGENT_SHARE 0.6
@@ -62,13 +77,14 @@ typedef struct Greedy
 	bool more_samples;
 
 	/* The covering LP, and what follows from it. */
-	double demands[MAX_RESOURCES];
-	Volume volume;
+	Volume volume; /* of all unplaced items, summed over the axes */
 	Volume stale_volume;
 	ResourcePrices prices;
 	double scarcity[MAX_DIMS];
 	SortEntry *ranking; /* the types, the best value for the price first */
 	int32_t first_ranked;
+	double *yields; /* for each type, the share of its worth that trials have filled */
+	int64_t lp_work;
 
 	int32_t *group_left;
 	bool *group_in_bin;
@@ -90,7 +106,8 @@ worth_of(const Greedy *greedy, int32_t type)
 	return covering_type_value(spec, &greedy->prices, type) + greedy->prices.unit[spec->dims];
 }
 
-/* By worth for the price. Of equals, those in the LP's mix come first, then the dearer. */
+/* By the worth to be expected for the price. Of equals, those in the LP's mix come first, then the
+ * dearer. */
 static void
 rank_types(Greedy *greedy, const double *mix)
 {
@@ -99,10 +116,12 @@ rank_types(Greedy *greedy, const double *mix)
 
 	for (int32_t at = 0, type = spec->type_count - 1; type >= 0; type--)
 	{
-		double ratio = worth_of(greedy, type) / (double) spec->types[type].price;
+		double ratio =
+			greedy->yields[type] * worth_of(greedy, type) / (double) spec->types[type].price;
 		double rounded = floor(fmin(ratio, 1e9) / RATIO_NOISE + 0.5);
 
 		ranking[at++] = (SortEntry){~(2 * (uint64_t) rounded + (mix[type] > 0)), type};
+		greedy->yields[type] += FORGETTING_RATE * (1 - greedy->yields[type]);
 	}
 	sort_entries(ranking, spec->type_count);
 	greedy->first_ranked = 0;
@@ -110,7 +129,7 @@ rank_types(Greedy *greedy, const double *mix)
 
 /* An axis is scarce if the mix has little more of it than is needed. */
 static void
-find_scarcity(Greedy *greedy, const double *mix)
+find_scarcity(Greedy *greedy, const double *demands, const double *mix)
 {
 	const Spec *spec = &greedy->instance->spec;
 	double shares[MAX_DIMS];
@@ -121,7 +140,7 @@ find_scarcity(Greedy *greedy, const double *mix)
 
 		for (int32_t type = 0; type < spec->type_count; type++)
 			supply += mix[type] * (double) spec->types[type].capacity[axis];
-		shares[axis] = fmax(0, greedy->demands[axis]) / supply;
+		shares[axis] = demands[axis] / supply;
 	}
 	demand_scarcity(spec->dims, shares, greedy->scarcity);
 }
@@ -142,6 +161,25 @@ list_urgent_batches(Greedy *greedy, double bins)
 	}
 }
 
+/*
+ * The demands of all unplaced items, were they like those left in the sample. So the LP
+ * notices when the sample runs short of some kind. Returns the sample's volume.
+ */
+static Volume
+estimate_demands(const Greedy *greedy, double *demands)
+{
+	const Spec *spec = &greedy->instance->spec;
+	const double *totals = greedy->choice.sampler.totals;
+	Volume volume = DBL_MIN;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		volume += fmax(0, totals[axis]);
+	for (int axis = 0; axis < spec->dims; axis++)
+		demands[axis] = fmax(0, totals[axis]) / volume * fmax(0, greedy->volume) *
+						(double) spec->capacity[axis];
+	return volume;
+}
+
 static void
 solve_covering(Greedy *greedy)
 {
@@ -150,24 +188,26 @@ solve_covering(Greedy *greedy)
 	Arena *outer = arena_switch(scratch);
 	Spec spec = stock_as_spec(&instance->spec, greedy->stock);
 	double *mix = NEW_ARRAY(double, spec.type_count);
+	double demands[MAX_RESOURCES];
+	Volume sample_volume = estimate_demands(greedy, demands);
 	int32_t largest_group = 0;
 	double bins = 0;
 
 	for (int32_t group = 1; group <= instance->group_count; group++)
 		if (greedy->group_left[group] > largest_group)
 			largest_group = greedy->group_left[group];
-	greedy->demands[spec.dims] = largest_group;
-	(void) covering_solve(&spec, greedy->demands, &greedy->prices, mix);
+	demands[spec.dims] = largest_group;
+	(void) covering_solve(&spec, demands, &greedy->prices, mix);
 	rank_types(greedy, mix);
-	find_scarcity(greedy, mix);
+	find_scarcity(greedy, demands, mix);
 	for (int32_t type = 0; type < spec.type_count; type++)
 		bins += mix[type];
 	arena_switch(outer);
 	arena_delete(scratch);
 	if (largest_group > 0)
 		list_urgent_batches(greedy, bins);
-	greedy->stale_volume = STALE_VOLUME * greedy->volume;
-	greedy->work += 1000 + 30 * (int64_t) spec.type_count * spec.dims + instance->group_count;
+	greedy->stale_volume = greedy->volume - (1 - STALE_VOLUME) * sample_volume;
+	greedy->lp_work += 1000 + 30 * (int64_t) spec.type_count * spec.dims + instance->group_count;
 }
 
 /* Batches are numbered in the order of their positions, so this is a binary search. */
@@ -287,7 +327,8 @@ charge_for(const Greedy *greedy, int32_t type)
 	return fmax((double) greedy->instance->spec.types[type].price, worth_of(greedy, type));
 }
 
-/* Tries the type, and keeps the trial if its value for its price beats *best_ratio. */
+/* Tries the type if its value for its price could beat *best_ratio, and keeps the trial if it does.
+ */
 static void
 try_type(Greedy *greedy, int32_t type, double *best_ratio)
 {
@@ -295,6 +336,8 @@ try_type(Greedy *greedy, int32_t type, double *best_ratio)
 	Filling *trial = &greedy->trial;
 	double value;
 
+	if (worth_of(greedy, type) / charge_for(greedy, type) <= *best_ratio + RATIO_NOISE)
+		return;
 	run_trial(greedy, type, NULL);
 	if (trial->took_all && greedy->more_samples)
 		value = worth_of(greedy, type);
@@ -305,6 +348,9 @@ try_type(Greedy *greedy, int32_t type, double *best_ratio)
 		value = covering_item_value(spec, &greedy->prices, trial->load, 0) +
 				greedy->prices.unit[spec->dims];
 	}
+	if (!trial->took_all && value > 0)
+		greedy->yields[type] +=
+			LEARNING_RATE * (value / worth_of(greedy, type) - greedy->yields[type]);
 	if (value / charge_for(greedy, trial->type) > *best_ratio + RATIO_NOISE)
 	{
 		*best_ratio = value / charge_for(greedy, trial->type);
@@ -331,14 +377,11 @@ choose_filling(Greedy *greedy, const Tick *seed)
 
 		if (greedy->stock[type] == 0 || !demand_fits(spec->dims, seed, spec->types[type].capacity))
 			continue;
-		if (worth_of(greedy, type) / charge_for(greedy, type) <= best_ratio + RATIO_NOISE)
-			return true;
 		try_type(greedy, type, &best_ratio);
 		cheapest = type == cheapest ? NO_TYPE : cheapest;
 		trials++;
 	}
-	if (cheapest != NO_TYPE &&
-		worth_of(greedy, cheapest) / charge_for(greedy, cheapest) > best_ratio)
+	if (cheapest != NO_TYPE)
 		try_type(greedy, cheapest, &best_ratio);
 	return true;
 }
@@ -352,7 +395,6 @@ take_items(Greedy *greedy, int32_t number, int32_t count, int32_t bin)
 	const Batch *batch = &sampler->batches[number];
 
 	sampler_take(sampler, number, count, bin, greedy->layout);
-	covering_add_demand(spec, batch->size, 0, -count, greedy->demands);
 	for (int axis = 0; axis < spec->dims; axis++)
 		greedy->volume -= count * (double) batch->size[axis] * sampler->tick_share[axis];
 	greedy->group_left[batch->group] -= count;
@@ -423,7 +465,7 @@ pack_sample(Greedy *greedy)
 	{
 		int32_t seed = sampler->batch_at[sampler->front];
 
-		if (greedy->volume < greedy->stale_volume)
+		if (greedy->volume < greedy->stale_volume && greedy->lp_work < greedy->work + SPARE_LP_WORK)
 			solve_covering(greedy);
 		if (!choose_filling(greedy, sampler->batches[seed].size))
 		{
@@ -439,21 +481,22 @@ pack_sample(Greedy *greedy)
 }
 
 static void
-count_demands(Greedy *greedy)
+start_accounts(Greedy *greedy)
 {
 	const Instance *instance = greedy->instance;
-	const Spec *spec = &instance->spec;
+	double totals[MAX_DIMS];
 
 	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 	{
-		int32_t count = instance_count(instance, item_type);
-
 		host_poll_every(item_type);
-		covering_add_demand(spec, instance_size(instance, item_type), 0, count, greedy->demands);
-		greedy->group_left[instance_group(instance, item_type)] += count;
+		greedy->group_left[instance_group(instance, item_type)] +=
+			instance_count(instance, item_type);
 	}
-	for (int axis = 0; axis < spec->dims; axis++)
-		greedy->volume += greedy->demands[axis] / (double) spec->capacity[axis];
+	demand_totals(instance, totals);
+	for (int axis = 0; axis < instance->spec.dims; axis++)
+		greedy->volume += totals[axis];
+	for (int32_t type = 0; type < instance->spec.type_count; type++)
+		greedy->yields[type] = 1;
 }
 
 /* For a layout that has no bins yet. Returns the work. */
@@ -464,16 +507,16 @@ pack_all(const Instance *instance, Layout *layout)
 					 .layout = layout,
 					 .stock = stock_left(&instance->spec, NULL),
 					 .ranking = NEW_ARRAY(SortEntry, instance->spec.type_count),
+					 .yields = NEW_ARRAY(double, instance->spec.type_count),
 					 .group_left = NEW_ZEROED(int32_t, instance->group_count + 1),
 					 .group_in_bin = NEW_ZEROED(bool, instance->group_count + 1)};
 	NormChoice *choice = &greedy.choice;
 	Sampler *sampler = &choice->sampler;
 
-	count_demands(&greedy);
+	start_accounts(&greedy);
 	norm_choice_init(choice, instance);
 	greedy.trials = (int) fmin(MAX_TRIALS, MIN_TRIALS + SPARE_STEPS / norm_choice_steps(instance));
-	choice->choices =
-		instance->spec.dims > 1 ? 1 + choice->choices * MIN_TRIALS / greedy.trials : 1;
+	choice->choices = instance->spec.dims > 1 ? 1 + choice->choices * 2 / greedy.trials : 1;
 	choice->group_in_bin = instance->groups != NULL ? greedy.group_in_bin : NULL;
 	for (int32_t sample = 0; sample < sampler->samples; sample++)
 	{
@@ -483,13 +526,12 @@ pack_all(const Instance *instance, Layout *layout)
 		greedy.more_samples = sample + 1 < sampler->samples;
 		for (int32_t batch = 0; batch < sampler->batch_count; batch++)
 			greedy.sample_items += sampler->batches[batch].left;
-		if (sample == 0 || instance->groups != NULL)
-			solve_covering(&greedy);
+		solve_covering(&greedy);
 		pack_sample(&greedy);
 	}
 	if (sampler->samples > 1)
 		priced_layout_downsize(instance, layout);
-	return greedy.work + 20 * (int64_t) instance->items;
+	return greedy.work + greedy.lp_work + 20 * (int64_t) instance->items;
 }
 
 /* Packs the items that have no bin as an instance of their own. Says whether some got one. */
