@@ -17,7 +17,10 @@
  */
 #include "postgres/tracking/restore.h"
 
+#include "access/relation.h"
 #include "catalog/namespace.h"
+#include "catalog/pg_inherits.h"
+#include "storage/lmgr.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
@@ -144,30 +147,41 @@ restore_brings_placements(Access *access, const Identities *inserted)
 }
 
 static bool
-has_active_row(const Leaf *leaf, Snapshot snapshot)
+has_active_row(Access *access, Oid relid)
 {
-	TupleTableSlot *row;
+	Relation table = try_relation_open(relid, NoLock);
+	TupleTableSlot *row = NULL;
+	ItemColumns columns;
 	Cursor cursor;
 
-	cursor_open_table(&cursor, leaf->relation, snapshot);
-	do
-		row = cursor_fetch(&cursor);
-	while (row && !row_is_active(&leaf->columns, row));
-	cursor_close(&cursor);
+	if (table == NULL)
+		return false;
+	if (table->rd_rel->relkind == RELKIND_RELATION &&
+		item_columns_of(access->packing, table, &columns))
+	{
+		cursor_open_table(&cursor, table, access->snapshot);
+		do
+			row = cursor_fetch(&cursor);
+		while (row && !row_is_active(&columns, row));
+		cursor_close(&cursor);
+	}
+	relation_close(table, NoLock);
 	return row != NULL;
 }
 
+/* A write to one partition must not wait for another, so one that is locked is passed over. */
 static bool
 has_items(Access *access)
 {
 	bool found = false;
-	ItemTable table;
 	ListCell *cell;
 
-	item_table_open(&table, access);
-	foreach (cell, item_table_leaves(&table))
-		found = found || has_active_row(lfirst(cell), access->snapshot);
-	item_table_close(&table);
+	foreach (cell, find_all_inheritors(access->packing->entry.items, NoLock, NULL))
+		if (!found && ConditionalLockRelationOid(lfirst_oid(cell), AccessShareLock))
+		{
+			found = has_active_row(access, lfirst_oid(cell));
+			UnlockRelationOid(lfirst_oid(cell), AccessShareLock);
+		}
 	return found;
 }
 

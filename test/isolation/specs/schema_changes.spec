@@ -24,6 +24,8 @@ session owner
 step alter_high   { ALTER TABLE high ADD CHECK (cpu > 0); ALTER TABLE high RENAME TO higher; DROP INDEX spare; }
 step attach       { ALTER TABLE vms ATTACH PARTITION later FOR VALUES FROM (200) TO (300); }
 step alter_log    { ALTER TABLE hosts_migrations ADD done boolean; }
+step empty_pools  { DELETE FROM vms; SELECT FROM robustpack.create_packing('zones', robustpack.spec('vector', ARRAY[10]), 'vms', ARRAY['cpu'], pool => 'cpu'); }
+step write_high   { INSERT INTO high VALUES (100, 1); }
 step o_begin      { BEGIN; }
 step o_edit       { UPDATE hosts_placements SET bin = 3 - bin WHERE item = 3; }
 step o_insert     { INSERT INTO vms VALUES (5, 1); }
@@ -32,6 +34,9 @@ step check        { SELECT items, ARRAY(SELECT detail FROM robustpack.verify('ho
 
 permutation lock_low alter_high attach h_commit check
 permutation lock_space alter_high alter_log h_commit check
+
+# Nor does the first write to a packing that has no pool yet.
+permutation empty_pools lock_low write_high h_commit
 
 # The writer fills the bin that the edit has chosen, before the edit commits or after.
 permutation o_begin o_edit h_insert o_commit check
