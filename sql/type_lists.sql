@@ -52,6 +52,7 @@ SELECT refusal(problem, jsonb_build_object('types', types::jsonb)) FROM (VALUES
 
 SELECT refusal('vector', robustpack.types('a', 1, 1) || '{"capacity": [1]}');
 SELECT refusal('vector', robustpack.types('a', 1, 1) || '{"max_bins": 1}');
+SELECT refusal('bin', robustpack.types('a', '{1,1}', 1) || '{"offline": "caprara"}');
 SELECT refusal('vector', robustpack.types('a', 1, 'NaN'::float8));
 SELECT refusal('vector', robustpack.types('a', '{{1},{2}}'::int[], 1));
 SELECT refusal('vector', robustpack.types(i, i, i) FILTER (WHERE i > 0)), refusal('vector', robustpack.types(i, i + 1, 1))

@@ -60,6 +60,10 @@ choose_scheme(const Spec *spec, const char *word)
 
 	if (strcmp(word, "auto") == 0)
 		return NULL;
+	if (catalogue_has_types(spec))
+		spec_error(
+			"The named offline algorithms are for bins of one capacity, and not for \"types\".",
+			"Leave \"offline\" at \"auto\".");
 	for (const Scheme *const *scheme = spec->problem->schemes; *scheme; scheme++)
 		if (strcmp((*scheme)->name, word) == 0)
 		{
