@@ -111,7 +111,7 @@ print_requests(const Options *options, int shape)
 	for (int round = 0; round < REQUEST_ROUNDS; round++)
 	{
 		uint64_t bits = random_next(&random);
-		Setting setting = {(uint8_t) shape, (uint8_t) (bits & ~WITH_SEARCH), (uint8_t) (bits >> 8)};
+		Setting setting = {(uint8_t) shape, (uint8_t) (bits & ~WITH_SEARCH), (uint8_t) (bits >> 8), 0};
 		Spec spec = setting_spec(setting);
 		Referee *referee = referee_create(&spec);
 

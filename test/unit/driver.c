@@ -68,6 +68,14 @@ overwrite(const Driver *driver, const ItemList *items)
 }
 
 static void
+offer_room(Driver *driver, Outcome *outcome)
+{
+	if (pool_has_room_to_offer(driver->pool))
+		pool_offer_room(driver->pool, outcome);
+	overwrite(driver, &outcome->moves);
+}
+
+static void
 run_write(Driver *driver, const Request *request, Answer *answer)
 {
 	ItemList gone = stored_versions(driver, &request->departures);
@@ -84,6 +92,8 @@ run_write(Driver *driver, const Request *request, Answer *answer)
 	overwrite(driver, &answer->of_changes.moves);
 	overwrite(driver, &answer->changed);
 
+	if (request->arrivals.count > 0)
+		offer_room(driver, &answer->first_offer);
 	answer->arrived = disguised_copy(driver, &request->arrivals);
 	pool_add(driver->pool, &answer->arrived, !driver->spec.deferred, &answer->outcome);
 	for (int32_t i = 0; i < answer->arrived.count; i++)
@@ -103,6 +113,7 @@ run_rebuild(Driver *driver, const Request *request, Answer *answer)
 	overwrite(driver, &items);
 	items.count = 0;
 	store->read_items(store, 0, &items);
+	store->read_waiting(store, 0, INT32_MAX, &items);
 	driver->spec = request->spec;
 
 	/* The moves are made in the pool's arena, but are read after it is closed. */
@@ -120,7 +131,9 @@ driver_run(Driver *driver, const Request *request)
 	Answer answer = {0};
 
 	items_init(&answer.of_changes.moves, &driver->spec);
+	items_init(&answer.first_offer.moves, &driver->spec);
 	items_init(&answer.outcome.moves, &driver->spec);
+	items_init(&answer.last_offer.moves, &driver->spec);
 	switch (request->action)
 	{
 		case ACTION_WRITE:
@@ -143,6 +156,7 @@ driver_run(Driver *driver, const Request *request)
 			break;
 	}
 	overwrite(driver, &answer.outcome.moves);
+	offer_room(driver, &answer.last_offer);
 	answer.status = pool_status(driver->pool);
 	return answer;
 }

@@ -31,7 +31,9 @@ typedef struct Request
 typedef struct Answer
 {
 	Outcome of_changes;
+	Outcome first_offer; /* of room, before the arrivals */
 	Outcome outcome;
+	Outcome last_offer;
 	ItemList changed; /* the request's items, placed */
 	ItemList arrived;
 	PoolStatus status;

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "draw.h"
+#include "packing/model/catalogue.h"
 
 #define MAX_WEIGHT 1000
 #define GROUPS 4
@@ -23,9 +24,60 @@ typedef struct Writer
 	Request request;
 } Writer;
 
+static int
+options_of(Setting setting)
+{
+	return setting.options | setting.more_options << 8;
+}
+
+static void
+draw_prices_and_counts(Random *random, const Spec *spec, BinType *types, bool limited)
+{
+	for (int32_t number = 0; number < spec->type_count; number++)
+	{
+		double share = spec_volume(spec, types[number].capacity);
+
+		types[number].price = 1 + (PackCost) (100 * share * (0.7 + 0.6 * random_fraction(random)));
+		types[number].count = MAX_ITEMS;
+		if (limited && (number == 1 || random_below(random, 4) > 0))
+			types[number].count = (int32_t) random_below(random, 5);
+	}
+}
+
+/* Type 0 has the whole capacity, so every size that is drawn fits one. */
+static void
+draw_types(Random *random, Spec *spec, bool limited)
+{
+	int32_t count = 2 + (int32_t) random_below(random, 4);
+	BinType *types = NEW_ZEROED(BinType, count);
+
+	for (int32_t number = 0; number < count; number++)
+	{
+		Tick *capacity = NEW_ARRAY(Tick, spec->dims);
+
+		for (int axis = 0; axis < spec->dims; axis++)
+		{
+			int64_t quarters = number == 0 ? 4 : 1 + random_below(random, 4);
+
+			capacity[axis] = (spec->capacity[axis] * quarters + 3) / 4;
+			if (number > 0 && !spec->problem->geometric && random_below(random, 12) == 0)
+				capacity[axis] = 0;
+		}
+		types[number].capacity = capacity;
+		types[number].max_weight =
+			number == 0 ? spec->max_weight : spec->max_weight * random_below(random, 3) / 2;
+		types[number].name = "a type";
+	}
+	spec->types = types;
+	spec->type_count = count;
+	spec->max_bins = 0;
+	draw_prices_and_counts(random, spec, types, limited);
+}
+
 Spec
 setting_spec(Setting setting)
 {
+	int options = options_of(setting);
 	Random random = {setting.seed};
 	Spec spec = draw_spec(&random, setting.shape % SPEC_SHAPES);
 
@@ -36,6 +88,11 @@ setting_spec(Setting setting)
 		spec.max_weight = MAX_WEIGHT;
 	if (setting.options & WITH_MAX_BINS && !spec.problem->strip)
 		spec.max_bins = 1 + (int32_t) random_below(&random, 12);
+	if (options & WITH_TYPES && !spec.problem->strip && !spec.problem->cubes)
+		draw_types(&random, &spec, options & WITH_STOCK);
+	spec.partial = options & WITH_PARTIAL && !spec.problem->strip;
+	spec.limits_moves = options & WITH_MAX_MOVES;
+	spec.max_moves = spec.limits_moves ? random_below(&random, 4) : 0;
 	return spec;
 }
 
@@ -72,6 +129,8 @@ draw_arrivals(Writer *writer, int32_t count)
 
 		spec_turn(spec, size, roll(writer, spec_turns(spec)), item->extent);
 		draw_constraints(writer, item);
+		for (int axis = 0; spec->partial && item->handle % 16 == 0 && axis < spec->dims; axis++)
+			item->extent[axis] *= 2;
 		if (roll(writer, 3) > 0)
 			draw_size(&writer->random, spec, writer->sizes, size);
 	}
@@ -153,10 +212,23 @@ scale_capacity(Writer *writer)
 		if (spec.capacity[axis] > MAX_CAPACITY)
 			return;
 	}
-	for (int32_t i = 0; i < writer->items->count; i++)
+	for (int32_t i = 0; i < writer->items->count && !spec.partial; i++)
 		if (spec_fitting_turn(&spec, items_at(writer->items, i)->extent) < 0)
 			return;
 	writer->request.spec = spec;
+}
+
+static void
+redraw_catalogue(Writer *writer)
+{
+	Spec *spec = &writer->request.spec;
+	Arena *outer = arena_switch(writer->referee->arena);
+	BinType *types = memcpy(NEW_ARRAY(BinType, spec->type_count), spec->types,
+							sizeof(BinType) * (size_t) spec->type_count);
+
+	arena_switch(outer);
+	draw_prices_and_counts(&writer->random, spec, types, catalogue_is_limited(spec));
+	spec->types = types;
 }
 
 /* As if the spec were altered, or a placement edited by hand. */
@@ -172,6 +244,8 @@ draw_rebuild(Writer *writer)
 		spec->strategy = spec->strategy == STRATEGY_FRUGAL ? STRATEGY_TEXTBOOK : STRATEGY_FRUGAL;
 	else if (how == 1)
 		spec->epsilon = 0.5 / (1 + roll(writer, 10));
+	else if (how == 2 && catalogue_has_types(spec))
+		redraw_catalogue(writer);
 	else if (how == 2)
 		scale_capacity(writer);
 	else if (writer->items->count > 0)
@@ -179,7 +253,7 @@ draw_rebuild(Writer *writer)
 		PackItem *item = items_append_copy(
 			&writer->request.changes, items_at(writer->items, roll(writer, writer->items->count)));
 
-		item->bin = roll(writer, 4);
+		item->bin = spec->partial ? 1 + roll(writer, 3) : roll(writer, 4);
 		if (spec->problem->geometric)
 			item_origin(spec, item)[roll(writer, spec->dims)] = roll(writer, 3) - 1;
 	}
@@ -209,7 +283,7 @@ event_request(Referee *referee, Setting setting, Event event)
 {
 	Writer writer = {.referee = referee,
 					 .items = referee_items(referee),
-					 .options = setting.options,
+					 .options = options_of(setting),
 					 .pin_odds = setting.seed / 128 ? 8 : 2,
 					 .sizes = (SizeKind) (event.sizes % SIZE_KINDS),
 					 .random = {(uint64_t) event.seed[0] << 8 | event.seed[1]},

@@ -14,6 +14,7 @@ typedef struct Setting
 	uint8_t shape;
 	uint8_t options;
 	uint8_t seed;
+	uint8_t more_options; /* the bits from WITH_TYPES on */
 } Setting;
 
 /* The first of each range of kinds; those past the last wrap round. */
@@ -47,9 +48,14 @@ enum
 	WITH_WEIGHTS = 16,
 	WITH_MAX_BINS = 32,
 	WITH_OPERATOR = 64, /* who repacks, drains and rebuilds */
-	WITH_SEARCH = 128	/* more effort than one greedy pass */
+	WITH_SEARCH = 128,	/* more effort than one greedy pass */
+	WITH_TYPES = 256,
+	WITH_STOCK = 512, /* some of the types have counts */
+	WITH_PARTIAL = 1024,
+	WITH_MAX_MOVES = 2048
 };
 
+/* A list of types is in the current arena. */
 extern Spec setting_spec(Setting setting);
 
 /* A request that is valid for the items present. */

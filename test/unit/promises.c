@@ -17,14 +17,45 @@ about_equal(double left, double right, double scale)
 	return fabs(left - right) <= 1e-9 * scale;
 }
 
+/* With types that cannot run out, the least that its share of a bin costs. */
+static double
+volume_of_item(const Spec *spec, const PackItem *item)
+{
+	double least = INFINITY;
+
+	if (!catalogue_prices_volume(spec))
+		return spec_volume(spec, item->extent);
+	for (const BinType *type = spec->types; type < spec->types + spec->type_count; type++)
+	{
+		Spec one = *spec;
+
+		for (int axis = 0; axis < spec->dims; axis++)
+			one.capacity[axis] = type->capacity[axis] > 0 ? type->capacity[axis] : 1;
+		if (type_fitting_turn(spec, type, item->extent, item->weight) >= 0)
+			least = fmin(least, (double) type->price * spec_volume(&one, item->extent));
+	}
+	return least;
+}
+
+/* Of those that do not wait. */
 static double
 volume_of(const Spec *spec, const ItemList *items)
 {
 	double volume = 0;
 
 	for (int32_t i = 0; i < items->count; i++)
-		volume += spec_volume(spec, items_at(items, i)->extent);
+		volume += items_at(items, i)->bin != 0 ? volume_of_item(spec, items_at(items, i)) : 0;
 	return volume;
+}
+
+static int32_t
+count_placed(const ItemList *items)
+{
+	int32_t count = 0;
+
+	for (int32_t i = 0; i < items->count; i++)
+		count += items_at(items, i)->bin != 0;
+	return count;
 }
 
 static bool
@@ -98,7 +129,8 @@ expect_true_packing(const Exchange *exchange)
 				   item->group == asked->group && item->pinned == asked->pinned &&
 				   (asked->arrival == 0 || item->arrival == asked->arrival),
 			   "item %lld was altered", (long long) item->handle);
-		expect_not_drained(exchange, item);
+		if (!request->spec.partial || find_last(&request->arrivals, item->handle) != NULL)
+			expect_not_drained(exchange, item);
 	}
 }
 
@@ -139,12 +171,17 @@ carry_out(const Exchange *exchange, Table *table, const ItemList *moves)
 
 		EXPECT(!lie_alike(moves, item, move) || item->weight != move->weight,
 			   "item %lld moves nowhere", (long long) item->handle);
+		EXPECT(item->bin != move->bin || item->bin_type == move->bin_type || rebuild,
+			   "bin %d changes its type", item->bin);
+		EXPECT(move->bin != 0 || rebuild, "item %lld is stopped", (long long) item->handle);
+		EXPECT((move->reason == REASON_NONE) == (item->bin == 0 && spec->partial),
+			   "item %lld has the reason %d", (long long) item->handle, move->reason);
 		EXPECT(!item->pinned || !move->pinned || item->bin == 0, "item %lld is pinned",
 			   (long long) item->handle);
 		expect_not_drained(exchange, move);
 		memcpy(item, move, moves->stride);
 		if (spec->strategy == STRATEGY_FRUGAL && !rebuild)
-			expect_bin_sound(spec, table, move->bin);
+			expect_bin_sound(spec, table, catalogue_has_types(spec) ? 0 : move->bin);
 	}
 }
 
@@ -182,7 +219,11 @@ expect_moves_can_be_carried_out(const Exchange *exchange)
 	for (int32_t i = 0; i < answer->changed.count; i++)
 		memcpy(table_find_item(table, items_at(&answer->changed, i)->handle),
 			   items_at(&answer->changed, i), table->items.stride);
+	carry_out(exchange, table, &answer->first_offer.moves);
 	carry_out(exchange, table, &answer->outcome.moves);
+	for (int32_t i = 0; i < answer->arrived.count; i++)
+		table_insert_item(table, items_at(&answer->arrived, i));
+	carry_out(exchange, table, &answer->last_offer.moves);
 }
 
 /* The cost bound may forbid an item to grow in a strip, or in a bin that is held for the phase. */
@@ -233,13 +274,13 @@ expect_true_status(const Exchange *exchange)
 	int64_t steps = status->step - exchange->status_before->step;
 	double volume = volume_of(spec, items);
 
-	EXPECT(status->items == items->count, "it counts %lld items", (long long) status->items);
+	EXPECT(status->items == count_placed(items), "it counts %lld items", (long long) status->items);
 	EXPECT(status->cost == items_cost(spec, items), "the cost is %lld, not %lld",
 		   (long long) items_cost(spec, items), (long long) status->cost);
 	EXPECT(about_equal(status->volume, volume, status->churned_volume + volume),
 		   "the volume is %g, not %g", volume, status->volume);
 	EXPECT(status->lower_bound <= status->cost &&
-			   (double) status->lower_bound >= volume * 0.999 - 1,
+			   ((double) status->lower_bound >= volume * 0.999 - 1),
 		   "a bound of %lld for a cost of %lld and a volume of %g", (long long) status->lower_bound,
 		   (long long) status->cost, volume);
 	EXPECT(steps == 1 || (steps == 0 && exchange->request->action != ACTION_WRITE &&
@@ -267,25 +308,26 @@ expect_true_bin_records(const Exchange *exchange)
 			   "bin %lld", (long long) record->id);
 		counted += items;
 	}
-	EXPECT(exchange->request->spec.problem->strip || counted == table->items.count,
+	EXPECT(exchange->request->spec.problem->strip || counted == count_placed(&table->items),
 		   "a bin has no record");
 }
 
 static double
 volume_moved(const Exchange *exchange, bool by_repack)
 {
-	const ItemList *lists[] = {&exchange->answer->of_changes.moves,
-							   &exchange->answer->outcome.moves};
+	const Answer *answer = exchange->answer;
+	const ItemList *lists[] = {&answer->of_changes.moves, &answer->first_offer.moves,
+							   &answer->outcome.moves, &answer->last_offer.moves};
 	double volume = 0;
 
-	for (int list = 0; list < 2; list++)
+	for (int list = 0; list < 4; list++)
 		for (int32_t i = 0; i < lists[list]->count; i++)
 		{
 			const PackItem *move = items_at(lists[list], i);
 
-			EXPECT(move->reason != REASON_NONE, "a move has no reason");
-			if ((move->reason == REASON_REPACK) == by_repack)
-				volume += spec_volume(&exchange->request->spec, move->extent);
+			if (move->reason != REASON_NONE && (move->reason == REASON_REPACK) == by_repack &&
+				item_fits_some_bin(&exchange->request->spec, move))
+				volume += volume_of_item(&exchange->request->spec, move);
 		}
 	return volume;
 }
@@ -296,17 +338,25 @@ volume_churned(const Exchange *exchange)
 {
 	const Request *request = exchange->request;
 	const Spec *spec = &request->spec;
-	double volume = volume_of(spec, &request->arrivals);
+	const ItemList *offers[] = {&exchange->answer->first_offer.moves,
+								&exchange->answer->last_offer.moves};
+	double volume = volume_of(spec, &exchange->answer->arrived);
 
+	for (int offer = 0; offer < 2; offer++)
+		for (int32_t i = 0; i < offers[offer]->count; i++)
+			if (items_at(offers[offer], i)->reason == REASON_NONE)
+				volume += volume_of_item(spec, items_at(offers[offer], i));
 	for (int32_t i = 0; i < exchange->before->items.count; i++)
 	{
 		const PackItem *item = items_at(&exchange->before->items, i);
 		const PackItem *changed = find_last(&request->changes, item->handle);
 
+		if (item->bin == 0 || request->action == ACTION_REBUILD)
+			continue;
 		if (find_last(&request->departures, item->handle))
-			volume += spec_volume(spec, item->extent);
+			volume += volume_of_item(spec, item);
 		else if (changed && (!equal_sizes(spec, item, changed) || item->weight != changed->weight))
-			volume += spec_volume(spec, item->extent) + spec_volume(spec, changed->extent);
+			volume += volume_of_item(spec, item) + volume_of_item(spec, changed);
 	}
 	return volume;
 }
@@ -330,7 +380,8 @@ expect_migration_within_limit(const Exchange *exchange)
 		   "a migration factor of %g", migrated / churned);
 }
 
-/* Under max_moves; else only by a write or in a strip, and if the cost is not certified. */
+/* Under max_moves, or if room was offered last; else only by a write or in a strip, and if the cost
+ * is not certified. */
 static bool
 may_be_left_due(const Exchange *exchange)
 {
@@ -338,7 +389,8 @@ may_be_left_due(const Exchange *exchange)
 	const PoolStatus *status = &exchange->answer->status;
 	double ratio = (1 + spec->epsilon) * (spec->problem->gamma(spec) + spec->epsilon);
 
-	if (spec->limits_moves)
+	if (spec->limits_moves || exchange->answer->last_offer.moves.count > 0 ||
+		(spec->partial && exchange->drained != 0))
 		return true;
 	return (exchange->request->action == ACTION_WRITE || spec->problem->strip) &&
 		   spec->strategy == STRATEGY_FRUGAL &&
@@ -363,7 +415,8 @@ expect_true_report(const Exchange *exchange)
 	if (request->action == ACTION_REPACK)
 		EXPECT(request->argument < 0 || moves <= request->argument, "%lld moves",
 			   (long long) moves);
-	if (request->action == ACTION_WRITE && request->spec.deferred && request->spec.max_bins == 0)
+	if (request->action == ACTION_WRITE && request->spec.deferred &&
+		!catalogue_is_limited(&request->spec))
 		EXPECT(moves == 0, "a writer repacked");
 	if (request->action == ACTION_MAINTAIN ||
 		(request->action == ACTION_WRITE && !request->spec.deferred))
@@ -371,15 +424,69 @@ expect_true_report(const Exchange *exchange)
 	if (request->spec.limits_moves && request->action != ACTION_REPACK)
 		EXPECT(moves + answer->of_changes.report.moved_items <= request->spec.max_moves,
 			   "%lld moves", (long long) moves);
-	if (report->repack == 0)
+	if (report->repack == 0 || answer->last_offer.moves.count > 0)
 		return;
 	EXPECT(report->repack == answer->status.repacks && report->cost_after == answer->status.cost &&
 			   report->lower_bound <= report->cost_after && report->algorithm != NULL,
 		   "the report of repack %lld is wrong", (long long) report->repack);
-	if (request->spec.strategy == STRATEGY_FRUGAL && moves > 0 && request->spec.max_bins == 0)
+	if (request->spec.strategy == STRATEGY_FRUGAL && moves > 0 &&
+		!catalogue_is_limited(&request->spec))
 		EXPECT(report->cost_after + (request->action == ACTION_REPACK) <= report->cost_before,
 			   "%lld moves from a cost of %lld to %lld", (long long) moves,
 			   (long long) report->cost_before, (long long) report->cost_after);
+}
+
+/* Whether a bin that is in use has room for the vector, or another could be opened for the item. */
+static bool
+has_room(const Exchange *exchange, const PackItem *item)
+{
+	const Spec *spec = &exchange->request->spec;
+	ItemList items = items_clone(&exchange->after->items);
+	PackItem *tried = table_find_item(&(Table){.items = items}, item->handle);
+	int32_t unused = 1;
+
+	for (int32_t i = 0; i < items.count; i++)
+	{
+		const PackItem *other = items_at(&exchange->after->items, i);
+
+		unused = other->bin >= unused ? other->bin + 1 : unused;
+		tried->bin = other->bin;
+		tried->bin_type = other->bin_type;
+		if (!spec->problem->geometric && other->bin != 0 && other->bin != item->bin &&
+			(other->bin > 63 || (exchange->drained >> other->bin & 1) == 0) &&
+			check_items(spec, &items, NULL, NULL) == 0)
+			return true;
+	}
+	for (int32_t type = 0; exchange->drained == 0 && type < catalogue_size(spec); type++)
+	{
+		BinType bin = catalogue_type(spec, type);
+
+		tried->bin = unused;
+		tried->bin_type = type;
+		if (type_fitting_turn(spec, &bin, item->extent, item->weight) < 0)
+			continue;
+		item_put_in_corner(spec, tried);
+		if (check_items(spec, &items, NULL, NULL) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Each request tries one item in five of those that wait, or are left in a drained bin. */
+static void
+expect_no_needless_waiting(const Exchange *exchange)
+{
+	const ItemList *items = &exchange->after->items;
+
+	for (int32_t i = (int32_t) (exchange->answer->status.step % 5);
+		 exchange->request->spec.partial && i < items->count; i += 5)
+	{
+		const PackItem *item = items_at(items, i);
+		bool stuck = item->bin <= 63 && (exchange->drained >> item->bin & 1) != 0 && !item->pinned;
+
+		EXPECT(!(item->bin == 0 || stuck) || !has_room(exchange, item),
+			   "item %lld waits, but has room", (long long) item->handle);
+	}
 }
 
 void
@@ -392,4 +499,5 @@ expect_promises_kept(const Exchange *exchange)
 	expect_true_bin_records(exchange);
 	expect_migration_within_limit(exchange);
 	expect_true_report(exchange);
+	expect_no_needless_waiting(exchange);
 }

@@ -155,6 +155,14 @@ read_stretch(Store *store, Tick from, Tick to, ItemList *items)
 	return source->read_stretch(source, from, to, items);
 }
 
+static void
+read_waiting(Store *store, int64_t after_arrival, int32_t most, ItemList *items)
+{
+	Store *source = ((RecordStore *) store)->items;
+
+	source->read_waiting(source, after_arrival, most, items);
+}
+
 Store *
 record_store_create(Store *items)
 {
@@ -171,6 +179,8 @@ record_store_create(Store *items)
 		.read_items = read_items,
 		.read_group = read_group,
 		.read_stretch = read_stretch,
+		.read_waiting = read_waiting,
+		.group_key = items->group_key,
 	};
 	records->items = items;
 	records->arena = arena_current();

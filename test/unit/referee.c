@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "packing/model/catalogue.h"
 #include "promises.h"
 
 #define DISGUISE 0x3fffffff /* reverses the order of handles and of groups */
@@ -63,7 +64,8 @@ expect_same_items(const ItemList *items, const ItemList *twins, const char *what
 		const PackItem *twin = items_at(twins, i);
 
 		EXPECT(item->handle == twin->handle && item->arrival == twin->arrival &&
-				   item->bin == twin->bin && item->reason == twin->reason &&
+				   item->bin == twin->bin && (item->bin == 0 || item->bin_type == twin->bin_type) &&
+				   item->reason == twin->reason &&
 				   memcmp(item->extent, twin->extent, items->stride - sizeof(PackItem)) == 0,
 			   "the twin's %s differ at number %d", what, i);
 	}
@@ -87,6 +89,8 @@ expect_same_answer(const Answer *answer, const Answer *twin)
 	expect_same_items(&answer->of_changes.moves, &twin->of_changes.moves, "moves for changes");
 	expect_same_items(&answer->changed, &twin->changed, "changed items");
 	expect_same_items(&answer->outcome.moves, &twin->outcome.moves, "moves");
+	expect_same_items(&answer->first_offer.moves, &twin->first_offer.moves, "first offers");
+	expect_same_items(&answer->last_offer.moves, &twin->last_offer.moves, "last offers");
 	expect_same_items(&answer->arrived, &twin->arrived, "arrivals");
 	expect_same_status(&answer->status, &twin->status, "the twin's");
 }
@@ -100,15 +104,18 @@ has_pin(const ItemList *items)
 	return false;
 }
 
-/* While every item could have a bin to itself, max_bins is no excuse. */
+/* While every item could have a bin to itself, max_bins or the stock is no excuse. Type 0 takes any
+ * item. */
 static bool
 may_refuse(const Referee *referee, const Request *request, const Table *before, int failure)
 {
 	int32_t wanted = before->items.count + request->arrivals.count + request->changes.count +
 					 __builtin_popcountll(referee->drained) + 1;
 
+	if (failure == FAIL_NO_BIN && request->spec.partial)
+		return request->changes.count > 0 || request->action == ACTION_REBUILD;
 	if (failure == FAIL_NO_BIN)
-		return request->spec.max_bins > 0 && wanted > request->spec.max_bins;
+		return wanted > catalogue_type(&request->spec, 0).count;
 	return failure == FAIL_PINNED && has_pin(&before->items) &&
 		   (request->changes.count > 0 || request->action == ACTION_DRAIN ||
 			request->action == ACTION_REBUILD);

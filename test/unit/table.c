@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "packing/model/placement.h"
 
 static uint8_t *
 keep_bytes(const Table *table, const uint8_t *bytes, size_t length)
@@ -148,7 +149,8 @@ read_matching(const Table *table, int32_t bin, int32_t group, ItemList *items)
 		const PackItem *item =
 			items_at(&table->items, table->contrary ? table->items.count - 1 - i : i);
 
-		if ((bin == 0 || item->bin == bin) && (group == 0 || item->group == group))
+		if (item->bin != 0 && (bin == 0 || item->bin == bin) &&
+			(group == 0 || item->group == group))
 			items_append_copy(items, item);
 	}
 }
@@ -182,6 +184,28 @@ read_stretch(Store *store, Tick from, Tick to, ItemList *items)
 	return !table->unindexed;
 }
 
+static void
+read_waiting(Store *store, int64_t after_arrival, int32_t most, ItemList *items)
+{
+	const Table *table = (Table *) store;
+	int32_t first = items->count;
+
+	for (int32_t i = 0; i < table->items.count; i++)
+		if (items_at(&table->items, i)->bin == 0 &&
+			items_at(&table->items, i)->arrival > after_arrival)
+			items_append_copy(items, items_at(&table->items, i));
+	items_sort_by_arrival(items, first);
+	items->count = items->count - first < most ? items->count : first + most;
+}
+
+/* The same under the twin's disguise, which flips the low 30 bits. */
+static uint32_t
+group_key(Store *store, int32_t group)
+{
+	(void) store;
+	return (uint32_t) (group < 1 << 29 ? group : group ^ 0x3fffffff);
+}
+
 Table *
 table_create(const Spec *spec)
 {
@@ -197,7 +221,9 @@ table_create(const Spec *spec)
 						   .drop = drop_record,
 						   .read_items = read_items,
 						   .read_group = read_group,
-						   .read_stretch = read_stretch};
+						   .read_stretch = read_stretch,
+						   .read_waiting = read_waiting,
+						   .group_key = group_key};
 	table->dims = spec->dims;
 	table->records = NEW_ARRAY(BinRecord, 1);
 	items_init(&table->items, spec);

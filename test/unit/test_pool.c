@@ -64,6 +64,28 @@ promises_hold_under_constraints(void)
 }
 
 static void
+promises_hold_with_types(void)
+{
+	run_trials(play_stream, 1, WITH_TYPES, WITH_TEXTBOOK | WITH_STOCK);
+	run_trials(play_stream, 3, WITH_TYPES | WITH_OPERATOR,
+			   CONSTRAINTS | WITH_TEXTBOOK | WITH_STOCK);
+}
+
+static void
+promises_hold_while_items_wait(void)
+{
+	run_trials(play_stream, 3, WITH_PARTIAL | WITH_MAX_BINS | WITH_STOCK | WITH_OPERATOR,
+			   CONSTRAINTS | WITH_TEXTBOOK | WITH_TYPES);
+}
+
+static void
+promises_hold_under_max_moves(void)
+{
+	run_trials(play_stream, 2, WITH_MAX_MOVES | WITH_OPERATOR,
+			   CONSTRAINTS | WITH_TEXTBOOK | WITH_TYPES | WITH_PARTIAL);
+}
+
+static void
 promises_hold_with_more_effort(void)
 {
 	run_trials(play_short_stream, 1, WITH_SEARCH, WITH_TEXTBOOK | WITH_WEIGHTS);
@@ -139,7 +161,7 @@ play_beside_simulation(Trial *trial)
 static void
 a_simulation_decides_as_a_stored_pool(void)
 {
-	run_trials(play_beside_simulation, 1, 0, WITH_TEXTBOOK | WITH_WEIGHTS);
+	run_trials(play_beside_simulation, 1, 0, WITH_TEXTBOOK | WITH_WEIGHTS | WITH_TYPES);
 }
 
 static void
@@ -170,7 +192,8 @@ play_on_damaged_copies(Trial *trial)
 static void
 damaged_tables_fail_cleanly(void)
 {
-	run_trials(play_on_damaged_copies, 1, WITH_OPERATOR, CONSTRAINTS | WITH_TEXTBOOK);
+	run_trials(play_on_damaged_copies, 1, WITH_OPERATOR,
+			   CONSTRAINTS | WITH_TEXTBOOK | WITH_TYPES | WITH_STOCK | WITH_PARTIAL);
 }
 
 int
@@ -179,6 +202,9 @@ main(void)
 	RUN(frugal_keeps_its_promises);
 	RUN(textbook_keeps_its_promises);
 	RUN(promises_hold_under_constraints);
+	RUN(promises_hold_with_types);
+	RUN(promises_hold_while_items_wait);
+	RUN(promises_hold_under_max_moves);
 	RUN(promises_hold_with_more_effort);
 	RUN(promises_hold_in_a_large_pool);
 	RUN(a_simulation_decides_as_a_stored_pool);

@@ -43,8 +43,8 @@ passes(Call *call, long seed)
 	if (!passed)
 		printf("# SEED=%ld SHAPE=%d (%s, %d-D, options %d), request %lld: %s\n", seed,
 			   call->trial.setting.shape, spec.problem->name, spec.dims,
-			   call->trial.setting.options, referee ? (long long) referee->requests : 0,
-			   host_last_failure());
+			   call->trial.setting.options | call->trial.setting.more_options << 8,
+			   referee ? (long long) referee->requests : 0, host_last_failure());
 	arena_delete(arena_switch(outer));
 	return passed;
 }
@@ -65,6 +65,8 @@ run_trials(void (*property)(Trial *trial), int rounds, int always, int sometimes
 		setting->options = (uint8_t) (always | (sometimes & random_below(&random, 256)));
 		setting->seed = (uint8_t) random_below(&random, 256);
 		call.trial.random.state = random_next(&random);
+		setting->more_options =
+			(uint8_t) ((always | (sometimes & (int) (call.trial.random.state >> 40))) >> 8);
 		if (from_environment("SHAPE", setting->shape) == setting->shape)
 			failures += !passes(&call, seed);
 	}

@@ -39,17 +39,20 @@ typedef enum Refusal
 static inline Refusal
 bin_admission(const Spec *spec, const Occupancy *bin, const PackItem *item)
 {
-	Tick max_weight = catalogue_type(spec, bin->type).max_weight;
+	BinType type = catalogue_type(spec, bin->type);
 
 	if (bin->closed)
 		return REFUSED_CLOSED;
 	if (bin->has_member)
 		return REFUSED_GROUP;
-	if (max_weight > 0 && item->weight > max_weight - bin->weight)
+	if (type.max_weight > 0 && item->weight > type.max_weight - bin->weight)
 		return REFUSED_WEIGHT;
 	for (int axis = 0; bin->room_left != NULL && axis < spec->dims; axis++)
 		if (item->extent[axis] > bin->room_left[axis])
 			return REFUSED_CAPACITY;
+	if (catalogue_has_types(spec) && spec->problem->geometric &&
+		type_fitting_turn(spec, &type, item->extent, 0) < 0)
+		return REFUSED_CAPACITY;
 	return ADMITTED;
 }
 

@@ -57,3 +57,44 @@ type_fitting_turn(const Spec *spec, const BinType *type, const Tick *size, Tick 
 	}
 	return -1;
 }
+
+double
+type_share(const Spec *spec, const BinType *type, const Tick *size)
+{
+	bool geometric = spec->problem->geometric;
+	double share = geometric ? 1 : 0;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		double part = size[axis] > 0 ? (double) size[axis] / (double) type->capacity[axis] : 0;
+
+		share = geometric ? share * part : share + part;
+	}
+	return geometric ? share : share / spec->dims;
+}
+
+int32_t
+catalogue_cheapest_share(const Spec *spec, const Tick *size, Tick weight, Volume *cost)
+{
+	Tick sides[MAX_DIMS];
+	int32_t cheapest = -1;
+
+	/* Taking the sides in one order makes the rounding the same for every turn. */
+	spec_canonical_size(spec, size, sides);
+	*cost = 0;
+	for (int32_t number = 0; number < spec->type_count; number++)
+	{
+		const BinType *type = &spec->types[number];
+		Volume here;
+
+		if (type_fitting_turn(spec, type, sides, weight) < 0)
+			continue;
+		here = (double) type->price * type_share(spec, type, sides);
+		if (cheapest < 0 || here < *cost)
+		{
+			cheapest = number;
+			*cost = here;
+		}
+	}
+	return cheapest;
+}

@@ -71,6 +71,13 @@ catalogue_has_weights(const Spec *spec)
 /* Whether bins can run out. */
 extern bool catalogue_is_limited(const Spec *spec);
 
+/* Whether volumes are in prices. With counts, they are shares of the reference capacity. */
+static inline bool
+catalogue_prices_volume(const Spec *spec)
+{
+	return catalogue_has_types(spec) && !catalogue_is_limited(spec);
+}
+
 /* The cost of using every bin that exists. Items whose lower bound is higher cannot be packed. */
 extern PackCost catalogue_total_price(const Spec *spec);
 
@@ -79,5 +86,14 @@ extern PackCost catalogue_highest_price(const Spec *spec);
 
 /* The first turn in which an empty bin of the type takes this size and weight, or -1. */
 extern int type_fitting_turn(const Spec *spec, const BinType *type, const Tick *size, Tick weight);
+
+/* The share of a bin of this type that the size takes. For a vector, the mean of its axes. */
+extern double type_share(const Spec *spec, const BinType *type, const Tick *size);
+
+/*
+ * The type in which the size's share costs least, of those that it fits, and that
+ * cost. It ignores counts. If the size fits none, these are -1 and 0.
+ */
+extern int32_t catalogue_cheapest_share(const Spec *spec, const Tick *size, Tick weight, Volume *cost);
 
 #endif

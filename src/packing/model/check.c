@@ -81,7 +81,10 @@ check_alone(Checker *checker, const PackItem *item)
 {
 	Fault fault = {.kind = FAULT_BAD_BIN, .bin = item->bin, .item = item};
 
-	if (bin_exists(checker->spec, item->bin))
+	if (checker->spec->partial && item->bin == 0)
+		return false;
+	if (bin_exists(checker->spec, item->bin) && item->bin_type >= 0 &&
+		item->bin_type < catalogue_size(checker->spec))
 	{
 		fault.kind = FAULT_OUTSIDE;
 		fault.axis = axis_outside(checker->spec, item);
@@ -113,6 +116,23 @@ check_sums(Checker *checker, const PackItem *const *items, int32_t count)
 			blame(checker, (Fault){.kind = FAULT_OVERFULL, .bin = items[0]->bin, .axis = axis});
 	if (type.max_weight > 0 && weight > type.max_weight)
 		blame(checker, (Fault){.kind = FAULT_OVERWEIGHT, .bin = items[0]->bin});
+}
+
+/* Leaves out the items that name another type than the first does, and returns how many remain. */
+static int32_t
+check_type(Checker *checker, const PackItem **items, int32_t count, int32_t *bins_of_type)
+{
+	const PackItem *first = items[0];
+	int32_t kept = 0;
+
+	if (++bins_of_type[first->bin_type] > catalogue_type(checker->spec, first->bin_type).count)
+		blame(checker, (Fault){.kind = FAULT_OUT_OF_STOCK, .bin = first->bin, .other = first});
+	for (int32_t i = 0; i < count; i++)
+		if (items[i]->bin_type == first->bin_type)
+			items[kept++] = items[i];
+		else
+			blame(checker, (Fault){.kind = FAULT_WRONG_TYPE, .bin = first->bin, .item = items[i], .other = first});
+	return kept;
 }
 
 /* "entries" is scratch space for as many items. */
@@ -192,20 +212,25 @@ check_items(const Spec *spec, const ItemList *items, FaultReport report, void *c
 	Checker checker = {.spec = spec, .report = report, .context = context};
 	SortEntry *entries = NEW_ARRAY(SortEntry, items->count);
 	const PackItem **listed = NEW_ARRAY(const PackItem *, items->count);
+	int32_t *bins_of_type = NEW_ZEROED(int32_t, catalogue_size(spec));
 	int32_t count = list_by_bin(&checker, items, entries, listed);
 
 	for (int32_t first = 0, end = 0; first < count; first = end)
 	{
+		int32_t in_bin;
+
 		while (end < count && listed[end]->bin == listed[first]->bin)
 		{
 			budget_spend(&checker.budget, ITEM_WORK);
 			end++;
 		}
-		check_sums(&checker, listed + first, end - first);
-		check_groups(&checker, listed + first, end - first, entries);
+		in_bin = check_type(&checker, listed + first, end - first, bins_of_type);
+		check_sums(&checker, listed + first, in_bin);
+		check_groups(&checker, listed + first, in_bin, entries);
 		if (spec->problem->geometric)
-			check_overlaps(&checker, listed + first, end - first);
+			check_overlaps(&checker, listed + first, in_bin);
 	}
+	host_free(bins_of_type);
 	host_free((void *) listed);
 	host_free(entries);
 	return checker.faults;

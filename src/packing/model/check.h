@@ -9,12 +9,14 @@
 
 typedef enum FaultKind
 {
-	FAULT_BAD_BIN,	  /* item: below 1, above max_bins, or not 1 in a strip */
+	FAULT_BAD_BIN,	  /* item: below 1, above max_bins, not 1 in a strip, or of no type */
 	FAULT_OUTSIDE,	  /* item, axis: a negative number, or it reaches past the wall */
 	FAULT_OVERFULL,	  /* bin, axis: the demands exceed the capacity */
 	FAULT_OVERWEIGHT, /* bin */
 	FAULT_OVERLAP,	  /* item, other */
-	FAULT_NOT_APART	  /* item, other */
+	FAULT_NOT_APART,	  /* item, other */
+	FAULT_WRONG_TYPE, /* item, other: they name different types for their bin */
+	FAULT_OUT_OF_STOCK /* bin, other (which is in it): its type has too many bins */
 } FaultKind;
 
 typedef struct Fault
@@ -34,7 +36,8 @@ typedef void (*FaultReport)(const Fault *fault, void *context);
  *
  * Of two items that overlap or must be apart, "other" is the pinned one, or else
  * the earlier arrival; the boxes that are not blamed are disjoint. A negative
- * weight is FAULT_OUTSIDE on the axis after the last.
+ * weight is FAULT_OUTSIDE on the axis after the last. Under "partial", an item
+ * with bin 0 waits, and is not looked at.
  */
 extern int64_t check_items(const Spec *spec, const ItemList *items, FaultReport report,
 						   void *context);

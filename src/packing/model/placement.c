@@ -26,10 +26,12 @@ item_is_flat(const Spec *spec, const PackItem *item)
 bool
 item_is_inside(const Spec *spec, const PackItem *item)
 {
-	BinType type = catalogue_type(spec, item->bin_type);
+	BinType type;
 
-	if (item->bin < 1 || item->bin > (spec->problem->strip ? 1 : MAX_ITEMS))
+	if (item->bin < 1 || item->bin > (spec->problem->strip ? 1 : MAX_ITEMS) || item->bin_type < 0 ||
+		item->bin_type >= catalogue_size(spec))
 		return false;
+	type = catalogue_type(spec, item->bin_type);
 	for (int axis = 0; axis < spec->dims; axis++)
 	{
 		Tick origin = spec->problem->geometric ? item_origin(spec, item)[axis] : 0;
@@ -48,14 +50,28 @@ item_check_stored(const Spec *spec, const PackItem *item)
 		host_fail_item(FAIL_DAMAGED, item->handle, "Its stored placement lies outside the bins.");
 }
 
+bool
+item_fits_some_bin(const Spec *spec, const PackItem *item)
+{
+	for (int axis = 0; axis < spec->dims; axis++)
+		if (item->extent[axis] < 0)
+			return false;
+	if (catalogue_has_weights(spec) && item->weight < 0)
+		return false;
+	for (int32_t number = 0; number < catalogue_size(spec); number++)
+	{
+		BinType type = catalogue_type(spec, number);
+
+		if (type_fitting_turn(spec, &type, item->extent, item->weight) >= 0)
+			return true;
+	}
+	return false;
+}
+
 void
 item_check_size(const Spec *spec, const PackItem *item)
 {
-	bool fits = spec_fitting_turn(spec, item->extent) >= 0;
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		fits &= item->extent[axis] >= 0;
-	if (!fits || (spec->max_weight > 0 && (item->weight < 0 || item->weight > spec->max_weight)))
+	if (!item_fits_some_bin(spec, item))
 		host_fail_item(FAIL_ARGUMENT, item->handle, "It does not fit an empty bin.");
 }
 
@@ -99,6 +115,18 @@ copy_place(const Spec *spec, PackItem *to, const PackItem *from)
 	memmove(to->extent, from->extent, place_bytes(spec));
 }
 
+/* A request's turns fit the reference capacity, but a particular type may be smaller. */
+static void
+turn_to_fit_type(const Spec *spec, PackItem *item)
+{
+	int turn = catalogue_has_types(spec) && spec->rotate
+				   ? type_fitting_turn(spec, &spec->types[item->bin_type], item->extent, 0)
+				   : 0;
+
+	if (turn > 0)
+		spec_turn(spec, item->extent, turn, item->extent);
+}
+
 void
 item_put_in_corner(const Spec *spec, PackItem *item)
 {
@@ -111,6 +139,7 @@ item_put_in_corner(const Spec *spec, PackItem *item)
 		if (request.extents[turn][last] < request.extents[corner.turn][last])
 			corner.turn = turn;
 	request_place(&request, spec, &corner, item->bin, item->bin_type, item);
+	turn_to_fit_type(spec, item);
 }
 
 void
@@ -143,6 +172,10 @@ request_place(const HoleRequest *request, const Spec *spec, const Hole *hole, in
 		item->extent[axis] = request->extents[hole->turn][axis];
 		item_origin(spec, item)[axis] = hole->origin[axis];
 	}
+
+	/* A flat box needs no free space, so no search has turned it. */
+	if (catalogue_has_types(spec) && item_is_flat(spec, item))
+		turn_to_fit_type(spec, item);
 }
 
 PackItem *

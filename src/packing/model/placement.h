@@ -36,7 +36,12 @@ item_span(const Spec *spec, const PackItem *item)
 static inline Volume
 item_volume(const Spec *spec, const PackItem *item)
 {
-	return spec_volume(spec, item->extent);
+	Volume volume;
+
+	if (!catalogue_prices_volume(spec))
+		return spec_volume(spec, item->extent);
+	(void) catalogue_cheapest_share(spec, item->extent, item->weight, &volume);
+	return volume;
 }
 
 /* Whether it is a box with a zero side. */
@@ -48,7 +53,10 @@ extern bool item_is_inside(const Spec *spec, const PackItem *item);
 /* Fails with FAIL_DAMAGED unless it is. */
 extern void item_check_stored(const Spec *spec, const PackItem *item);
 
-/* Fails with FAIL_ARGUMENT unless an empty bin could take the item. */
+/* Whether an empty bin of some type could take the item, whatever their counts. */
+extern bool item_fits_some_bin(const Spec *spec, const PackItem *item);
+
+/* Fails with FAIL_ARGUMENT unless one could. */
 extern void item_check_size(const Spec *spec, const PackItem *item);
 
 /* Whether two boxes would overlap if they were in one bin. Vectors never do. */

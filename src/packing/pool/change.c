@@ -5,6 +5,8 @@
  * The changed items are the first entries of a plan. One that stays is changed
  * on both sides of it, so that only those that cannot stay come out as moves.
  */
+#include "packing/pool/change.h"
+
 #include <string.h>
 
 #include "packing/pool/bins/bins.h"
@@ -15,7 +17,6 @@
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/pool/plan/plan_strip.h"
-#include "packing/pool/pool.h"
 #include "packing/pool/repack/repack.h"
 #include "packing/pool/repack/terms.h"
 
@@ -159,6 +160,7 @@ is_admitted(Bins *bins, const PackItem *item, bool pinned)
 		return true;
 	occupancy = bins_occupancy(bins, record, item);
 	occupancy.has_member &= !pinned;
+	occupancy.closed = false; /* it is there already */
 	return bin_admission(bins->spec, &occupancy, item) == ADMITTED;
 }
 
@@ -315,7 +317,7 @@ move_changed(Changes *changes, int32_t entry, const Repack *repack)
 }
 
 void
-pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome)
+change_placed_items(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome)
 {
 	const Spec *spec = pool->spec;
 	Changes changes = {.pool = pool, .before = before, .after = after};

@@ -3,13 +3,15 @@
  *	  Emptying a bin and keeping it empty.
  *
  * The bin is marked first, so that no search offers its holes. Then its items are
- * placed elsewhere, largest first. If one of them finds no room, the drain fails.
+ * placed elsewhere, largest first. If one of them finds no room, the drain fails; under
+ * "partial" it stays, and offer.c moves it when room appears.
  */
 #include <math.h>
 
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/free_space.h"
 #include "packing/pool/bins/numbers.h"
+#include "packing/pool/offer.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/pool.h"
@@ -26,8 +28,9 @@ check_number(const Spec *spec, int32_t bin)
 		host_fail(FAIL_ARGUMENT, "Bins are numbered from 1 to %d.", most);
 }
 
-static void
-move_out(Plan *plan, int32_t bin, Outcome *outcome)
+/* Returns the entry of an item that cannot move, or else -1. */
+static int32_t
+move_all_out(Plan *plan, int32_t bin, Outcome *outcome)
 {
 	const Indexes *contents = plan_read(plan, bin);
 	Indexes entries = {0};
@@ -35,8 +38,7 @@ move_out(Plan *plan, int32_t bin, Outcome *outcome)
 	for (int32_t at = 0; at < contents->count; at++)
 	{
 		if (plan_is_fixed(plan, contents->at[at]))
-			host_fail_item(FAIL_PINNED, plan_item(plan, contents->at[at])->handle,
-						   "It is pinned in bin %d, which is to be drained.", bin);
+			return contents->at[at];
 		indexes_append(&entries, contents->at[at]);
 	}
 	plan_sort_largest_first(plan, &entries);
@@ -44,10 +46,28 @@ move_out(Plan *plan, int32_t bin, Outcome *outcome)
 	{
 		plan_unplace(plan, entries.at[at]);
 		if (!plan_make_room(plan, entries.at[at], INFINITY))
-			fail_no_bin(plan->pool, plan_item(plan, entries.at[at]), true);
+			return entries.at[at];
 	}
+	return plan_order_moves(plan, REASON_DRAIN, &outcome->moves) ? -1 : entries.at[0];
+}
+
+static void
+move_out(Plan *plan, int32_t bin, Outcome *outcome)
+{
+	int32_t mark = plan_mark(plan);
+	int32_t stuck = move_all_out(plan, bin, outcome);
+
+	if (stuck < 0)
+		return;
+	if (!plan->spec->partial && plan_is_fixed(plan, stuck))
+		host_fail_item(FAIL_PINNED, plan_item(plan, stuck)->handle,
+					   "It is pinned in bin %d, which is to be drained.", bin);
+	if (!plan->spec->partial)
+		fail_no_bin(plan->pool, plan_item(plan, stuck), true);
+	plan_undo(plan, mark);
+	drain_what_fits(plan, bin);
 	if (!plan_order_moves(plan, REASON_DRAIN, &outcome->moves))
-		fail_no_bin(plan->pool, plan_item(plan, entries.at[0]), true);
+		host_fail(FAIL_INTERNAL, "The moves out of a drained bin cannot be ordered.");
 }
 
 void
@@ -70,6 +90,7 @@ pool_drain(Pool *pool, int32_t bin, Outcome *outcome)
 	plan_close(&plan);
 	phase_count_moves(pool, &outcome->moves, &outcome->report);
 	pool->totals.step++;
+	offer_note_all(pool);
 }
 
 void
@@ -84,6 +105,7 @@ pool_reopen(Pool *pool, int32_t bin)
 		check_number(pool->spec, bin);
 		return;
 	}
+	offer_note_bin(pool, bin);
 	record->drained = false;
 	record_reindex(&pool->bins, record);
 	pool->totals.step++;

@@ -4,7 +4,13 @@
  */
 #include "packing/pool/pool.h"
 
+#include <string.h>
+
 #include "packing/pool/bins/bins.h"
+#include "packing/pool/bins/numbers.h"
+#include "packing/pool/bins/waiting.h"
+#include "packing/pool/change.h"
+#include "packing/pool/offer.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/plan_strip.h"
@@ -30,6 +36,18 @@ pool_status(const Pool *pool)
 	status.lower_bound = pool_lower_bound(pool);
 	status.repack_due = repack_is_due(pool);
 	return status;
+}
+
+int32_t
+pool_bins_of_type(const Pool *pool, int32_t type)
+{
+	return pool->bins.stock != NULL ? pool->bins.stock->in_use[type] : pool->bins.in_use;
+}
+
+static bool
+is_waiting(const Pool *pool, const PackItem *item)
+{
+	return pool->spec->partial && item->bin == 0;
 }
 
 /* Waiting for as many changes as half its items keeps the cost of each change constant. */
@@ -67,7 +85,13 @@ pool_remove(Pool *pool, const ItemList *items)
 		const PackItem *item = items_at(items, index);
 
 		host_poll();
+		if (is_waiting(pool, item))
+		{
+			waiting_remove(&pool->bins, item);
+			continue;
+		}
 		item_check_stored(pool->spec, item);
+		offer_note_bin(pool, item->bin);
 		phase_count_departure(pool, item);
 		bins_remove(&pool->bins, item);
 		allow_another_trial(pool, item);
@@ -76,11 +100,58 @@ pool_remove(Pool *pool, const ItemList *items)
 		strip_maintain_sections(pool, items, false);
 	else if (pool->spec->problem->geometric)
 		for (int32_t index = 0; index < items->count; index++)
-			recompute_if_stale(pool, items_at(items, index)->bin);
+			if (items_at(items, index)->bin != 0)
+				recompute_if_stale(pool, items_at(items, index)->bin);
+}
+
+/* An item that waits keeps its turn. If it now fits, the next offer of room places it. */
+static void
+change_waiting(Pool *pool, const PackItem *before, PackItem *after)
+{
+	after->bin = 0;
+	waiting_remove(&pool->bins, before);
+	waiting_add(&pool->bins, after);
+	offer_note_all(pool);
+}
+
+void
+pool_change(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome)
+{
+	ItemList placed[2] = {{.stride = before->stride}, {.stride = before->stride}};
+
+	if (!pool->spec->partial)
+	{
+		change_placed_items(pool, before, after, outcome);
+		return;
+	}
+	for (int32_t at = 0; at < before->count; at++)
+	{
+		const PackItem *item = items_at(before, at);
+
+		host_poll_every(at);
+		if (is_waiting(pool, item))
+		{
+			change_waiting(pool, item, items_at(after, at));
+			continue;
+		}
+		if (!item_fits_some_bin(pool->spec, items_at(after, at)))
+			host_fail_item(FAIL_NO_BIN, item->handle, "Its new size does not fit an empty bin.");
+		items_append_copy(&placed[0], item);
+		items_append_copy(&placed[1], items_at(after, at));
+		offer_note_bin(pool, item->bin);
+		if (item->pinned && bins_is_drained(&pool->bins, item->bin))
+			offer_note_all(pool);
+	}
+	change_placed_items(pool, &placed[0], &placed[1], outcome);
+	for (int32_t at = 0, next = 0; at < before->count; at++)
+		if (!is_waiting(pool, items_at(before, at)))
+			copy_place(pool->spec, items_at(after, at), items_at(&placed[1], next++));
+	if (outcome->report.moved_items > 0)
+		offer_note_all(pool);
 }
 
 static void
-count_arrivals(Pool *pool, ItemList *arrivals)
+number_arrivals(Pool *pool, ItemList *arrivals)
 {
 	phase_count_events(pool, arrivals->count);
 	for (int32_t index = 0; index < arrivals->count; index++)
@@ -88,16 +159,35 @@ count_arrivals(Pool *pool, ItemList *arrivals)
 		PackItem *item = items_at(arrivals, index);
 
 		host_poll_every(index);
-		item_check_size(pool->spec, item);
+		if (!pool->spec->partial)
+			item_check_size(pool->spec, item);
 		item->arrival = ++pool->arrivals;
 		item->bin = 0;
 		item->reason = REASON_NONE;
-		phase_count_arrival(pool, item);
 	}
 }
 
-void
-pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
+/* Drops those from the list that have no place, and so will wait. */
+static void
+keep_placed(Pool *pool, ItemList *arrivals)
+{
+	int32_t kept = 0;
+
+	for (int32_t at = 0; at < arrivals->count; at++)
+	{
+		host_poll_every(at);
+		if (items_at(arrivals, at)->bin == 0)
+			phase_uncount_arrival(pool, items_at(arrivals, at));
+		else
+			memmove(items_at(arrivals, kept++), items_at(arrivals, at), arrivals->stride);
+	}
+	arrivals->count = kept;
+	phase_renew_prices(pool);
+}
+
+/* Each fits an empty bin. Under "partial", the list loses those that find no room. */
+static void
+place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	bool was_empty = pool->totals.items == 0;
 	Repack repack;
@@ -105,10 +195,12 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	int32_t in_use;
 	bool placed;
 
-	outcome_init(outcome, pool->spec);
-	bins_begin_call(&pool->bins, pool->store);
-	pool->totals.step++;
-	count_arrivals(pool, arrivals);
+	for (int32_t at = 0; at < arrivals->count; at++)
+	{
+		host_poll_every(at);
+		phase_count_arrival(pool, items_at(arrivals, at));
+	}
+	phase_renew_prices(pool);
 	share = pacing_close_step(pool);
 	if (was_empty && may_repack && arrivals->count > 0)
 	{
@@ -122,6 +214,11 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	}
 	in_use = pool->bins.in_use;
 	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
+	if (!placed && pool->spec->partial)
+	{
+		keep_placed(pool, arrivals);
+		placed = true;
+	}
 	if (pool->spec->problem->strip)
 		strip_maintain_sections(pool, arrivals, true);
 	if (pool->bins.in_use == in_use + 1 && pacing_may_avoid_bin(pool))
@@ -136,6 +233,43 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 }
 
 static void
+add_partially(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
+{
+	ItemList fitting = {.stride = arrivals->stride};
+
+	for (int32_t at = 0; at < arrivals->count; at++)
+	{
+		host_poll_every(at);
+		if (item_fits_some_bin(pool->spec, items_at(arrivals, at)))
+			items_append_copy(&fitting, items_at(arrivals, at));
+	}
+	place_and_repack(pool, &fitting, may_repack, outcome);
+	for (int32_t at = 0, next = 0; at < arrivals->count; at++)
+	{
+		PackItem *item = items_at(arrivals, at);
+
+		host_poll_every(at);
+		if (next < fitting.count && items_at(&fitting, next)->arrival == item->arrival)
+			copy_place(pool->spec, item, items_at(&fitting, next++));
+		else
+			waiting_add(&pool->bins, item);
+	}
+	items_free(&fitting);
+}
+
+void
+pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
+{
+	outcome_init(outcome, pool->spec);
+	bins_begin_call(&pool->bins, pool->store);
+	pool->totals.step++;
+	number_arrivals(pool, arrivals);
+	(pool->spec->partial ? add_partially : place_and_repack)(pool, arrivals, may_repack, outcome);
+	if (outcome->report.moved_items > 0 || outcome->report.cost_after < outcome->report.cost_before)
+		offer_note_all(pool);
+}
+
+static void
 run_as_step(Repack repack, Outcome *outcome)
 {
 	repack.outcome = outcome;
@@ -143,6 +277,8 @@ run_as_step(Repack repack, Outcome *outcome)
 	repack_run(&repack);
 	repack_finish(&repack);
 	repack.pool->totals.step += outcome->moves.count > 0;
+	if (outcome->moves.count > 0)
+		offer_note_all(repack.pool);
 }
 
 void

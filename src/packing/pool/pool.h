@@ -30,6 +30,9 @@ extern const uint8_t *pool_save(Pool *pool, size_t *length);
 /* Reads nothing from the store. */
 extern PoolStatus pool_status(const Pool *pool);
 
+/* With types: the bins of this type that hold items. */
+extern int32_t pool_bins_of_type(const Pool *pool, int32_t type);
+
 /* Departures, as they were placed. The host has already taken them out of the store. */
 extern void pool_remove(Pool *pool, const ItemList *items);
 
@@ -48,6 +51,16 @@ extern void pool_change(Pool *pool, const ItemList *before, ItemList *after, Out
  */
 extern void pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome);
 
+/*
+ * Under "partial", an arrival with no room keeps bin 0 and waits. The functions here
+ * take such items too. If the first of these two says so, the host calls the second,
+ * as part of the present step: before pool_add() if there are arrivals, and at the end
+ * of every step. Its moves are those out of drained bins, and then the waiting items
+ * that have got a place, with REASON_NONE.
+ */
+extern bool pool_has_room_to_offer(const Pool *pool);
+extern void pool_offer_room(Pool *pool, Outcome *outcome);
+
 /* Each of the rest is a step of its own, if it moves an item or drains or reopens a bin. */
 
 /* Does the repack that is due, if there is one. It obeys the spec's max_moves. */
@@ -60,6 +73,7 @@ extern void pool_improve(Pool *pool, int64_t max_moves, Outcome *outcome);
 /* A repack on request, in at most max_moves moves (below zero: any number). */
 extern void pool_repack(Pool *pool, int64_t max_moves, Outcome *outcome);
 
+/* Under "partial", what cannot move stays until it can. */
 extern void pool_drain(Pool *pool, int32_t bin, Outcome *outcome);
 extern void pool_reopen(Pool *pool, int32_t bin);
 
@@ -69,7 +83,7 @@ extern void pool_reopen(Pool *pool, int32_t bin);
  * placements may be unsound, and are given as they are, so that the moves can be
  * ordered around them. The few that must move get REASON_CONSTRAINT, as does any
  * that comes with that reason. Every record is replaced, and only its "drained"
- * kept. The counters go on from "history", with no new step unless something moves.
+ * kept. Under "partial" an item may move to bin 0, and one that has it goes on waiting. The counters go on from "history", with no new step unless something moves.
  */
 extern Pool *pool_rebuild(const Spec *spec, Store *store, const PoolStatus *history,
 						  ItemList *items, Outcome *outcome);

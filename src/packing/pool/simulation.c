@@ -29,6 +29,16 @@ simulation_create(const Spec *spec)
 	return simulation;
 }
 
+static void
+write_moves(Simulation *simulation, const ItemList *moves)
+{
+	for (int32_t at = 0; at < moves->count; at++)
+	{
+		host_poll_every(at);
+		memory_store_update(simulation->store, items_at(moves, at));
+	}
+}
+
 /* The departure, if there is one, is the item in "step"; so is the arrival otherwise. */
 static void
 take_step(Simulation *simulation, bool departs)
@@ -43,10 +53,13 @@ take_step(Simulation *simulation, bool departs)
 		simulation->step.count = 0;
 	}
 	pool_add(simulation->pool, &simulation->step, !simulation->spec->deferred, &outcome);
-	for (int32_t at = 0; at < outcome.moves.count; at++)
+	write_moves(simulation, &outcome.moves);
+	if (!departs)
+		(void) memory_store_add(simulation->store, items_at(&simulation->step, 0));
+	if (pool_has_room_to_offer(simulation->pool))
 	{
-		host_poll_every(at);
-		memory_store_update(simulation->store, items_at(&outcome.moves, at));
+		pool_offer_room(simulation->pool, &outcome);
+		write_moves(simulation, &outcome.moves);
 	}
 	arena_switch(outer);
 	arena_delete(scratch);
@@ -63,7 +76,7 @@ simulation_arrive(Simulation *simulation, const PackItem *item)
 	arrival->weight = item->weight;
 	memcpy(arrival->extent, item->extent, sizeof(Tick) * (size_t) simulation->spec->dims);
 	take_step(simulation, false);
-	return memory_store_add(simulation->store, arrival);
+	return arrival->handle;
 }
 
 void

@@ -2,7 +2,8 @@
  * state.c
  *	  Opening a pool from its stored state, and saving it.
  *
- * One list of fields serves both ways, so the two cannot drift apart.
+ * One list of fields serves both ways, so the two cannot drift apart. After the fields
+ * come the tally, the freed bins, and with types the prices and the stock.
  */
 #include <stddef.h>
 
@@ -72,6 +73,9 @@ static const Field fields[] = {
 	{offsetof(Pool, pacing.round), FIELD_INT32, 0, UINT8_MAX - 1},
 	{offsetof(Pool, pacing.round_start), FIELD_DOUBLE, 0, 0},
 	{offsetof(Pool, bins.in_use), FIELD_INT32, 0, MAX_ITEMS},
+	{offsetof(Pool, bins.waiting_levels), FIELD_INT32, 0, MAX_WAITING_LEVELS},
+	{offsetof(Pool, freed.anywhere), FIELD_BOOL, 0, 1},
+	{offsetof(Pool, freed.count), FIELD_INT32, 0, FREED_BINS_KEPT},
 };
 
 #define FIELD_COUNT (sizeof(fields) / sizeof(fields[0]))
@@ -112,6 +116,65 @@ read_field(Reader *reader, Pool *pool, const Field *field)
 		*(bool *) value = number != 0;
 }
 
+/* Only the types that have bins are listed, each after its distance from the last, and 0 ends them. */
+static void
+write_stock(Writer *writer, const Pool *pool)
+{
+	const Stock *stock = pool->bins.stock;
+
+	for (int at = 0; at < covering_resources(pool->spec); at++)
+	{
+		write_double(writer, stock->prices.unit[at]);
+		write_double(writer, stock->values.unit[at]);
+	}
+	write_double(writer, stock->prices.rebate);
+	write_number(writer, (uint64_t) stock->prices.step);
+	write_double(writer, pool->prices_renewed);
+	write_number(writer, pool->volume_sum[0]);
+	write_number(writer, pool->volume_sum[1]);
+	for (int32_t type = 0, last = -1; type < pool->spec->type_count; type++)
+		if (stock->in_use[type] != 0 || stock->held_back[type] != 0)
+		{
+			write_number(writer, (uint64_t) (type - last));
+			write_number(writer, (uint64_t) stock->in_use[type]);
+			write_number(writer, (uint64_t) stock->held_back[type]);
+			last = type;
+		}
+	write_number(writer, 0);
+}
+
+static size_t
+stock_numbers(const Pool *pool)
+{
+	if (pool->bins.stock == NULL)
+		return 0;
+	return 2 * (size_t) covering_resources(pool->spec) + 6 + 3 * (size_t) pool->spec->type_count;
+}
+
+static void
+read_stock(Reader *reader, Pool *pool)
+{
+	Stock *stock = pool->bins.stock;
+	int32_t last = pool->spec->type_count - 1;
+
+	for (int at = 0; at < covering_resources(pool->spec); at++)
+	{
+		stock->prices.unit[at] = read_double(reader);
+		stock->values.unit[at] = read_double(reader);
+	}
+	stock->prices.rebate = read_double(reader);
+	stock->prices.step = read_at_most(reader, MAX_PRICE);
+	pool->prices_renewed = read_double(reader);
+	pool->volume_sum[0] = read_number(reader);
+	pool->volume_sum[1] = read_number(reader);
+	for (int64_t type = -1, step; (step = read_at_most(reader, last - type)) > 0;)
+	{
+		type += step;
+		stock->in_use[type] = (int32_t) read_at_most(reader, MAX_ITEMS);
+		stock->held_back[type] = (int32_t) read_at_most(reader, MAX_ITEMS);
+	}
+}
+
 static void
 read_state(Pool *pool, const uint8_t *state, size_t length)
 {
@@ -132,9 +195,15 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 	words = format == 1 ? tally_words_of_format_1(pool->spec) : tally_words(pool->spec);
 	for (int word = 0; word < words; word++)
 		pool->tally[word] = read_number(&reader);
+	for (int32_t at = 0; at < pool->freed.count; at++)
+		pool->freed.at[at] = 1 + (int32_t) read_at_most(&reader, MAX_ITEMS - 1);
+	if (pool->bins.stock != NULL)
+		read_stock(&reader, pool);
 	reader_close(&reader);
+	if (!pool->spec->partial && (pool->bins.waiting_levels > 0 || pool_has_room_to_offer(pool)))
+		reader_fail(&reader);
 	if (!pool->spec->problem->strip &&
-		(pool->bins.last_section != NO_SECTIONS || pool->bins.cost > MAX_ITEMS))
+		(pool->bins.last_section != NO_SECTIONS || (pool->bins.stock == NULL && pool->bins.cost > MAX_ITEMS)))
 		reader_fail(&reader);
 	if (format == 1)
 	{
@@ -166,7 +235,7 @@ const uint8_t *
 pool_save(Pool *pool, size_t *length)
 {
 	int words = tally_words(pool->spec);
-	Writer writer = writer_create(1 + FIELD_COUNT + (size_t) words);
+	Writer writer = writer_create(1 + FIELD_COUNT + (size_t) words + FREED_BINS_KEPT + stock_numbers(pool));
 
 	cache_save(&pool->bins.cache);
 	write_number(&writer, NEWEST_FORMAT);
@@ -174,6 +243,10 @@ pool_save(Pool *pool, size_t *length)
 		write_field(&writer, pool, &fields[at]);
 	for (int word = 0; word < words; word++)
 		write_number(&writer, pool->tally[word]);
+	for (int32_t at = 0; at < pool->freed.count; at++)
+		write_number(&writer, (uint64_t) pool->freed.at[at] - 1);
+	if (pool->bins.stock != NULL)
+		write_stock(&writer, pool);
 	*length = writer_seal(&writer, 0);
 	return writer.start;
 }

@@ -8,12 +8,24 @@
 #ifndef PACKING_POOL_BINS_BIN_SET_H
 #define PACKING_POOL_BINS_BIN_SET_H
 
+#include "packing/offline/bounds/covering_lp.h"
 #include "packing/pool/store/cache.h"
 
 #define NO_SECTIONS (-1)
 
 /* Enough for the sections that a repack reads. It affects only the speed. */
 #define KNOWN_SECTIONS 16
+
+#define MAX_WAITING_LEVELS 14
+
+/* What is kept only for a spec with types. */
+typedef struct Stock
+{
+	int32_t *in_use;	   /* bins of each type that hold items */
+	int32_t *held_back;	   /* drained and empty ones */
+	ResourcePrices prices; /* of the covering LP, which give a lower bound */
+	ResourcePrices values; /* see values.h */
+} Stock;
 
 typedef struct Bins
 {
@@ -26,6 +38,8 @@ typedef struct Bins
 	int32_t in_use;		/* how many hold items */
 	int32_t high_water; /* see numbers.c */
 	int32_t newest;		/* the one that was opened last */
+	Stock *stock;		/* NULL without types */
+	int32_t waiting_levels; /* of the tree in waiting.c; 0 if nothing waits */
 
 	/* Of a strip. */
 	Tick last_section; /* where it starts, or NO_SECTIONS */
@@ -38,6 +52,9 @@ typedef struct Bins
 	/* The rest lasts for one call of the pool. */
 	Store *group_source; /* where to read the members of a group; NULL if all are counted */
 	IdMap members;		 /* of each group in each bin */
+	IdMap changed_bins; /* see stock.c */
+	IdMap vacated;	/* likewise */
+	int32_t passed_over; /* spare numbers up to here are reserved */
 	int64_t excluded;	 /* the id of a bin whose holes are not offered, or 0 */
 	int64_t work;		 /* done so far; it does not depend on what is cached */
 	uint64_t calls;		 /* its number, since the pool was opened */

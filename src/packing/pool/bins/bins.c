@@ -15,6 +15,7 @@
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/position_index.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/bins/stock.h"
 #include "packing/util/sort.h"
 
 /*
@@ -31,6 +32,7 @@ void
 bins_init(Bins *bins, const Spec *spec, Store *store)
 {
 	*bins = (Bins){.spec = spec, .high_water = 1, .last_section = NO_SECTIONS};
+	bins->stock = catalogue_has_types(spec) ? stock_create(spec) : NULL;
 	cache_init(&bins->cache, spec, store);
 	bins_begin_call(bins, store);
 }
@@ -40,6 +42,9 @@ bins_begin_call(Bins *bins, Store *group_source)
 {
 	bins->group_source = group_source;
 	bins->members = id_map_create();
+	bins->changed_bins = id_map_create();
+	bins->vacated = id_map_create();
+	bins->passed_over = 0;
 	bins->excluded = 0;
 	bins->work = 0;
 	bins->calls++;
@@ -67,9 +72,11 @@ bins_next_under(Bins *bins, const PackItem *item, const Record *record)
 
 /* Sums of multiples of 2^-48 are exact, so taking an item out undoes putting it in. */
 static double
-rounded_share(const Spec *spec, const PackItem *item)
+rounded_share(const Spec *spec, const BinType *type, const PackItem *item)
 {
-	return (double) (int64_t) (item_volume(spec, item) * 0x1p48 + 0.5) * 0x1p-48;
+	double share = catalogue_has_types(spec) ? type_share(spec, type, item->extent) : item_volume(spec, item);
+
+	return (double) (int64_t) (share * 0x1p48 + 0.5) * 0x1p-48;
 }
 
 /* Counts an item in (+1) or out (-1) of all that a record keeps, apart from its free space. */
@@ -82,6 +89,8 @@ count_item(Bins *bins, Record *record, const PackItem *item, int sign)
 
 	if (record->items + sign < 0 || record->items + sign > MAX_ITEMS)
 		host_fail(FAIL_DAMAGED, "The record of bin %d does not count its items.", item->bin);
+	if (item->bin_type != record->type)
+		host_fail(FAIL_DAMAGED, "Bin %d has another type than one of its items says.", item->bin);
 	record->items += sign;
 	if (!record_is_bin(record))
 	{
@@ -93,9 +102,11 @@ count_item(Bins *bins, Record *record, const PackItem *item, int sign)
 	else
 		move_count_forget(record, item);
 	opened = (record->items > 0) - (record->items - sign > 0);
+	if (opened != 0 && bins->stock != NULL)
+		stock_count_bin(bins, record, opened);
 	bins->in_use += opened;
 	bins->cost += opened * type.price;
-	record->fill = fmax(0, record->fill + sign * rounded_share(spec, item));
+	record->fill = fmax(0, record->fill + sign * rounded_share(spec, &type, item));
 	record->weight += type.max_weight > 0 ? sign * item->weight : 0;
 	if (record->weight < 0 || record->weight > type.max_weight || bins->in_use < 0)
 		host_fail(FAIL_DAMAGED, "The record of bin %d does not match its items.", item->bin);
@@ -242,18 +253,22 @@ bins_reset(Bins *bins, const ItemList *items, Hold hold)
 {
 	Indexes drained = {0};
 
-	cache_clear(&bins->cache, &drained);
+	cache_clear(&bins->cache, bins->waiting_levels > 0, &drained);
 	bins->cost = 0;
 	bins->in_use = 0;
 	bins->high_water = 1;
 	bins->last_section = NO_SECTIONS;
 	bins->pages = 0;
 	bins_begin_call(bins, NULL);
-	for (int32_t at = 0; at < drained.count && !bins->spec->problem->strip; at++)
+	for (int32_t type = 0; type < bins->spec->type_count; type++)
+		bins->stock->in_use[type] = bins->stock->held_back[type] = 0;
+	for (int32_t at = 0; at < drained.count && !bins->spec->problem->strip; at += 2)
 	{
-		Record *record = bins_claim(bins, drained.at[at], 0);
+		int32_t type = drained.at[at + 1];
+		Record *record = bins_claim(bins, drained.at[at], type > 0 ? type : 0);
 
 		record->drained = true;
+		stock_hold_back(bins, record, type >= 0);
 		record_reindex(bins, record);
 	}
 	bins->newest = 0;

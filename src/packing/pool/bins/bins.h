@@ -18,7 +18,7 @@ extern void bins_remove(Bins *bins, const PackItem *item);
 /* Like bins_put() for each item that has a bin, but faster. None of those bins may be in use. */
 extern void bins_fill(Bins *bins, const ItemList *items, Hold hold);
 
-/* Forgets all but which bins are drained, and starts again from these items. */
+/* Forgets all but which bins are drained and who waits, and starts again from these items. */
 extern void bins_reset(Bins *bins, const ItemList *items, Hold hold);
 
 /* The records that a placed item lies in: its bin, or its sections. NULL ends them. */

@@ -13,6 +13,7 @@
 #include "packing/pool/bins/hole_search.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/bins/stock.h"
 
 /* Of the search for holes. A wider one packs a little tighter, and takes longer for each item. */
 #define BREADTH 2
@@ -38,8 +39,18 @@ move_to_spare_bins(Bins *bins, ItemList *packed)
 {
 	NewBin *chosen = NEW_ZEROED(NewBin, packed->count + 1);
 	IdMap members = id_map_create();
-	int32_t numbered = 0;
+	int32_t count = 0;
 
+	for (int32_t index = 0; index < packed->count; index++)
+	{
+		const PackItem *item = items_at(packed, index);
+
+		host_poll_every(index);
+		chosen[item->bin].type = item->bin != 0 ? item->bin_type : 0;
+		count = item->bin > count ? item->bin : count;
+	}
+	for (int32_t bin = 1; bin <= count && (bin == 1 || chosen[bin - 1].number > 0); bin++)
+		chosen[bin] = bins_choose_of_type(bins, chosen[bin].type, chosen[bin - 1].number);
 	for (int32_t index = 0; index < packed->count; index++)
 	{
 		PackItem *item = items_at(packed, index);
@@ -47,10 +58,6 @@ move_to_spare_bins(Bins *bins, ItemList *packed)
 		Occupancy occupancy;
 
 		host_poll_every(index);
-		for (; numbered < item->bin; numbered++)
-			if (numbered == 0 || chosen[numbered].number > 0)
-				chosen[numbered + 1] =
-					bins_choose_new(bins, item, chosen[numbered].number, SPARE_BINS);
 
 		/* The offline algorithm has seen to capacity and weight. */
 		occupancy = (Occupancy){
@@ -115,7 +122,7 @@ pack_unplaced(Bins *bins, ItemList *items, int64_t work)
 	for (int32_t index = 0; index < items->count; index++)
 		if (items_at(items, index)->bin == 0)
 			items_append_copy(&rest, items_at(items, index));
-	result = offline_pack(bins->spec, &rest, work);
+	result = offline_pack(stock_spec(bins, true), &rest, work);
 	bulk_append(bins, &rest);
 	for (int32_t index = 0, next = 0; index < items->count; index++)
 		if (items_at(items, index)->bin == 0)

@@ -64,7 +64,7 @@ record_reindex(Bins *bins, Record *record)
 	{
 		if (spec->problem->space->trim(spec, &record->ticks, 1) || record->stale > 0)
 			record->stale += record->stale < MAX_ITEMS;
-		cache_update(&bins->cache, record, record->drained ? ROOM_DRAINED : room_of(spec, record));
+		cache_update(&bins->cache, record, !record->drained ? room_of(spec, record) : empty_bin ? ROOM_DRAINED : ROOM_DRAINING);
 	}
 }
 

@@ -143,6 +143,7 @@ look_into_newest(HoleSearch *search)
  * The axis with the highest load decides how many bins vectors need, so room left
  * there is the real waste. The premium goes by the 16th power of each axis's load
  * over the highest, which gives it to that axis alone unless another is close.
+ * With types, room counts by its value instead.
  */
 static void
 weigh_axes(const Bins *bins, double *weights)
@@ -157,6 +158,8 @@ weigh_axes(const Bins *bins, double *weights)
 		for (int squarings = 0; squarings < 4; squarings++)
 			scarcity *= scarcity;
 		weights[axis] = 1 + SCARCITY_PREMIUM * scarcity;
+		if (bins->stock != NULL)
+			weights[axis] = bins->stock->values.unit[axis] * (double) bins->spec->capacity[axis] + 1e-9;
 		sum += weights[axis];
 	}
 	for (int axis = 0; axis < bins->spec->dims; axis++)

@@ -9,6 +9,9 @@
  */
 #include "packing/pool/bins/numbers.h"
 
+#include "packing/pool/bins/stock.h"
+#include "packing/pool/bins/type_choice.h"
+
 /* The mark falls by at most so much at once, or one write could have to drop every record. */
 #define MOST_DROPS 32
 
@@ -55,11 +58,32 @@ lowest_undrained(Bins *bins, int32_t after)
 }
 
 NewBin
+bins_choose_of_type(Bins *bins, int32_t type, int32_t after)
+{
+	int32_t number;
+
+	if (bins->stock != NULL && stock_remaining(bins, type) == 0)
+		return (NewBin){stock_vacated_bin(bins, type), type};
+	number = lowest_spare(bins, after > bins->passed_over ? after : bins->passed_over);
+	while (number != 0 && stock_number_is_reserved(bins, number))
+	{
+		host_poll();
+		bins->passed_over = after == 0 ? number : bins->passed_over;
+		number = lowest_spare(bins, number);
+	}
+	return (NewBin){number, type};
+}
+
+NewBin
 bins_choose_new(Bins *bins, const PackItem *item, int32_t after, Candidates candidates)
 {
-	(void) item; /* the catalogue's one type suits every item */
-	return (NewBin){
-		candidates == SPARE_BINS ? lowest_spare(bins, after) : lowest_undrained(bins, after), 0};
+	int32_t type = 0;
+
+	if (candidates == ALL_BINS)
+		return (NewBin){lowest_undrained(bins, after), item->bin_type};
+	if (bins->stock != NULL)
+		type = type_for_item(bins, item, candidates == STAGING_BINS);
+	return type >= 0 ? bins_choose_of_type(bins, type, after) : (NewBin){0, 0};
 }
 
 bool
@@ -88,6 +112,7 @@ bins_claim(Bins *bins, int32_t number, int32_t type)
 		record = cache_create(&bins->cache, number, ROOM_HELD);
 	if (record->items == 0 && record->hold == HOLD_NONE)
 	{
+		stock_hold_back(bins, record, false);
 		record->type = type;
 		spec->problem->space->reset(spec, &record->ticks, whole_bin(spec, type));
 		bins->newest = number;
@@ -99,6 +124,7 @@ bins_claim(Bins *bins, int32_t number, int32_t type)
 void
 bins_release(Bins *bins, Record *record)
 {
+	stock_hold_back(bins, record, false);
 	record->ticks.count = 0;
 	if (record->key.id >= bins->high_water)
 	{

@@ -16,15 +16,22 @@ typedef struct NewBin
 typedef enum Candidates
 {
 	SPARE_BINS, /* those that are empty now */
+	STAGING_BINS, /* likewise, but it will not be counted, so its type must not be able to run out */
 	ALL_BINS	/* also those in use, for a packing that is to replace the present one */
 } Candidates;
 
 /*
  * The one rule for which bin to open for an item: of those numbered above
  * "after" that are not drained, the lowest. It only chooses, and changes nothing.
+ *
+ * With types it chooses the type too, except that ALL_BINS keeps the item's. If the
+ * last bins of that type are those that this call has emptied, it is one of them.
  */
 extern NewBin bins_choose_new(Bins *bins, const PackItem *item, int32_t after,
 							  Candidates candidates);
+
+/* The second half of that rule, for a type that has been chosen. */
+extern NewBin bins_choose_of_type(Bins *bins, int32_t type, int32_t after);
 
 /* Gives the item the corner of that bin. If there is none, it gets bin 0 and the result is false.
  */

@@ -7,8 +7,8 @@
  * total stays within the online algorithm's own bound, and only then asks that
  * algorithm. So it keeps the algorithm's guarantee, but seldom needs it.
  *
- * Items with a group or a weight take the frugal way under both strategies, because
- * the online algorithms know of neither. So does every item once the algorithm has
+ * Items with a group or a weight, and those for a limited stock of types, take the frugal
+ * way under both strategies, because the online algorithms know of none of these. So does every item once the algorithm has
  * had to give up its bins, or the room in those would be lost for the phase.
  */
 #include "packing/pool/phase/arrivals.h"
@@ -18,6 +18,8 @@
 #include "packing/pool/bins/hole_search.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/bins/stock.h"
+#include "packing/pool/bins/type_choice.h"
 #include "packing/pool/phase/online_adapter.h"
 #include "packing/pool/phase/phase.h"
 
@@ -33,7 +35,8 @@
 static bool
 is_constrained(const Spec *spec, const PackItem *item)
 {
-	return item->group != 0 || catalogue_has_weights(spec);
+	return item->group != 0 || catalogue_has_weights(spec) ||
+		   ((spec->partial || catalogue_has_types(spec)) && catalogue_is_limited(spec));
 }
 
 /* Departures may have finished emptying it, and then its number is free for a new bin. */
@@ -112,6 +115,8 @@ arrival_choose(Pool *pool, PackItem *item)
 	}
 	else if (frugally || spec->max_bins > 0)
 	{
+		if (catalogue_has_types(spec))
+			type_note_miss(&pool->bins, item);
 		if (!item_enter_new_bin(spec, item, bins_choose_new(&pool->bins, item, 0, SPARE_BINS)))
 			return choose_hole(pool, item, LOOK_EVERYWHERE);
 		if (frugally && open_if_allowed(pool, item, catalogue_type(spec, item->bin_type).price))
@@ -119,6 +124,16 @@ arrival_choose(Pool *pool, PackItem *item)
 	}
 	online_choose(pool, item);
 	return true;
+}
+
+bool
+arrival_choose_frugally(Pool *pool, PackItem *item)
+{
+	Bins *bins = &pool->bins;
+
+	return bins_find_hole(bins, item, bins_free_limit(bins), 1) ||
+		   item_enter_new_bin(pool->spec, item, bins_choose_new(bins, item, 0, SPARE_BINS)) ||
+		   bins_find_hole(bins, item, bins_free_limit(bins), LOOK_EVERYWHERE);
 }
 
 /* Packs the arrivals that have no bin yet into new space, if the phase may open that much. */
@@ -135,7 +150,7 @@ place_offline(Pool *pool, ItemList *arrivals)
 			volume += item_volume(spec, items_append_copy(&rest, items_at(arrivals, index)));
 	if (rest.count >= BATCH)
 	{
-		cost = offline_pack(spec, &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
+		cost = offline_pack(stock_spec(&pool->bins, true), &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
 		if (phase_may_open(pool, cost, volume, 0))
 		{
 			phase_open(pool, cost, volume, 0);
@@ -166,6 +181,7 @@ bool
 arrivals_place(Pool *pool, ItemList *arrivals)
 {
 	bool frugal = pool_is_frugal(pool);
+	bool all_placed = true;
 	Indexes order = items_largest_first(pool->spec, arrivals);
 
 	/* Only a new strip has no sections. */
@@ -181,9 +197,14 @@ arrivals_place(Pool *pool, ItemList *arrivals)
 		if (item->bin > 0)
 			continue;
 		if (!arrival_choose(pool, item))
-			return false;
+		{
+			if (!pool->spec->partial)
+				return false;
+			all_placed = false;
+			continue;
+		}
 		bins_put(&pool->bins, item);
 		sections_adjust(&pool->bins);
 	}
-	return true;
+	return all_placed;
 }

@@ -5,6 +5,9 @@
  * The algorithms in online/ know nothing of pools. They ask for empty bins or for
  * more strip, and keep their state in notes. This file answers with spare bins,
  * which it holds for them, and stores each note as a record.
+ *
+ * With types, each type has its own run of the algorithm, and an item goes to the type
+ * in which its share costs least. So a run's price is within beta times its volume.
  */
 #include "packing/pool/phase/online_adapter.h"
 
@@ -18,20 +21,39 @@ typedef struct Adapter
 {
 	OnlineContext methods;
 	Pool *pool;
-	const PackItem *item; /* that is being placed */
+	int32_t type; /* of the bins that it opens */
 } Adapter;
 
 static Cache *
-cache_of(OnlineContext *site)
+cache_of(OnlineContext *context)
 {
-	return &((Adapter *) site)->pool->bins.cache;
+	return &((Adapter *) context)->pool->bins.cache;
+}
+
+/* Each type's keys are shifted by a hash. Two runs meet with odds of 1 in 2^60 for each pair. */
+static int64_t
+note_id(OnlineContext *context, int64_t key)
+{
+	uint64_t shift = hash_mix(hash_mix(0, (uint64_t) ((Adapter *) context)->type), 0);
+
+	return FIRST_NOTE_ID - (int64_t) (((uint64_t) key + shift) % MAX_NOTE_KEY);
+}
+
+static Record *
+get_note(OnlineContext *context, int64_t key)
+{
+	Record *note = cache_get(cache_of(context), note_id(context, key));
+
+	if (note != NULL && note->type != ((Adapter *) context)->type)
+		host_fail(FAIL_DAMAGED, "A note of the online algorithm belongs to another type.");
+	return note;
 }
 
 static int32_t
-open_bin(OnlineContext *site)
+open_bin(OnlineContext *context)
 {
-	Bins *bins = &((Adapter *) site)->pool->bins;
-	NewBin bin = bins_choose_new(bins, ((Adapter *) site)->item, 0, SPARE_BINS);
+	Bins *bins = &((Adapter *) context)->pool->bins;
+	NewBin bin = bins_choose_of_type(bins, ((Adapter *) context)->type, 0);
 	Record *record;
 
 	if (bin.number == 0)
@@ -43,9 +65,9 @@ open_bin(OnlineContext *site)
 }
 
 static Tick
-extend_strip(OnlineContext *site, Tick length)
+extend_strip(OnlineContext *context, Tick length)
 {
-	Phase *phase = &((Adapter *) site)->pool->phase;
+	Phase *phase = &((Adapter *) context)->pool->phase;
 	Tick start = phase->online_end;
 
 	phase->online_end = strip_extended(start, length);
@@ -53,9 +75,9 @@ extend_strip(OnlineContext *site, Tick length)
 }
 
 static bool
-read_note(OnlineContext *site, int64_t key, Tick *ticks, int count)
+read_note(OnlineContext *context, int64_t key, Tick *ticks, int count)
 {
-	const Record *note = cache_get(cache_of(site), FIRST_NOTE_ID - key);
+	const Record *note = get_note(context, key);
 
 	if (note == NULL)
 		return false;
@@ -66,13 +88,14 @@ read_note(OnlineContext *site, int64_t key, Tick *ticks, int count)
 }
 
 static void
-write_note(OnlineContext *site, int64_t key, const Tick *ticks, int count)
+write_note(OnlineContext *context, int64_t key, const Tick *ticks, int count)
 {
-	Cache *cache = cache_of(site);
-	Record *note = cache_get(cache, FIRST_NOTE_ID - key);
+	Cache *cache = cache_of(context);
+	Record *note = get_note(context, key);
 
 	if (note == NULL)
-		note = cache_create(cache, FIRST_NOTE_ID - key, ROOM_NOTE);
+		note = cache_create(cache, note_id(context, key), ROOM_NOTE);
+	note->type = ((Adapter *) context)->type;
 	ticks_reserve(&note->ticks, count);
 	memcpy(note->ticks.at, ticks, sizeof(Tick) * (size_t) count);
 	note->ticks.count = count;
@@ -80,19 +103,42 @@ write_note(OnlineContext *site, int64_t key, const Tick *ticks, int count)
 }
 
 static void
-drop_note(OnlineContext *site, int64_t key)
+drop_note(OnlineContext *context, int64_t key)
 {
-	Record *note = cache_get(cache_of(site), FIRST_NOTE_ID - key);
+	Record *note = get_note(context, key);
 
 	if (note != NULL)
-		cache_drop(cache_of(site), note);
+		cache_drop(cache_of(context), note);
+}
+
+static void
+place_online(const Spec *spec, Adapter *adapter, PackItem *item)
+{
+	Spec one_type;
+	Volume volume;
+
+	if (catalogue_has_types(spec))
+		adapter->type = catalogue_cheapest_share(spec, item->extent, item->weight, &volume);
+	item->bin_type = adapter->type;
+	item_put_in_corner(spec, item);
+	if (catalogue_has_types(spec))
+	{
+		const Tick *capacity = spec->types[adapter->type].capacity;
+
+		one_type = *spec;
+		one_type.type_count = 0;
+		for (int axis = 0; axis < spec->dims; axis++)
+			one_type.capacity[axis] = capacity[axis] > 0 ? capacity[axis] : 1;
+		spec = &one_type;
+	}
+	spec->problem->online(spec)->place(spec, &adapter->methods, item);
 }
 
 void
 online_choose(Pool *pool, PackItem *item)
 {
 	const Spec *spec = pool->spec;
-	Adapter site = {{open_bin, extend_strip, read_note, write_note, drop_note}, pool, item};
+	Adapter adapter = {{open_bin, extend_strip, read_note, write_note, drop_note}, pool, 0};
 	const Record *record;
 
 	if (!pool->phase.online)
@@ -101,8 +147,7 @@ online_choose(Pool *pool, PackItem *item)
 		pool->phase.online_start = strip_length(&pool->bins);
 		pool->phase.online_end = strip_length(&pool->bins);
 	}
-	item_put_in_corner(spec, item);
-	spec->problem->online(spec)->place(spec, &site.methods, item);
+	place_online(spec, &adapter, item);
 	record = spec->problem->strip ? NULL : cache_get(&pool->bins.cache, item->bin);
 	if (!item_is_inside(spec, item) ||
 		(!spec->problem->strip && (record == NULL || record->hold != HOLD_ONLINE)))

@@ -14,6 +14,16 @@
 #include <math.h>
 
 #include "packing/offline/bounds/tally.h"
+#include "packing/pool/bins/values.h"
+#include "packing/util/natural.h"
+
+#define VOLUME_SUM_SCALE (1 << 20)
+
+/*
+ * The covering LP is solved again after this share of the volume has been churned. Its
+ * old prices stay true meanwhile, but fall behind by about as much. A round figure.
+ */
+#define CHURN_FOR_NEW_PRICES 0.005
 
 /* Capped, so that the credit stays finite however small epsilon is. */
 double
@@ -22,16 +32,36 @@ phase_migration_limit(const Pool *pool)
 	return fmin(1 / pool->spec->epsilon + 1, 1e100);
 }
 
+/* Rounding each down keeps their sum a lower bound, and exact however often items come and go. */
+static void
+sum_volume(Pool *pool, Volume volume, int sign)
+{
+	uint64_t term[2] = {(uint64_t) (volume * (1 - 0x1p-40) * VOLUME_SUM_SCALE)};
+
+	natural_add(pool->volume_sum, term, 2, sign);
+}
+
+/* Counts an item in (+1) or out (-1) of those that are present, and returns its volume. */
 static Volume
-count_churn(Pool *pool, const PackItem *item, Volume *of_step)
+count_item(Pool *pool, const PackItem *item, int sign)
 {
 	Volume volume = item_volume(pool->spec, item);
 
-	*of_step += volume;
-	pool->phase.churn += volume;
-	pool->totals.churned_volume += volume;
-	pool->credit += phase_migration_limit(pool) * volume;
+	pool->totals.items += sign;
+	pool->totals.volume = pool->totals.items > 0 ? fmax(0, pool->totals.volume + sign * volume) : 0;
+	(sign > 0 ? tally_add : tally_remove)(pool->spec, pool->tally, item);
+	if (catalogue_prices_volume(pool->spec))
+		sum_volume(pool, volume, sign);
 	return volume;
+}
+
+static void
+count_churn(Pool *pool, Volume volume, Volume *of_step)
+{
+	*of_step = fmax(0, *of_step + volume);
+	pool->phase.churn = fmax(0, pool->phase.churn + volume);
+	pool->totals.churned_volume = fmax(0, pool->totals.churned_volume + volume);
+	pool->credit = fmax(0, pool->credit + phase_migration_limit(pool) * volume);
 }
 
 void
@@ -39,27 +69,33 @@ phase_count_arrival(Pool *pool, const PackItem *item)
 {
 	if (pool->totals.items == MAX_ITEMS)
 		host_fail(FAIL_LIMIT, "At most %d items can be packed together.", MAX_ITEMS);
-	pool->totals.items++;
-	pool->totals.volume += count_churn(pool, item, &pool->pacing.arrived);
-	tally_add(pool->spec, pool->tally, item);
+	count_churn(pool, count_item(pool, item, 1), &pool->pacing.arrived);
+}
+
+void
+phase_uncount_arrival(Pool *pool, const PackItem *item)
+{
+	count_churn(pool, -count_item(pool, item, -1), &pool->pacing.arrived);
 }
 
 void
 phase_count_departure(Pool *pool, const PackItem *item)
 {
 	const Spec *spec = pool->spec;
-	Volume left = pool->totals.volume - count_churn(pool, item, &pool->pacing.departed);
 
-	/* The optimum falls by no more than a bin of its own, or its length, would cost. */
+	/*
+	 * The optimum falls by no more than a bin of its own, or its length, would cost.
+	 * With counts there may be no such bin, and then it can fall by any amount.
+	 */
 	PackCost saved =
 		spec->problem->strip ? item->extent[spec->dims - 1] : catalogue_highest_price(spec);
 
+	if (catalogue_has_types(spec) && catalogue_is_limited(spec))
+		saved = pool->offline_bound;
 	if (pool->totals.items == 0)
 		host_fail(FAIL_DAMAGED, "More items depart than the pool has counted.");
-	pool->totals.items--;
-	pool->totals.volume = pool->totals.items > 0 ? fmax(0, left) : 0;
+	count_churn(pool, count_item(pool, item, -1), &pool->pacing.departed);
 	pool->offline_bound = pool->offline_bound > saved ? pool->offline_bound - saved : 0;
-	tally_remove(spec, pool->tally, item);
 }
 
 Volume
@@ -97,7 +133,7 @@ phase_count_moves(Pool *pool, const ItemList *moves, RepackReport *report)
 bool
 phase_is_over(const Pool *pool)
 {
-	return pool->phase.churn > pool->spec->epsilon * pool->phase.start_volume;
+	return pool->phase.overdue || pool->phase.churn > pool->spec->epsilon * pool->phase.start_volume;
 }
 
 void
@@ -107,12 +143,42 @@ phase_begin(Pool *pool)
 	pool->offline_excess *= 1 - pool->spec->epsilon / 2;
 }
 
+static PackCost
+higher(PackCost one, PackCost other)
+{
+	return one > other ? one : other;
+}
+
+static PackCost
+volume_bound(const Pool *pool)
+{
+	uint64_t sum[2] = {pool->volume_sum[0], pool->volume_sum[1]};
+
+	natural_divide_up(sum, 2, VOLUME_SUM_SCALE);
+	return natural_clamp(sum, 2, MAX_ITEMS * MAX_PRICE);
+}
+
+void
+phase_renew_prices(Pool *pool)
+{
+	Volume churn = pool->totals.churned_volume - pool->prices_renewed;
+
+	if (pool->bins.stock == NULL || (churn >= 0 && churn < CHURN_FOR_NEW_PRICES * pool->totals.volume))
+		return;
+	values_renew(&pool->bins, volume_bound(pool));
+	pool->prices_renewed = pool->totals.churned_volume;
+}
+
 PackCost
 pool_lower_bound(const Pool *pool)
 {
-	PackCost bound = tally_bound(pool->spec, pool->tally);
+	double demands[MAX_RESOURCES];
 
-	return bound > pool->offline_bound ? bound : pool->offline_bound;
+	if (pool->bins.stock == NULL)
+		return higher(tally_bound(pool->spec, pool->tally), pool->offline_bound);
+	tally_demands(pool->spec, pool->tally, demands);
+	return higher(covering_bound(pool->spec, &pool->bins.stock->prices, demands),
+				  higher(volume_bound(pool), pool->offline_bound));
 }
 
 bool

@@ -11,6 +11,9 @@
 extern void phase_count_arrival(Pool *pool, const PackItem *item);
 extern void phase_count_departure(Pool *pool, const PackItem *item);
 
+/* Takes an arrival out of the accounts again, as if it had not come. */
+extern void phase_uncount_arrival(Pool *pool, const PackItem *item);
+
 /* Notes so many rows of the step, which earn work for repacking. */
 static inline void
 phase_count_events(Pool *pool, int32_t rows)
@@ -29,6 +32,9 @@ extern Volume phase_spare_credit(const Pool *pool);
 
 extern bool phase_is_over(const Pool *pool);
 extern void phase_begin(Pool *pool);
+
+/* With types, solves the covering LP again if the items have changed enough. */
+extern void phase_renew_prices(Pool *pool);
 
 extern PackCost pool_lower_bound(const Pool *pool);
 

@@ -50,6 +50,17 @@ typedef struct Pacing
 	Volume departed;
 } Pacing;
 
+/* With more than this, room may be anywhere. Each is asked about every waiting need. */
+#define FREED_BINS_KEPT 16
+
+/* Where room has appeared since it was last offered to the items that wait. */
+typedef struct FreedBins
+{
+	bool anywhere;
+	int32_t count;
+	int32_t at[FREED_BINS_KEPT];
+} FreedBins;
+
 typedef struct Pool
 {
 	const Spec *spec;
@@ -63,6 +74,11 @@ typedef struct Pool
 	PackCost offline_bound; /* the last offline lower bound, less what has departed since */
 	double offline_excess;	/* of the last offline packing over the bound; fades with each phase */
 	uint64_t *tally;
+	FreedBins freed;
+
+	/* With types. */
+	Volume prices_renewed; /* the churned volume at that time */
+	uint64_t volume_sum[2]; /* exact, of priced volumes rounded down; see phase.c */
 } Pool;
 
 static inline bool
@@ -71,11 +87,13 @@ pool_is_frugal(const Pool *pool)
 	return pool->spec->strategy == STRATEGY_FRUGAL;
 }
 
-/* How the bins of a new offline packing are held. */
+/* How the bins of a new offline packing are held. Where items can wait, all room is on offer. */
 static inline Hold
 pool_hold(const Pool *pool)
 {
-	return pool_is_frugal(pool) ? HOLD_NONE : HOLD_TEXTBOOK;
+	bool may_wait = pool->spec->partial && catalogue_is_limited(pool->spec);
+
+	return pool_is_frugal(pool) || may_wait ? HOLD_NONE : HOLD_TEXTBOOK;
 }
 
 #endif

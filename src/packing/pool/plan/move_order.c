@@ -425,6 +425,10 @@ stage_among_others(MoveOrder *order, int32_t entry, Stop *stop)
 	bool staged;
 
 	order->patience--;
+
+	/* A bin that is only left may have a type that is no longer listed. */
+	if (catalogue_has_types(spec) && stop->staying.count + stop->bound.count == 0)
+		return false;
 	if ((own_bin && !spec->problem->geometric) || stop->bin == order->staging_bin ||
 		!admits_for_a_while(order, stop, entry))
 		return false;
@@ -455,7 +459,7 @@ stage(MoveOrder *order, int32_t entry)
 	if (order->spec->problem->strip)
 		return false;
 	do
-		spare = bins_choose_new(order->bins, items_at(order->to, entry), spare.number, SPARE_BINS);
+		spare = bins_choose_new(order->bins, items_at(order->to, entry), spare.number, STAGING_BINS);
 	while (spare.number != 0 && id_map_find(&order->stops, spare.number) != NULL);
 	if (spare.number != 0)
 	{

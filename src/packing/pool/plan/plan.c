@@ -12,6 +12,7 @@
 #include "packing/pool/bins/move_counts.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/bins/values.h"
 #include "packing/pool/phase/online_adapter.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/util/sort.h"
@@ -89,7 +90,7 @@ append_entry(Plan *plan, const PackItem *item)
 	if (plan->volumes_allocated < plan->to.allocated)
 		plan->volumes = host_realloc(plan->volumes, sizeof(Volume) * (size_t) plan->to.allocated);
 	plan->volumes_allocated = plan->to.allocated;
-	plan->volumes[entry] = item_volume(plan->spec, item);
+	plan->volumes[entry] = item_value(plan->bins, item);
 	change_contents(plan, entry, indexes_append);
 }
 
@@ -284,7 +285,7 @@ plan_amend(Plan *plan, int32_t entry, const PackItem *item)
 	count_move(plan, entry, -1);
 	memcpy(plan_item(plan, entry), item, plan->to.stride);
 	plan_item(plan, entry)->bin = 0;
-	plan->volumes[entry] = item_volume(plan->spec, item);
+	plan->volumes[entry] = item_value(plan->bins, item);
 	count_move(plan, entry, 1);
 	plan_forget_trials(plan);
 }
@@ -307,6 +308,8 @@ choose_spare_bin(Plan *plan, const PackItem *item)
 		const BinContents *contents;
 
 		host_poll();
+		if (catalogue_has_types(plan->spec))
+			return bin;
 		if (bin.number == 0)
 			return bins_choose_new(plan->bins, item, 0, SPARE_BINS);
 		contents = id_map_pointer(&plan->contents, bin.number);
@@ -359,6 +362,7 @@ static void
 read_bins_concerned(Plan *plan)
 {
 	int32_t count = plan->to.count;
+	bool limited = catalogue_is_limited(plan->spec);
 
 	for (int32_t entry = 0; entry < count; entry++)
 	{
@@ -369,7 +373,7 @@ read_bins_concerned(Plan *plan)
 		if (!is_move(plan->spec, items_at(&plan->from, entry), plan_item(plan, entry)))
 			continue;
 		(void) plan_read(plan, from);
-		if (plan->spec->max_bins > 0)
+		if (limited)
 			(void) plan_read(plan, to);
 	}
 }

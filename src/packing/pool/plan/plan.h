@@ -23,7 +23,7 @@ typedef struct Plan
 	/* For each entry. */
 	ItemList from; /* as it is stored; an arrival has bin 0 */
 	ItemList to;   /* as it is planned; one that is unplaced for now has bin 0 */
-	Volume *volumes;
+	Volume *volumes; /* by item_value(), so with types they are not what the credit counts */
 	int32_t volumes_allocated;
 
 	IdMap contents;		 /* the entries in each bin or section, by its id */

@@ -11,6 +11,7 @@
 
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/bulk_packing.h"
+#include "packing/pool/bins/stock.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/pool/repack/matching.h"
@@ -51,7 +52,11 @@ pack_all(Repack *repack, ItemList *items)
 	OfflineResult result;
 
 	host_progress("packing", 0, items->count);
-	result = bulk_pack(pool->spec, items, repack->offline_work);
+	result = bulk_pack(stock_spec(&pool->bins, false), items, repack->offline_work);
+
+	/* Then the bound is for other items, or for less stock than there may be later. */
+	if (result.left_out > 0 || (pool->bins.stock != NULL && catalogue_is_limited(pool->spec)))
+		result.lower_bound = 0;
 	pool->offline_bound =
 		result.lower_bound > pool->offline_bound ? result.lower_bound : pool->offline_bound;
 	pool->offline_excess =
@@ -141,7 +146,7 @@ static bool
 is_within_credit(const Repack *repack, const ItemList *moves, Volume most_volume)
 {
 	const Spec *spec = repack->pool->spec;
-	double rounding = repack->ends_phase && spec->max_bins == 0 ? 1 + 1e-12 : 1;
+	double rounding = repack->ends_phase && !catalogue_is_limited(spec) ? 1 + 1e-12 : 1;
 
 	return moves_volume(spec, moves) <= fmin(most_volume, repack->most_volume * rounding);
 }

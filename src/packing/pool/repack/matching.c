@@ -8,12 +8,16 @@
  * few old ones that hold items of its sizes, the one with the most volume in common.
  * The rest get the lowest numbers that are left.
  *
+ * With types, a number passes only to a bin of the same type. If that type is limited,
+ * old bins are used again before new ones, so that no more are in use at once than exist.
+ *
  * Items are compared by hashes. Two that collide only make a match worse: an item
  * takes another's place only if their sizes are really the same.
  */
 #include "packing/pool/repack/matching.h"
 
 #include "packing/pool/bins/numbers.h"
+#include "packing/pool/bins/stock.h"
 #include "packing/pool/repack/equal_items.h"
 #include "packing/util/sort.h"
 
@@ -83,6 +87,19 @@ bin_number(const Contents *contents, int32_t bin)
 	return items_at(contents->items, contents->sorted[contents->starts.at[bin]].index)->bin;
 }
 
+static int32_t
+bin_type(const Contents *contents, int32_t bin)
+{
+	return items_at(contents->items, contents->sorted[contents->starts.at[bin]].index)->bin_type;
+}
+
+/* A key for the lists of old bins, which differs between types. */
+static int64_t
+typed_key(const Contents *contents, int32_t bin, uint64_t hash)
+{
+	return (int64_t) ((hash + ((uint64_t) bin_type(contents, bin) << 1)) | 1);
+}
+
 static bool
 is_numbered(const Matcher *matcher, int32_t bin)
 {
@@ -109,7 +126,7 @@ signature(const Contents *contents, int32_t bin)
 
 	for (int32_t at = contents->starts.at[bin]; at < contents->starts.at[bin + 1]; at++)
 		hash = hash_mix(hash, contents->sorted[at].key);
-	return (int64_t) (hash | 1);
+	return typed_key(contents, bin, hash);
 }
 
 /* Adds an old bin to the list under a key, unless it is there. */
@@ -158,7 +175,7 @@ try_list(Matcher *matcher, Indexes *list, int32_t bin, int32_t *best, Volume *mo
 			list->at[at] = list->at[--list->count];
 			continue;
 		}
-		volume = common_volume(matcher, list->at[at], bin);
+		volume = bin_type(&matcher->old, list->at[at]) == bin_type(&matcher->new, bin) ? common_volume(matcher, list->at[at], bin) : -1;
 		*best = volume > *most ? number : *best;
 		*most = volume > *most ? volume : *most;
 		tried++;
@@ -194,7 +211,7 @@ match_alike_bins(Matcher *matcher)
 
 	for (int32_t bin = 0; bin < bin_count(old); bin++)
 		for (int32_t at = old->starts.at[bin]; at < old->starts.at[bin + 1]; at++)
-			list_under(&lists, (int64_t) (old->sorted[at].key | 1), bin);
+			list_under(&lists, typed_key(old, bin, old->sorted[at].key), bin);
 	for (int32_t bin = 0; bin < bin_count(new); bin++)
 	{
 		int32_t best = 0;
@@ -204,7 +221,7 @@ match_alike_bins(Matcher *matcher)
 		for (int32_t at = new->starts.at[bin];
 			 at < new->starts.at[bin + 1] && item_types < ITEM_TYPES_TO_TRY; at++)
 		{
-			Indexes *list = id_map_pointer(&lists, (int64_t) (new->sorted[at].key | 1));
+			Indexes *list = id_map_pointer(&lists, typed_key(new, bin, new->sorted[at].key));
 
 			if (at > new->starts.at[bin] && new->sorted[at].key == new->sorted[at - 1].key)
 				continue;
@@ -213,6 +230,26 @@ match_alike_bins(Matcher *matcher)
 		}
 		if (best != 0)
 			give_number(matcher, bin_number(new, bin), best);
+	}
+}
+
+static void
+match_limited_types(Matcher *matcher)
+{
+	IdMap lists = id_map_create();
+
+	for (int32_t bin = 0; bin < bin_count(&matcher->old); bin++)
+		if (matcher->spec->types[bin_type(&matcher->old, bin)].count < MAX_ITEMS)
+			list_under(&lists, 1 + bin_type(&matcher->old, bin), bin);
+	for (int32_t bin = 0; bin < bin_count(&matcher->new); bin++)
+	{
+		int32_t best = 0;
+		Volume most = -1;
+
+		if (!is_numbered(matcher, bin))
+			try_list(matcher, id_map_pointer(&lists, 1 + bin_type(&matcher->new, bin)), bin, &best, &most);
+		if (best != 0)
+			give_number(matcher, bin_number(&matcher->new, bin), best);
 	}
 }
 
@@ -229,7 +266,7 @@ number_the_rest(Matcher *matcher, const ItemList *to, const IdMap *avoid)
 			continue;
 		do
 			number = bins_choose_new(matcher->bins, items_at(to, index), number, ALL_BINS).number;
-		while (number != 0 && (is_taken(matcher, number) || id_map_find(avoid, number) != NULL));
+		while (number != 0 && (is_taken(matcher, number) || stock_number_is_reserved(matcher->bins, number) || id_map_find(avoid, number) != NULL));
 		if (number == 0)
 			return false;
 		give_number(matcher, items_at(to, index)->bin, number);
@@ -241,8 +278,11 @@ static bool
 number_bins(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 {
 	Matcher matcher = {bins, bins->spec, .numbers = id_map_create(), .taken = id_map_create()};
+	bool has_types = catalogue_has_types(bins->spec);
 	IdMap in_use = id_map_create();
 
+	if (has_types && matching == MATCH_NONE)
+		matching = MATCH_EQUAL;
 	for (int32_t index = 0; index < from->count; index++)
 	{
 		const PackItem *item = items_at(from, index);
@@ -250,7 +290,7 @@ number_bins(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 		host_poll_every(index);
 		if (item->bin != 0 && item->pinned)
 			give_number(&matcher, item->bin, item->bin);
-		if (item->bin != 0 && matching == MATCH_EQUAL)
+		if (item->bin != 0 && (matching == MATCH_EQUAL || has_types))
 			(void) id_map_enter(&in_use, item->bin);
 	}
 	if (matching != MATCH_NONE)
@@ -261,6 +301,8 @@ number_bins(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 	}
 	if (matching == MATCH_ALIKE)
 		match_alike_bins(&matcher);
+	if (has_types)
+		match_limited_types(&matcher);
 	if (!number_the_rest(&matcher, to, &in_use) && !number_the_rest(&matcher, to, &(IdMap){0}))
 		return false;
 	for (int32_t index = 0; index < to->count; index++)
@@ -269,12 +311,21 @@ number_bins(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 	return true;
 }
 
+static bool
+all_placed(const ItemList *items)
+{
+	for (int32_t index = 0; index < items->count; index++)
+		if (items_at(items, index)->bin == 0)
+			return false;
+	return true;
+}
+
 bool
 match_packing(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 {
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	bool numbered = bins->spec->problem->strip || number_bins(bins, from, to, matching);
+	bool numbered = all_placed(to) && (bins->spec->problem->strip || number_bins(bins, from, to, matching));
 
 	arena_switch(outer);
 	arena_delete(arena);

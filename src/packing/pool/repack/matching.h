@@ -18,7 +18,7 @@ typedef enum Matching
 
 /*
  * Gives the bins of "to" their numbers, and unless MATCH_NONE lets equal items
- * swap places. Bins with a pinned item keep theirs. False if max_bins is too low.
+ * swap places. Bins with a pinned item keep theirs. False if bins have run out.
  */
 extern bool match_packing(Bins *bins, const ItemList *from, ItemList *to, Matching matching);
 

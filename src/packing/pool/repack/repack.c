@@ -20,11 +20,14 @@
 void
 fail_no_bin(const Pool *pool, const PackItem *item, bool may_move)
 {
-	host_fail_item(FAIL_NO_BIN, item->handle,
-				   may_move
-					   ? "No room was found in the %d bins, even by moving other items."
-					   : "No room was found in the %d bins, and a write may not move other items.",
-				   catalogue_bins(pool->spec));
+	const char *how = may_move ? "even by moving other items" : "and a write may not move other items";
+
+	if (catalogue_has_types(pool->spec))
+		host_fail_item(FAIL_NO_BIN, item->handle,
+					   "No room was found in the %d bins in use, %s. No type that it fits has a bin left.",
+					   pool->bins.in_use, how);
+	host_fail_item(FAIL_NO_BIN, item->handle, "No room was found in the %d bins, %s.",
+				   catalogue_bins(pool->spec), how);
 }
 
 static const PackItem *
@@ -139,8 +142,11 @@ static void
 place_despite_shortage(Repack *repack, const PackItem *unplaced)
 {
 	bool may_move = repack->most_moves > 0;
+	bool hopeless = pool_lower_bound(repack->pool) > catalogue_total_price(repack->pool->spec);
 
-	if (pool_lower_bound(repack->pool) > catalogue_total_price(repack->pool->spec))
+	if (hopeless && catalogue_has_types(repack->pool->spec))
+		host_fail_item(FAIL_NO_BIN, unplaced->handle, "The items need more than all the bins that exist can hold.");
+	if (hopeless)
 		host_fail_item(
 			FAIL_NO_BIN, unplaced->handle, "The items need at least %lld bins, but there are %d.",
 			(long long) pool_lower_bound(repack->pool), catalogue_bins(repack->pool->spec));
@@ -168,6 +174,11 @@ offline_could_pay(const Repack *repack)
 static bool
 may_pack_offline(const Repack *repack)
 {
+	Cache *cache = &repack->pool->bins.cache;
+
+	/* The offline algorithms cannot leave items in a bin that takes no others. */
+	if (repack->packs_offline && repack->pool->spec->partial && cache_first(cache, ROOM_DRAINING, ROOM_DRAINING) != NULL)
+		return false;
 	return repack->packs_offline &&
 		   (repack->reason == REASON_MANUAL || full_repack_fits_memory(repack->pool));
 }

@@ -314,7 +314,7 @@ cache_drop(Cache *cache, Record *record)
 }
 
 static void
-drop_unread(Cache *cache, Indexes *drained)
+drop_unread(Cache *cache, bool keeps_waiting, Indexes *drained)
 {
 	BinRecord stored;
 
@@ -327,6 +327,11 @@ drop_unread(Cache *cache, Indexes *drained)
 		host_poll();
 		if (known != NULL && known->handle == stored.handle)
 			continue;
+		if (keeps_waiting && stored.id <= FIRST_WAITING_ID)
+		{
+			(void) load(cache, &stored);
+			continue;
+		}
 		record = allocate(cache, NULL);
 		record->key.id = stored.id;
 		record->handle = stored.handle;
@@ -336,26 +341,40 @@ drop_unread(Cache *cache, Indexes *drained)
 			continue;
 		id_map_enter(&cache->by_id, stored.id)->pointer = record;
 		if (stored.drained && stored.id > 0 && stored.id <= MAX_ITEMS)
+		{
 			indexes_append(drained, (int32_t) stored.id);
+			indexes_append(drained, stored.items == 0 && stored.type < cache->spec->type_count ? stored.type : -1);
+		}
 	}
 }
 
 void
-cache_clear(Cache *cache, Indexes *drained)
+cache_clear(Cache *cache, bool keeps_waiting, Indexes *drained)
 {
+	int64_t kept = 0;
+
 	if (!cache->complete)
-		drop_unread(cache, drained);
+		drop_unread(cache, keeps_waiting, drained);
 	cache->complete = true;
-	while (cache->by_room != NULL)
+	for (TreapNode *next = treap_seek(cache->by_room, INT64_MIN); next != NULL;)
 	{
-		Record *record = (Record *) treap_seek(cache->by_room, INT64_MIN);
+		Record *record = (Record *) next;
 
 		host_poll();
+		next = next->next;
+		if (keeps_waiting && record->key.id <= FIRST_WAITING_ID)
+		{
+			kept++;
+			continue;
+		}
 		if (record->drained && record_is_bin(record))
+		{
 			indexes_append(drained, (int32_t) record->key.id);
+			indexes_append(drained, record->held_back ? record->type : -1);
+		}
 		cache_drop(cache, record);
 	}
-	cache->records = 0;
+	cache->records = kept;
 }
 
 /* A trial that was undone leaves most records as they were, and reading is cheaper than writing. */

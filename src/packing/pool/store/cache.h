@@ -68,8 +68,11 @@ extern Record *cache_create(Cache *cache, int64_t id, int64_t room);
 extern void cache_update(Cache *cache, Record *record, int64_t room);
 extern void cache_drop(Cache *cache, Record *record);
 
-/* Drops every record without reading its bytes, and lists the bins that were drained. */
-extern void cache_clear(Cache *cache, Indexes *drained);
+/*
+ * Drops every record, but perhaps those of waiting.c, without reading its bytes. It lists the bins that were drained,
+ * each followed by the type whose stock it was held back from, or -1.
+ */
+extern void cache_clear(Cache *cache, bool keeps_waiting, Indexes *drained);
 
 extern void cache_save(Cache *cache);
 

@@ -2,7 +2,8 @@
  * memory_store.c
  *	  Items in an array of slots, with a linked list through those of each bin.
  *
- * The items of a strip are also kept in order of where they start along it.
+ * The items of a strip are also kept in order of where they start along it, and
+ * those that wait in order of their arrival.
  */
 #include "packing/pool/store/memory_store.h"
 
@@ -17,7 +18,7 @@ typedef struct Links
 {
 	int32_t previous;
 	int32_t next;
-	TreapNode *start; /* in a strip; its room is the position, and its id the handle */
+	TreapNode *start; /* its room is the position or the arrival, and its id the handle */
 } Links;
 
 typedef struct MemoryStore
@@ -84,13 +85,30 @@ read_stretch(Store *store, Tick from, Tick to, ItemList *items)
 	return true;
 }
 
+static void
+read_waiting(Store *store, int64_t after_arrival, int32_t most, ItemList *items)
+{
+	const MemoryStore *memory = (MemoryStore *) store;
+
+	for (const TreapNode *node = treap_seek(memory->by_start, after_arrival + 1);
+		 node != NULL && most-- > 0; node = node->next)
+		items_append_copy(items, slot_of(memory, node->id));
+}
+
+static uint32_t
+group_key(Store *store, int32_t group)
+{
+	(void) store;
+	return (uint32_t) group;
+}
+
 Store *
 memory_store_create(const Spec *spec)
 {
 	MemoryStore *memory = NEW_ZEROED(MemoryStore, 1);
 
 	memory->methods =
-		(Store){.read_items = read_items, .read_group = read_group, .read_stretch = read_stretch};
+		(Store){.read_items = read_items, .read_group = read_group, .read_stretch = read_stretch, .read_waiting = read_waiting, .group_key = group_key};
 	memory->spec = spec;
 	memory->arena = arena_current();
 	memory->chains = id_map_create();
@@ -103,18 +121,24 @@ memory_store_create(const Spec *spec)
 static void
 chain(MemoryStore *memory, int64_t handle)
 {
-	IdSlot *first = id_map_enter(&memory->chains, slot_of(memory, handle)->bin);
+	const PackItem *item = slot_of(memory, handle);
 
-	memory->links[handle] = (Links){.next = (int32_t) first->number};
-	memory->links[first->number].previous = (int32_t) handle;
-	first->number = handle;
-	if (memory->spec->problem->strip)
+	memory->links[handle] = (Links){0};
+	if (item->bin != 0)
+	{
+		IdSlot *first = id_map_enter(&memory->chains, item->bin);
+
+		memory->links[handle].next = (int32_t) first->number;
+		memory->links[first->number].previous = (int32_t) handle;
+		first->number = handle;
+	}
+	if (memory->spec->problem->strip || item->bin == 0)
 	{
 		Arena *outer = arena_switch(memory->arena);
 		TreapNode *node = NEW_ZEROED(TreapNode, 1);
 
 		arena_switch(outer);
-		node->room = item_span(memory->spec, slot_of(memory, handle)).start;
+		node->room = item->bin == 0 ? item->arrival : item_span(memory->spec, item).start;
 		node->id = handle;
 		treap_insert(&memory->by_start, node);
 		memory->links[handle].start = node;
@@ -130,6 +154,8 @@ unchain(MemoryStore *memory, int64_t handle)
 	if (links.start != NULL)
 		treap_remove(&memory->by_start, links.start);
 	host_free(links.start);
+	if (bin == 0)
+		return;
 	memory->links[links.next].previous = links.previous;
 	if (links.previous != 0)
 		memory->links[links.previous].next = links.next;

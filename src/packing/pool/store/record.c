@@ -37,7 +37,7 @@ common_unit(const Ticks *ticks)
 static void
 write_tail(Writer *writer, const Record *record)
 {
-	uint64_t tail[TAIL_NUMBERS] = {(uint64_t) record->type, record->failed_round};
+	uint64_t tail[TAIL_NUMBERS] = {2 * (uint64_t) record->type + record->held_back, record->failed_round};
 	int count = TAIL_NUMBERS;
 
 	for (int32_t at = 0; at < record->far_count; at++)
@@ -62,7 +62,12 @@ read_tail(Reader *reader, const Spec *spec, Record *record)
 		return;
 	}
 	if (reader->at < reader->end)
-		record->type = (int32_t) read_at_most(reader, catalogue_size(spec) - 1);
+	{
+		int64_t number = read_at_most(reader, 2 * catalogue_size(spec) - 1);
+
+		record->type = (int32_t) (number / 2);
+		record->held_back = number % 2 != 0;
+	}
 	if (reader->at < reader->end)
 		record->failed_round = (uint8_t) read_at_most(reader, UINT8_MAX);
 	for (int at = 0; at < MOVED_ITEMS_KEPT && reader->at < reader->end; at++)
@@ -81,7 +86,7 @@ record_encode(const Record *record, uint64_t *hash)
 		.items = record->items,
 		.fill = record->fill,
 		.drained = record->drained,
-		.type = record_is_bin(record) && record->items > 0 ? record->type : -1,
+		.type = record_is_bin(record) && (record->items > 0 || record->held_back) ? record->type : -1,
 		.bytes = writer.start,
 	};
 
@@ -130,7 +135,7 @@ is_safe(const Spec *spec, const Record *record)
 		return false;
 	if (record->items < 0 || record->items > MAX_ITEMS)
 		return false;
-	if (spec->problem->strip ? record_is_bin(record) : id <= FIRST_PAGE_ID)
+	if (spec->problem->strip ? record_is_bin(record) : record_is_section(record))
 		return false;
 	if (!record_is_bin(record) && !record_is_section(record))
 		return !offers_holes;

@@ -22,9 +22,14 @@
 #define FIRST_SECTION_ID (FIRST_PAGE_ID - MAX_PAGES)
 #define MAX_PAGES (INT64_C(1) << 60)
 
+/* Only a strip has pages. With bins, those ids serve type_choice.c and waiting.c. */
+#define MISSES_ID FIRST_PAGE_ID
+#define FIRST_WAITING_ID (FIRST_PAGE_ID - 1)
+
 #define ROOM_NOTE INT64_C(-1)
 #define ROOM_DRAINED INT64_C(-2)
 #define ROOM_HELD INT64_C(-3)				 /* minus the Hold */
+#define ROOM_DRAINING INT64_C(-6) /* drained, but not yet empty */
 #define ROOM_SPARE (-(INT64_C(1) << 32))	 /* plus the number of an empty bin */
 #define ROOM_POSITIONS (-(INT64_C(1) << 33)) /* and below */
 
@@ -61,6 +66,7 @@ typedef struct Record
 	Tick weight;
 	uint8_t hold;
 	bool drained;
+	bool held_back; /* drained and empty, it still counts against its type's stock */
 	uint8_t failed_round; /* in which it could not be emptied, if it has lost no item since */
 	uint32_t moved[MOVED_ITEMS_KEPT]; /* see move_counts.c */
 

@@ -19,7 +19,7 @@ typedef struct BinRecord
 	int32_t items;	/* shown to users where the id is a bin's and this is above zero */
 	double fill;	/* likewise: the volume in the bin */
 	bool drained;	/* likewise */
-	int32_t type;	/* likewise, or -1; the store need not return it */
+	int32_t type;	/* likewise, or -1; a store returns -1 if it is no longer listed */
 	int32_t length; /* of the bytes; a record stays in its table page up to about 1,900 */
 	const uint8_t *bytes;
 } BinRecord;

@@ -1,0 +1,242 @@
+/*
+ * type_choice.c
+ *	  Which type of bin to open for an item.
+ *
+ * A new bin will be filled by the arrivals that find no hole elsewhere. So the pool
+ * remembers the last few of those, and fills each promising type with them in thought:
+ * first the item, then the remembered ones, round after round. The type whose load is
+ * then worth most for its price wins. If the bins in use are short of one resource, the
+ * items that miss are those that need it, and that steers the mix back.
+ *
+ * Boxes are counted by volume and weight alone, once they fit the type at all.
+ */
+#include "packing/pool/bins/type_choice.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "packing/offline/bounds/tally.h"
+#include "packing/pool/bins/stock.h"
+#include "packing/pool/bins/values.h"
+
+/* The arrivals that are remembered. More give a steadier choice, which adapts more slowly. */
+#define MISSES 12
+
+/* So many types are filled in thought: those whose whole capacity is worth most for its price. */
+#define SHORT_LIST 32
+
+/* A new bin is expected to get at most this share of the pool's value, beside its first item. */
+#define HORIZON 0.02
+
+/* Small items find holes, and so are not remembered. They fill this share of the room left. */
+#define SMALL_ITEMS 0.5
+
+/* The share of a bin that boxes are expected to fill. A round figure. */
+#define BOX_DENSITY 0.85
+
+/* Estimates in nanoseconds, for each type: of ranking it, and of filling it in thought. */
+#define RANK_WORK 10
+#define FILL_WORK 400
+
+typedef struct Demand
+{
+	double of[MAX_RESOURCES];
+} Demand;
+
+typedef struct Forecast
+{
+	const Bins *bins;
+	int resources;
+	Demand first;
+	Demand total;		/* of all the pool's items */
+	double most_value;	/* that a new bin is expected to get */
+	int count;			/* of the misses */
+	const Tick *misses; /* each is a size and a weight */
+	Demand *demands;	/* of each */
+} Forecast;
+
+static int
+miss_ticks(const Spec *spec)
+{
+	return spec->dims + 1;
+}
+
+void
+type_note_miss(Bins *bins, const PackItem *item)
+{
+	const Spec *spec = bins->spec;
+	Record *record = cache_get(&bins->cache, MISSES_ID);
+	int each = miss_ticks(spec);
+	int32_t kept;
+
+	if (record == NULL)
+		record = cache_create(&bins->cache, MISSES_ID, ROOM_POSITIONS);
+	kept = record->ticks.count / each < MISSES ? record->ticks.count / each : MISSES - 1;
+	ticks_reserve(&record->ticks, (kept + 1) * each);
+	memmove(record->ticks.at + each, record->ticks.at, sizeof(Tick) * (size_t) (kept * each));
+	memcpy(record->ticks.at, item->extent, sizeof(Tick) * (size_t) spec->dims);
+	record->ticks.at[spec->dims] = catalogue_has_weights(spec) ? item->weight : 0;
+	record->ticks.count = (kept + 1) * each;
+	cache_update(&bins->cache, record, ROOM_POSITIONS);
+}
+
+static double
+value_of(const Forecast *forecast, const Demand *demand)
+{
+	double value = 0;
+
+	for (int at = 0; at < forecast->resources; at++)
+		value += forecast->bins->stock->values.unit[at] * demand->of[at];
+	return value;
+}
+
+static void
+forecast_init(Forecast *forecast, Bins *bins, const PackItem *item)
+{
+	const Spec *spec = bins->spec;
+	const Record *record = cache_get(&bins->cache, MISSES_ID);
+	int each = miss_ticks(spec);
+
+	*forecast = (Forecast){.bins = bins, .resources = covering_resources(spec) - 1};
+	covering_add_demand(spec, item->extent, item->weight, 1, forecast->first.of);
+	if (bins->tally != NULL)
+		tally_demands(spec, bins->tally, forecast->total.of);
+	forecast->most_value =
+		value_of(forecast, &forecast->first) + HORIZON * value_of(forecast, &forecast->total);
+	forecast->misses = record != NULL ? record->ticks.at : NULL;
+	forecast->count = record != NULL ? record->ticks.count / each : 0;
+	forecast->count = forecast->count < MISSES ? forecast->count : (int) MISSES;
+	forecast->demands = NEW_ZEROED(Demand, forecast->count + 1);
+	for (int miss = 0; miss < forecast->count; miss++)
+		covering_add_demand(spec, forecast->misses + miss * each,
+							forecast->misses[miss * each + spec->dims], 1,
+							forecast->demands[miss].of);
+}
+
+/* How many times the demand fits the room; not a whole number. */
+static double
+times_fitting(const Forecast *forecast, const Demand *demand, const Demand *room)
+{
+	double times = INFINITY;
+
+	for (int at = 0; at < forecast->resources; at++)
+		if (demand->of[at] > 0 && room->of[at] < times * demand->of[at])
+			times = fmax(0, room->of[at] / demand->of[at]);
+	return times;
+}
+
+/* Takes the demand out of the room so many times, and returns the value of that. */
+static double
+take(const Forecast *forecast, const Demand *demand, double times, Demand *room)
+{
+	if (isinf(times) || times == 0)
+		return 0;
+	for (int at = 0; at < forecast->resources; at++)
+		room->of[at] -= times * demand->of[at];
+	return times * value_of(forecast, demand);
+}
+
+static Demand
+room_of_type(const Spec *spec, const BinType *type)
+{
+	Demand room = {{0}};
+
+	covering_add_demand(spec, type->capacity, type->max_weight, 1, room.of);
+	if (spec->problem->geometric)
+	{
+		room.of[0] *= BOX_DENSITY;
+		room.of[1] = type->max_weight > 0 ? room.of[1] : INFINITY;
+	}
+	return room;
+}
+
+/* Whole rounds of the misses are taken at once, so a large bin costs no more to fill. */
+static double
+expected_value(const Forecast *forecast, const BinType *type)
+{
+	const Spec *spec = forecast->bins->spec;
+	Demand capacity = room_of_type(spec, type);
+	Demand room = capacity;
+	Demand round = {{0}};
+	Demand rest = forecast->total;
+	double value = take(forecast, &forecast->first, 1, &room);
+	uint64_t fitting = 0;
+
+	for (int miss = 0; miss < forecast->count; miss++)
+	{
+		const Tick *size = forecast->misses + miss * miss_ticks(spec);
+
+		if (type_fitting_turn(spec, type, size, size[spec->dims]) < 0)
+			continue;
+		fitting |= UINT64_C(1) << miss;
+		for (int at = 0; at < forecast->resources; at++)
+			round.of[at] += forecast->demands[miss].of[at];
+	}
+	value += take(forecast, &round, floor(times_fitting(forecast, &round, &room)), &room);
+	for (int miss = 0; miss < forecast->count; miss++)
+		if ((fitting >> miss & 1) && times_fitting(forecast, &forecast->demands[miss], &room) >= 1)
+			value += take(forecast, &forecast->demands[miss], 1, &room);
+
+	/* A type that lacks a resource altogether gets the items that do not need it. */
+	for (int at = 0; at < forecast->resources; at++)
+		rest.of[at] = capacity.of[at] > 0 ? rest.of[at] : 0;
+	value += SMALL_ITEMS * take(forecast, &rest, times_fitting(forecast, &rest, &room), &room);
+	return fmin(value, forecast->most_value);
+}
+
+typedef struct Ranked
+{
+	double promise;
+	int32_t type;
+} Ranked;
+
+/* Lists the types on offer whose capacity is worth most for the price, best first. */
+static int
+short_list(Bins *bins, const Forecast *forecast, const PackItem *item, bool plentiful, Ranked *list)
+{
+	const Spec *spec = bins->spec;
+	int count = 0;
+
+	for (int32_t number = 0; number < spec->type_count; number++)
+	{
+		const BinType *type = &spec->types[number];
+		double value = fmin(forecast->most_value, covering_type_value(spec, &bins->stock->values, number));
+		double promise = (value + 1e-9) / (double) type->price;
+		int at = count < SHORT_LIST ? count : count - 1;
+
+		if ((count == SHORT_LIST && promise <= list[at].promise) ||
+			(type->count < MAX_ITEMS &&
+			 (plentiful || (stock_remaining(bins, number) == 0 && stock_vacated_bin(bins, number) == 0))) ||
+			type_fitting_turn(spec, type, item->extent, item->weight) < 0)
+			continue;
+		for (count = at + 1; at > 0 && list[at - 1].promise < promise; at--)
+			list[at] = list[at - 1];
+		list[at] = (Ranked){promise, number};
+	}
+	bins->work += (int64_t) RANK_WORK * spec->type_count + (int64_t) FILL_WORK * count;
+	return count;
+}
+
+int32_t
+type_for_item(Bins *bins, const PackItem *item, bool plentiful)
+{
+	Ranked *list = NEW_ARRAY(Ranked, SHORT_LIST);
+	Ranked best = {-1, -1};
+	Forecast forecast;
+	int count;
+
+	host_poll();
+	forecast_init(&forecast, bins, item);
+	count = short_list(bins, &forecast, item, plentiful, list);
+	for (int at = 0; at < count && list[at].promise > best.promise; at++)
+	{
+		const BinType *type = &bins->spec->types[list[at].type];
+		double promise = (expected_value(&forecast, type) + 1e-9) / (double) type->price;
+
+		if (promise > best.promise)
+			best = (Ranked){promise, list[at].type};
+	}
+	host_free(forecast.demands);
+	host_free(list);
+	return best.type;
+}

@@ -1,0 +1,19 @@
+/*
+ * type_choice.h
+ *	  Which type of bin to open for an item.
+ */
+#ifndef PACKING_POOL_BINS_TYPE_CHOICE_H
+#define PACKING_POOL_BINS_TYPE_CHOICE_H
+
+#include "packing/pool/bins/bin_set.h"
+
+/*
+ * Of the types that take the item and are in stock, the one that promises the most
+ * value for its price; or -1. With "plentiful", only types that cannot run out count.
+ */
+extern int32_t type_for_item(Bins *bins, const PackItem *item, bool plentiful);
+
+/* Remembers an arrival that has found no hole, since more of its kind are likely to come. */
+extern void type_note_miss(Bins *bins, const PackItem *item);
+
+#endif
