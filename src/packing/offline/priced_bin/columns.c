@@ -289,7 +289,6 @@ open_bin(Columns *columns, BinPattern *pattern)
 {
 	const Instance *instance = columns->instance;
 	Layout *layout = &columns->layout;
-	size_t dims = (size_t) instance->spec.dims;
 	int32_t used = 0;
 
 	if (columns->left[pattern->type] == 0)
@@ -303,9 +302,7 @@ open_bin(Columns *columns, BinPattern *pattern)
 		if (columns->waiting[slot->item_type] == 0)
 			continue;
 		columns->waiting[slot->item_type]--;
-		layout->bin[item] = layout->bins;
-		layout->turn[item] = slot->turn;
-		memcpy(layout->origin + dims * (size_t) item, slot->origin, sizeof(Tick) * dims);
+		slot_fill(slot, instance, item, layout->bins, layout);
 		pattern->slots[used++] = *slot;
 	}
 	pattern->count = used;

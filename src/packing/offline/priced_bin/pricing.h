@@ -1,6 +1,6 @@
 /*
  * pricing.h
- *	  Finding the columns of the priced configuration LP: fills of one bin.
+ *	  Finding valuable fills of one bin, such as the columns of the configuration LP.
  */
 #ifndef PACKING_OFFLINE_PRICED_BIN_PRICING_H
 #define PACKING_OFFLINE_PRICED_BIN_PRICING_H
@@ -16,6 +16,16 @@ typedef struct Slot
 	uint8_t turn;
 	Tick origin[MAX_BOX_DIMS];
 } Slot;
+
+static inline void
+slot_fill(const Slot *slot, const Instance *instance, int32_t item, int32_t bin, Layout *layout)
+{
+	size_t dims = (size_t) instance->spec.dims;
+
+	layout->bin[item] = bin;
+	layout->turn[item] = slot->turn;
+	memcpy(layout->origin + dims * (size_t) item, slot->origin, sizeof(Tick) * dims);
+}
 
 /* A way to fill one bin. Slots of one item type need not be adjacent. */
 typedef struct BinPattern

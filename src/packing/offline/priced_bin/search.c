@@ -2,11 +2,12 @@
  * search.c
  *	  What "auto" runs for boxes and cubes in bins of several types.
  *
- * A greedy pass (greedy.c) gives the first layout. Then these methods take equal turns
+ * A greedy pass (greedy.c) gives the first layout. Then these methods take turns
  * (bin/schedule.h), until the budget is spent or the lower bound is met:
  *
  * - the configuration LP, where a few sizes repeat (columns.c);
  * - the skyline search, for a few bins of rectangles (sheet_plans.c);
+ * - filling one bin anew, where items are left out (selection.c);
  * - ruin and recreate, whose steps may change a bin's type (window_search.c).
  *
  * Where bins run out, a layout is better if it leaves out less volume, and only then if it
@@ -21,6 +22,7 @@
 #include "packing/offline/fill/gravity.h"
 #include "packing/offline/priced_bin/columns.h"
 #include "packing/offline/priced_bin/greedy.h"
+#include "packing/offline/priced_bin/selection.h"
 #include "packing/offline/priced_bin/sheet_plans.h"
 #include "packing/offline/priced_bin/window_search.h"
 
@@ -36,10 +38,14 @@
 /* Ruin and recreate runs for this much work at a time, plus an eighth of what it has had. */
 #define LEAST_SLICE 20000
 
+/* Its work over that of each other method. On container loads, 1 and 4 filled about equally. */
+#define SELECTION_SHARE 2
+
 typedef enum Method
 {
 	METHOD_LP,
 	METHOD_SHEETS,
+	METHOD_SELECTION,
 	METHOD_LOCAL,
 	METHODS
 } Method;
@@ -70,14 +76,21 @@ share_work(Offer *offer)
 	while (offer_goes_on(offer))
 	{
 		int64_t before = search->budget.left;
+		bool changed = false;
 		Method method;
 
 		accounts[METHOD_SHEETS].share = sheet_plans_apply(offer) ? 1 : 0;
+		accounts[METHOD_SELECTION].share = selection_applies(offer) ? SELECTION_SHARE : 0;
 		method = (Method) schedule_next(accounts, METHODS);
 		if (method == METHOD_LOCAL)
 			priced_windows_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
-		else if (method == METHOD_LP ? try_lp(offer, &accounts[method], &lp_work)
-									 : sheet_plans_run(offer, sheet_rounds++))
+		else if (method == METHOD_LP)
+			changed = try_lp(offer, &accounts[method], &lp_work);
+		else if (method == METHOD_SHEETS)
+			changed = sheet_plans_run(offer, sheet_rounds++);
+		else
+			changed = selection_run(offer);
+		if (changed)
 			priced_windows_forget_layout(&windows);
 		accounts[method].spent += before - search->budget.left;
 	}
