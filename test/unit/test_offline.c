@@ -149,8 +149,8 @@ free_rotation_is_never_worse_than_upright(void)
 
 	for (int trial = 0; trial < 200; trial++)
 	{
-		Spec spec = spec_of_sides(trial % 2 == 0 ? &strip_problem : &bin_problem, 3,
-								  (Tick[]){9, 14, 11});
+		Spec spec =
+			spec_of_sides(trial % 2 == 0 ? &strip_problem : &bin_problem, 3, (Tick[]){9, 14, 11});
 		ItemList items = draw_items(&random, &spec, SIZES_UNIFORM, 5 + trial % 20, 3);
 		ItemList same = shuffled(&spec, &items, &random);
 		Tick upright_cost;
@@ -221,7 +221,8 @@ items_keep_to_their_own_turns(void)
 		{
 			const PackItem *given = items_at(&job.items, index);
 
-			EXPECT(is_turned_as_allowed(&job.spec, given, items_at(&placed, index)), "trial %d", trial);
+			EXPECT(is_turned_as_allowed(&job.spec, given, items_at(&placed, index)), "trial %d",
+				   trial);
 			turned += !job.spec.rotate && given->extent[0] != items_at(&placed, index)->extent[0];
 		}
 	}

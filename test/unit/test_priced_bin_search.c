@@ -231,7 +231,7 @@ every_rule_is_kept_and_more_work_pays(void)
 static void
 few_pieces_go_back_into_their_bins(void)
 {
-	static const Tick sides[][3] = {
+	static const Tick sides[][MAX_BOX_DIMS] = {
 		{503, 701, 307}, {811, 409, 601}, {907, 809, 709}, {211, 223, 227}};
 	Random random = {2};
 	int missed = 0;
@@ -261,8 +261,8 @@ price_decides_between_small_and_large_bins(void)
 		Job job;
 
 		job_init(&job, 3, true);
-		add_type(&job, (Tick[]){15, 15, 15}, 5, MAX_ITEMS, 0);
-		add_type(&job, (Tick[]){60, 60, 60}, large, MAX_ITEMS, 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){15, 15, 15}, 5, MAX_ITEMS, 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){60, 60, 60}, large, MAX_ITEMS, 0);
 		append_copies(&job.spec, (Tick[]){10, 10, 10}, 3, &job.items);
 		EXPECT(solve(&job, 30000).result.cost == (large < 15 ? large : 15), "at %d", (int) large);
 	}
@@ -275,8 +275,8 @@ the_lp_combines_sizes_that_repeat(void)
 	Job job;
 
 	job_init(&job, 2, false);
-	add_type(&job, (Tick[]){10, 10}, 100, MAX_ITEMS, 0);
-	add_type(&job, (Tick[]){6, 10}, 61, MAX_ITEMS, 0);
+	add_type(&job, (Tick[MAX_BOX_DIMS]){10, 10}, 100, MAX_ITEMS, 0);
+	add_type(&job, (Tick[MAX_BOX_DIMS]){6, 10}, 61, MAX_ITEMS, 0);
 	append_copies(&job.spec, (Tick[]){5, 10}, 1000, &job.items);
 	append_copies(&job.spec, (Tick[]){4, 10}, 1000, &job.items);
 	append_copies(&job.spec, (Tick[]){3, 10}, 2000, &job.items);
@@ -293,7 +293,7 @@ partial_places_the_most_volume(void)
 
 	job_init(&job, 2, false);
 	job.spec.partial = true;
-	add_type(&job, (Tick[]){10, 10}, 1, 1, 0);
+	add_type(&job, (Tick[MAX_BOX_DIMS]){10, 10}, 1, 1, 0);
 	append_copies(&job.spec, (Tick[]){8, 8}, 1, &job.items);
 	append_copies(&job.spec, (Tick[]){5, 10}, 2, &job.items);
 	EXPECT(solve(&job, 0).result.left_out == 2, "the greedy pass takes the largest");
@@ -311,9 +311,9 @@ groups_spread_over_few_bins(void)
 		Job job;
 
 		job_init(&job, 2, false);
-		add_type(&job, (Tick[]){100, 100}, 10, MAX_ITEMS, 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){100, 100}, 10, MAX_ITEMS, 0);
 		if (types == 2)
-			add_type(&job, (Tick[]){150, 150}, 30, MAX_ITEMS, 0);
+			add_type(&job, (Tick[MAX_BOX_DIMS]){150, 150}, 30, MAX_ITEMS, 0);
 		for (int32_t i = 0; i < 8 * 25; i++)
 		{
 			append_copies(&job.spec,
@@ -334,7 +334,7 @@ groups_of_small_boxes_do_not_jam_the_greedy_pass(void)
 	Tick apart;
 
 	job_init(&job, 2, false);
-	add_type(&job, (Tick[]){1000, 1000}, 1, MAX_ITEMS, 0);
+	add_type(&job, (Tick[MAX_BOX_DIMS]){1000, 1000}, 1, MAX_ITEMS, 0);
 	for (int32_t i = 0; i < 8000; i++)
 	{
 		Tick side = i % 400 < 10 ? 5 : 40 + random_below(&random, 20);
@@ -358,8 +358,8 @@ a_search_can_be_cancelled(void)
 		Job job;
 
 		job_init(&job, 2, true);
-		add_type(&job, (Tick[]){100, 100}, 10, MAX_ITEMS, 0);
-		add_type(&job, (Tick[]){120, 90}, 11, MAX_ITEMS, 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){100, 100}, 10, MAX_ITEMS, 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){120, 90}, 11, MAX_ITEMS, 0);
 		while (job.items.count < 2000)
 			append_copies(&job.spec,
 						  (Tick[]){20 + random_below(&random, 50), 20 + random_below(&random, 50)},

@@ -177,8 +177,8 @@ find_landing(Pile *pile, const Box *box)
 			{
 				const Box *other = &pile->boxes[pile->entries[at].box];
 
-				if (!(overlap_on(box, other, 0, 0) & overlap_on(box, other, 1, 0) &
-					  (other->high[UP] >= landing.level) & (other->high[UP] <= box->low[UP])))
+				if (!(overlap_on(box, other, 0, 0) && overlap_on(box, other, 1, 0) &&
+					  (other->high[UP] >= landing.level) && (other->high[UP] <= box->low[UP])))
 					continue;
 				if (other->high[UP] > landing.level)
 					landing = (Landing){other->high[UP], other, false};
@@ -197,9 +197,9 @@ is_clear(Pile *pile, const Box *box, int32_t number)
 				 box->high[1] <= pile->walls[1] && box->high[UP] <= pile->walls[UP];
 
 	for (int32_t i = 0; i < pile->count && clear; i++)
-		clear = i == number ||
-				!(overlap_on(box, &pile->boxes[i], 0, 0) & overlap_on(box, &pile->boxes[i], 1, 0) &
-				  overlap_on(box, &pile->boxes[i], UP, 0));
+		clear = i == number || !(overlap_on(box, &pile->boxes[i], 0, 0) &&
+								 overlap_on(box, &pile->boxes[i], 1, 0) &&
+								 overlap_on(box, &pile->boxes[i], UP, 0));
 	budget_spend(&pile->budget, 2 * (int64_t) pile->count);
 	return clear;
 }

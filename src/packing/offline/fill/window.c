@@ -25,11 +25,11 @@ unit_for(const Lanes *lanes, Tick capacity)
 }
 
 static WindowType
-type_on_grid(const Window *window, BinType type)
+type_on_grid(const Window *window, int dims, BinType type)
 {
 	WindowType on_grid = {.max_weight = type.max_weight > 0 ? type.max_weight : INT64_MAX};
 
-	for (int axis = 0; axis < window->lanes.count; axis++)
+	for (int axis = 0; axis < dims; axis++)
 		on_grid.capacity |=
 			lanes_put(&window->lanes, type.capacity[axis] / window->unit[axis], axis);
 	on_grid.volume = lanes_product(&window->lanes, on_grid.capacity);
@@ -40,12 +40,13 @@ Window
 window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *budget)
 {
 	const Spec *spec = &instance->spec;
+	int dims = spec->dims;
 	Window window = {.instance = instance,
 					 .lanes = lanes_create(spec->dims),
 					 .bin_count = bins,
 					 .budget = budget};
 
-	for (int axis = 0; axis < spec->dims; axis++)
+	for (int axis = 0; axis < dims; axis++)
 	{
 		Tick unit = window.unit[axis] = unit_for(&window.lanes, spec->capacity[axis]);
 		Tick length = spec->capacity[axis] + (catalogue_has_types(spec) ? unit - 1 : 0);
@@ -54,7 +55,7 @@ window_create(const Instance *instance, int32_t bins, int32_t boxes, Budget *bud
 	}
 	window.types = NEW_ARRAY(WindowType, catalogue_size(spec));
 	for (int32_t type = 0; type < catalogue_size(spec); type++)
-		window.types[type] = type_on_grid(&window, catalogue_type(spec, type));
+		window.types[type] = type_on_grid(&window, dims, catalogue_type(spec, type));
 	window.least = window.capacity;
 	window.bin_volume = lanes_product(&window.lanes, window.capacity);
 	window.boxes = NEW_ARRAY(WindowBox, boxes);
