@@ -110,26 +110,34 @@ referee_notices('UPDATE trial_migrations SET to_bin = 2', qr/after move .* overl
 referee_notices('UPDATE trial_pools SET churned_volume = 1', qr/status is/);
 $db->do($clean_up);
 
+sub try_trial
+{
+	my ($seed, $problem, $strategy, $features) = @_;
+	my @schemes = column($db, 'SELECT name FROM robustpack.algorithms WHERE problem = ? ORDER BY 1', $problem);
+
+	srand unpack '%32N*', pack 'Z40 N', "$problem $strategy$features", $seed;
+	my $trial = Trial->new($problem, $strategy, $features, @schemes);
+
+	if (!ok(eval { run_trial($trial) } // 0, "seed $seed: " . $trial->description))
+	{
+		diag $@;
+		note join "\n", @script;
+	}
+	$db->do('ROLLBACK') if $db->ping > 1;
+	$db->do($clean_up);
+	return;
+}
+
 my @problems = column($db, 'SELECT DISTINCT problem FROM robustpack.algorithms ORDER BY 1');
 for my $seed ($first_seed .. $last_seed // $first_seed)
 {
 	for my $problem (@problems)
 	{
-		my @schemes = column($db, 'SELECT name FROM robustpack.algorithms WHERE problem = ? ORDER BY 1', $problem);
-
-		for my $strategy (qw(frugal textbook))
-		{
-			srand unpack '%32N*', pack 'Z24 N', "$problem $strategy", $seed;
-			my $trial = Trial->new($problem, $strategy, @schemes);
-
-			if (!ok(eval { run_trial($trial) } // 0, "seed $seed: " . $trial->description))
-			{
-				diag $@;
-				note join "\n", @script;
-			}
-			$db->do('ROLLBACK') if $db->ping > 1;
-			$db->do($clean_up);
-		}
+		try_trial($seed, $problem, $_, '') for qw(frugal textbook);
+	}
+	for my $problem (qw(vector bin))
+	{
+		try_trial($seed, $problem, $seed % 4 ? 'frugal' : 'textbook', $_) for ' types', ' partial', ' types partial';
 	}
 }
 note 'statements: ', join ', ', map { "$tried{$_} $_" } sort keys %tried;

@@ -94,6 +94,12 @@ simulation_item(const Simulation *simulation, int64_t handle)
 	return memory_store_item(simulation->store, handle);
 }
 
+const Pool *
+simulation_pool(const Simulation *simulation)
+{
+	return simulation->pool;
+}
+
 PoolStatus
 simulation_status(const Simulation *simulation)
 {

@@ -17,6 +17,7 @@ extern int64_t simulation_arrive(Simulation *simulation, const PackItem *item);
 extern void simulation_depart(Simulation *simulation, int64_t handle);
 
 extern const PackItem *simulation_item(const Simulation *simulation, int64_t handle);
+extern const Pool *simulation_pool(const Simulation *simulation);
 extern PoolStatus simulation_status(const Simulation *simulation);
 
 #endif

@@ -331,7 +331,6 @@ robustpack_create_packing(PG_FUNCTION_ARGS)
 	check_name(packing.entry.name);
 	operation_begin(&operation, packing.entry.name, CurrentMemoryContext);
 	settings_from_json(&packing.settings, spec_of_datum(fcinfo->args[ARGUMENT_SPEC]));
-	refuse_types_and_partial(&packing.settings, "a stored packing");
 	packing.entry.spec = settings_to_json(&packing.settings);
 	options = read_options(fcinfo->args[ARGUMENT_OPTIONS]);
 	if (PG_ARGISNULL(ARGUMENT_ITEMS))

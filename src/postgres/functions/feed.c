@@ -75,6 +75,22 @@ depart(Access *access, StoredPool *pool, Datum key)
 	return true;
 }
 
+/* Under "partial" the row has the last word, since the item may be too large for its ticks. */
+static Datum
+placement_of_arrival(Access *access, TupleDesc type, Datum key, const PackItem *item)
+{
+	const Table *placements = access_table(access, TABLE_PLACEMENTS);
+	TupleTableSlot *row = access->spec->partial ? placement_find(access, ONLY_POOL, key) : NULL;
+	Place place;
+
+	MemoryContextSwitchTo(access->outer);
+	if (row == NULL)
+		return make_placement(type, access->settings, PRESENT(key), item);
+	place = place_of_row(access, row);
+	return make_row(type, (const NullableDatum[]){PRESENT(key), place.bin, place.origin,
+												  row_field(placements, row, PLACEMENT_EXTENT)});
+}
+
 Datum
 robustpack_add_item(PG_FUNCTION_ARGS)
 {
@@ -85,9 +101,7 @@ robustpack_add_item(PG_FUNCTION_ARGS)
 	Datum placement;
 
 	stored_pool_save(&access, pool);
-	MemoryContextSwitchTo(access.outer);
-	placement =
-		make_placement(result_type(fcinfo, "placement"), access.settings, PRESENT(key), item);
+	placement = placement_of_arrival(&access, result_type(fcinfo, "placement"), key, item);
 	access_end(&access);
 	return placement;
 }
@@ -143,12 +157,15 @@ robustpack_apply(PG_FUNCTION_ARGS)
 	StoredPool *pool = begin_feeding(&access, fcinfo, RIGHT_ADD);
 	const Settings *settings = access.settings;
 	Summary summary;
+	Datum cost;
 
 	require_right(&access.packing->entry, RIGHT_REMOVE);
 	summary_begin(&summary, pool_status(pool->core));
 	if (changes)
 		apply_changes(&access, pool, changes, &summary);
 	stored_pool_save(&access, pool);
+	MemoryContextSwitchTo(access.outer);
+	cost = pool_exact_cost(settings, pool->core);
 	access_end(&access);
-	return summary_row(&summary, settings, result_type(fcinfo, "summary"));
+	return summary_row(&summary, settings, cost, result_type(fcinfo, "summary"));
 }

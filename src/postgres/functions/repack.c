@@ -10,8 +10,7 @@
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/outcome.h"
-#include "postgres/storage/pools.h"
+#include "postgres/storage/step.h"
 #include "postgres/tracking/edits.h"
 
 PG_FUNCTION_INFO_V1(robustpack_repack);
@@ -67,7 +66,10 @@ serve_pool(Access *access, Datum value, Request *request)
 	ask_core(core, request, &outcome);
 	outcome_write(access, pool_value(pool), pool_status(core).step, &outcome, NULL);
 	if (writing)
+	{
+		step_offer_room(access, pool);
 		stored_pool_save(access, pool);
+	}
 	else
 		stored_pool_close(access, pool);
 }

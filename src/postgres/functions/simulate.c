@@ -12,6 +12,7 @@
 
 #include "packing/pool/simulation.h"
 #include "postgres/host/operation.h"
+#include "postgres/storage/pool_rows.h"
 #include "postgres/values/keys.h"
 
 PG_FUNCTION_INFO_V1(robustpack_simulate_step);
@@ -99,7 +100,6 @@ begin_replay(MemoryContext parent, Jsonb *spec)
 	replay->memory = memory;
 	replay->spec = DatumGetJsonbPCopy(JsonbPGetDatum(spec));
 	settings_from_json(&replay->settings, replay->spec);
-	refuse_types_and_partial(&replay->settings, "simulate()");
 	replay->simulation = simulation_create(&replay->settings.spec);
 	replay->present = hash_create("robustpack items", 8, &control,
 								  HASH_ELEM | HASH_FUNCTION | HASH_COMPARE | HASH_CONTEXT);
@@ -172,7 +172,9 @@ robustpack_simulate_final(PG_FUNCTION_ARGS)
 {
 	const Replay *replay = (Replay *) PG_GETARG_POINTER(0);
 
-	return summary_row(&replay->summary, &replay->settings, result_type(fcinfo, "summary"));
+	return summary_row(&replay->summary, &replay->settings,
+					   pool_exact_cost(&replay->settings, simulation_pool(replay->simulation)),
+					   result_type(fcinfo, "summary"));
 }
 
 /* What is wrong with its numbers is left for apply() to say, which knows the spec. */

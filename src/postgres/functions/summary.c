@@ -26,7 +26,7 @@ mean(double sum, int64 count)
 }
 
 Datum
-summary_row(const Summary *summary, const Settings *settings, TupleDesc type)
+summary_row(const Summary *summary, const Settings *settings, Datum cost, TupleDesc type)
 {
 	const PoolStatus *now = &summary->now;
 	double unit = settings_volume_unit(settings);
@@ -37,7 +37,7 @@ summary_row(const Summary *summary, const Settings *settings, TupleDesc type)
 							  PRESENT(Int64GetDatum(summary->events)),
 							  PRESENT(Int64GetDatum(now->items)),
 							  PRESENT(Int64GetDatum(now->repacks - summary->start.repacks)),
-							  PRESENT(settings_cost(settings, now->cost)),
+							  PRESENT(cost),
 							  PRESENT(settings_cost(settings, now->lower_bound)),
 							  mean(summary->cost_sum, summary->events),
 							  mean(summary->bound_sum, summary->events),

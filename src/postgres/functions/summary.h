@@ -23,7 +23,9 @@ extern void summary_begin(Summary *summary, PoolStatus status);
 /* With the status after the event. */
 extern void summary_count_event(Summary *summary, const Settings *settings, PoolStatus status);
 
-extern Datum summary_row(const Summary *summary, const Settings *settings, TupleDesc type);
+/* "cost" is the exact one after the last event. */
+extern Datum summary_row(const Summary *summary, const Settings *settings, Datum cost,
+						 TupleDesc type);
 
 static inline double
 migration_factor(double migrated, double churned)

@@ -13,6 +13,7 @@
 
 #include "utils/memutils.h"
 
+#include "packing/util/id_map.h"
 #include "postgres/storage/schema.h"
 #include "postgres/values/keys.h"
 
@@ -41,6 +42,9 @@ typedef struct Access
 	struct GroupNumbers *groups;
 	struct Journal *journal;
 	struct PoolDirectories *directories; /* of the pool that is being worked on */
+
+	/* The numbers of arrival of the waiting items that this step has placed, or NULL. */
+	const IdMap *arrived_in_step;
 
 	/* For messages: whether the caller gave the keys, and the keys behind handles below zero. */
 	bool keys_are_callers;

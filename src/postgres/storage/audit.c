@@ -6,7 +6,6 @@
 
 #include "packing/model/catalogue.h"
 #include "packing/model/check.h"
-#include "packing/util/id_map.h"
 #include "postgres/storage/placements.h"
 #include "postgres/storage/pools.h"
 
@@ -18,7 +17,6 @@ typedef struct Audit
 	Datum pool;
 	Findings *findings;
 	ItemList items;
-	ItemList waiting; /* join the items once those are checked */
 	StoredPool *stored;
 } Audit;
 
@@ -78,47 +76,15 @@ report_fault(const Fault *fault, void *context)
 		add_finding(findings, "overweight", "Bin %s holds more than max_weight.", bin);
 	else if (fault->kind == FAULT_OVERLAP)
 		add_finding(findings, "overlap", "Items %s and %s overlap in bin %s.", other, item, bin);
+	else if (fault->kind == FAULT_WRONG_TYPE)
+		add_finding(findings, "type", "Items %s and %s name different types for bin %s.", other,
+					item, bin);
+	else if (fault->kind == FAULT_OUT_OF_STOCK)
+		add_finding(findings, "type", "Bin %s is one more of its type than the type's count.", bin);
 	else
 		add_finding(findings, "apart", "Items %s and %s must be apart, but share bin %s.", other,
 					item, bin);
 	access_end_row(audit->access, outer);
-}
-
-/* All items of a bin name one type, and no type has more bins than exist. Counts the faults. */
-static int64
-check_types(const Audit *audit)
-{
-	const Spec *spec = audit->access->spec;
-	const char *in_pool = access_in_pool(audit->access, audit->pool);
-	int32 *bins_of_type = NEW_ZEROED(int32, spec->type_count);
-	IdMap type_of_bin = id_map_create(); /* plus one, or -1 once it is reported */
-	int64 before = audit->findings->count;
-
-	for (int32 i = 0; i < audit->items.count; i++)
-	{
-		const PackItem *item = items_at(&audit->items, i);
-		IdSlot *slot = id_map_enter(&type_of_bin, item->bin);
-
-		host_poll_every(i);
-		if (slot->number == 0)
-		{
-			slot->number = item->bin_type + 1;
-			bins_of_type[item->bin_type]++;
-		}
-		if (slot->number > 0 && slot->number != item->bin_type + 1)
-		{
-			add_finding(audit->findings, "type", "The items of bin %d%s name different types.",
-						item->bin, in_pool);
-			slot->number = -1;
-		}
-	}
-	for (int32 type = 0; type < spec->type_count; type++)
-		if (bins_of_type[type] > spec->types[type].count)
-			add_finding(audit->findings, "type",
-						"%d bins of type \"%s\" are in use%s, but its count is %d.",
-						bins_of_type[type], text_label(cstring_to_text(spec->types[type].name)),
-						in_pool, spec->types[type].count);
-	return audit->findings->count - before;
 }
 
 /* Returns how many it had to leave out. */
@@ -140,15 +106,14 @@ read_placements(Audit *audit)
 		PlacementState state = placement_decode(access, cursor->row, &buffer.item);
 
 		if (state == PLACEMENT_SOUND)
-			(void) items_append_copy(buffer.item.bin != 0 ? &audit->items : &audit->waiting,
-									 &buffer.item);
+			(void) items_append_copy(&audit->items, &buffer.item);
 		else
 			add_finding(audit->findings, "placement", "The placement of %s %s.",
 						describe_item(access, audit->pool, placement_key(access, cursor->row)),
 						faults[state]);
 		operation_tick("reading items", done, 0);
 	}
-	return done - audit->items.count - audit->waiting.count;
+	return done - audit->items.count;
 }
 
 static void
@@ -160,21 +125,52 @@ report_state(const char *sentence, void *context)
 				access_in_pool(audit->access, audit->pool), sentence);
 }
 
+/* The view of the bins shows this column, but the core goes by its own bytes. */
+static void
+check_type_column(Audit *audit)
+{
+	Access *access = audit->access;
+	const Table *space = access_table(access, TABLE_SPACE);
+	IdMap item_in_bin = id_map_create();
+	Cursor *cursor;
+
+	for (int32 i = 0; i < audit->items.count; i++)
+	{
+		PackItem *item = items_at(&audit->items, i);
+
+		host_poll_every(i);
+		if (item->bin != 0)
+			id_map_enter(&item_in_bin, item->bin)->pointer = item;
+	}
+	cursor = access_seek_pool(access, TABLE_SPACE, audit->pool);
+	while (cursor_fetch(cursor))
+	{
+		int64 id = DatumGetInt64(row_required(space, cursor->row, SPACE_ID));
+		const PackItem *item = id > 0 ? id_map_pointer(&item_in_bin, id) : NULL;
+
+		if (item && item->bin_type !=
+						type_of_name(access->settings, row_field(space, cursor->row, SPACE_TYPE)))
+			report_state(
+				psprintf("The record of bin %d names another type than its items.", item->bin),
+				audit);
+	}
+}
+
 static void
 check_state(void *context)
 {
 	Audit *audit = context;
 	Access *access = audit->access;
-	PoolStatus status;
 	Pool *core;
 
 	if (audit->stored == NULL)
 		audit->stored = stored_pool_find(access, audit->pool);
 	core = stored_pool_open(access, audit->stored);
-	status = pool_status(core);
-	if (!pool_row_agrees(access, pool_row_find(access, audit->pool), &status))
+	if (!pool_row_agrees(access, pool_row_find(access, audit->pool), core))
 		report_state("The counters in the pool's row differ from it.", audit);
 	pool_audit(core, &audit->items, report_state, audit);
+	if (catalogue_has_types(access->spec))
+		check_type_column(audit);
 }
 
 void
@@ -191,13 +187,8 @@ audit_pool(Access *access, Datum pool, Findings *findings)
 		stored_pool_close(access, audit.stored);
 	}
 	items_init(&audit.items, access->spec);
-	items_init(&audit.waiting, access->spec);
 	faults = read_placements(&audit);
 	faults += check_items(access->spec, &audit.items, report_fault, &audit);
-	if (catalogue_has_types(access->spec))
-		faults += check_types(&audit);
-	for (int32 i = 0; i < audit.waiting.count; i++)
-		(void) items_append_copy(&audit.items, items_at(&audit.waiting, i));
 
 	if (faults == 0)
 	{

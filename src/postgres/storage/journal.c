@@ -145,7 +145,9 @@ journal_migration(Access *access, const Migration *migration)
 		[MIGRATION_TO_BIN] = to.bin,
 		[MIGRATION_TO_ORIGIN] = to.origin,
 		[MIGRATION_TO_TYPE] = to.type,
-		[MIGRATION_TO_EXTENT] = PRESENT(placement_extent(access->settings, migration->to)),
+		[MIGRATION_TO_EXTENT] =
+			PRESENT(migration->extent != 0 ? migration->extent
+										   : placement_extent(access->settings, migration->to)),
 		[MIGRATION_REASON] = PRESENT(CStringGetTextDatum(reasons[migration->reason])),
 		[MIGRATION_REPACK] = {Int64GetDatum(migration->repack), migration->repack == 0},
 		[MIGRATION_MOVED_AT] = PRESENT(TimestampTzGetDatum(GetCurrentTransactionStartTimestamp())),

@@ -25,6 +25,7 @@ typedef struct Migration
 	Datum key;
 	Source from;
 	const PackItem *to;
+	Datum extent; /* if it is not 0, in place of that item's */
 	MoveReason reason;
 	int64 repack; /* 0 for none */
 } Migration;

@@ -48,7 +48,14 @@ find_earlier_writes(const Writes *writes)
 	return earlier;
 }
 
-/* An item that has waited arrives, which is no migration. */
+/* An item that has waited arrives at its last place in the step, which is no migration. */
+static bool
+is_arrival(Access *access, TupleTableSlot *row, const PackItem *item, const PackItem *earlier)
+{
+	return placement_waits(access, row) || (earlier && earlier->bin == 0) ||
+		   (access->arrived_in_step && id_map_find(access->arrived_in_step, item->arrival));
+}
+
 static void
 log_move(Access *access, Migration migration, const PackItem *earlier)
 {
@@ -58,10 +65,11 @@ log_move(Access *access, Migration migration, const PackItem *earlier)
 	migration.key = placement_key(access, row);
 	migration.from = (Source){migration.pool, earlier ? place_of_item(access->settings, earlier)
 													  : place_of_row(access, row)};
+	migration.extent = placement_true_extent(access, row, migration.to).value;
 	migration.reason = (MoveReason) migration.to->reason;
 	if (migration.reason != REASON_REPACK && migration.reason != REASON_MANUAL)
 		migration.repack = 0;
-	if (!placement_waits(access, row) && !(earlier && earlier->bin == 0))
+	if (!is_arrival(access, row, migration.to, earlier))
 		journal_migration(access, &migration);
 	access_end_row(access, outer);
 }

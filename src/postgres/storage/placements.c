@@ -5,7 +5,10 @@
 #include "postgres/storage/placements.h"
 
 #include "catalog/pg_type.h"
+#include "common/hashfn.h"
+#include "parser/parse_coerce.h"
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "packing/model/catalogue.h"
@@ -19,6 +22,8 @@ typedef struct GroupNode
 {
 	KeyNode node;
 	int32 group;
+	bool is_hashed;
+	uint32 hash;
 } GroupNode;
 
 typedef struct GroupNumbers
@@ -76,6 +81,52 @@ value_of_group(const Access *access, int32 group)
 	return PRESENT(((const GroupNode *) list_nth(access->groups->nodes, group - 1))->node.key);
 }
 
+/* The server's hash of an enum, or of anything that holds one, is of an OID, which a dump changes.
+ */
+static bool
+hash_outlasts_dump(Oid type)
+{
+	Oid base = getBaseType(type);
+	char kind = get_typtype(base);
+
+	if (kind == TYPTYPE_RANGE)
+		return hash_outlasts_dump(get_range_subtype(base));
+	if (OidIsValid(get_element_type(base)))
+		return hash_outlasts_dump(get_element_type(base));
+	return kind == TYPTYPE_BASE && (base == INT4OID || !IsBinaryCoercible(base, OIDOID));
+}
+
+static uint32
+hash_of_value(const KeyType *type, Datum value)
+{
+	TypeCacheEntry *entry = lookup_type_cache(type->type, TYPECACHE_HASH_PROC_FINFO);
+	KeyWriter writer;
+	const text *written;
+
+	if (OidIsValid(entry->hash_proc) && hash_outlasts_dump(type->type))
+		return DatumGetUInt32(FunctionCall1Coll(&entry->hash_proc_finfo, type->collation, value));
+	key_writer_init(&writer, type->type, CurrentMemoryContext);
+	written = key_write(&writer, value);
+	return hash_bytes((const unsigned char *) VARDATA_ANY(written),
+					  (int) VARSIZE_ANY_EXHDR(written));
+}
+
+uint32
+hash_of_group(Access *access, int32 group)
+{
+	const Table *table = access_table(access, TABLE_PLACEMENTS);
+	GroupNode *node = list_nth(access->groups->nodes, group - 1);
+
+	if (!node->is_hashed)
+	{
+		KeyType type = key_type_of_column(table->relation, table->column[PLACEMENT_APART]);
+
+		node->hash = hash_of_value(&type, node->node.key);
+		node->is_hashed = true;
+	}
+	return node->hash;
+}
+
 static bool
 decode_weight(const Settings *settings, NullableDatum weight, PackItem *item)
 {
@@ -101,21 +152,19 @@ counts_from_one(Datum stored)
 	return from_one;
 }
 
-/* False if the spec has types, and the row names none of them. */
-static bool
-decode_type(const Settings *settings, NullableDatum name, PackItem *item)
+int32
+type_of_name(const Settings *settings, NullableDatum name)
 {
 	text *plain;
 	int32 type;
 
 	if (name.isnull)
-		return !catalogue_has_types(&settings->spec);
+		return -1;
 	plain = DatumGetTextPP(name.value);
 	type = types_find(&settings->types, VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain));
 	if ((Pointer) plain != DatumGetPointer(name.value))
 		pfree(plain);
-	item->bin_type = Max(type, 0);
-	return type >= 0;
+	return type;
 }
 
 static int64
@@ -145,11 +194,13 @@ decode_place(const Settings *settings, const Table *table, TupleTableSlot *row, 
 	NullableDatum bin = row_field(table, row, PLACEMENT_BIN);
 	NullableDatum origin = row_field(table, row, PLACEMENT_ORIGIN);
 	Reading reading = placement_read_origin(settings, origin, item);
-	bool has_type = decode_type(settings, row_field(table, row, PLACEMENT_BIN_TYPE), item);
+	int32 type = type_of_name(settings, row_field(table, row, PLACEMENT_BIN_TYPE));
+	bool has_type = type >= 0 || !catalogue_has_types(spec);
 
 	/* A strip's index finds an origin by its subscript. Writing it anew makes that count from 1. */
 	if (spec->problem->strip && reading == READ_EXACTLY && !counts_from_one(origin.value))
 		reading = READ_ROUNDED;
+	item->bin_type = Max(type, 0);
 	item->bin = bin.isnull ? 0 : DatumGetInt32(bin.value);
 	if (reading == READ_EXACTLY && has_type && item_lies_in_a_bin(spec, item))
 		return PLACEMENT_SOUND;
@@ -325,6 +376,41 @@ encode(const Access *access, Datum pool, Datum key, const PackItem *item, int64 
 	fields[PLACEMENT_APART] = value_of_group(access, item->group);
 }
 
+bool
+item_exceeds_ticks(const Spec *spec, const PackItem *item)
+{
+	bool exceeds = item->weight >= TOO_MANY_TICKS;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		exceeds |= item->extent[axis] >= TOO_MANY_TICKS;
+	return exceeds;
+}
+
+NullableDatum
+placement_true_extent(Access *access, TupleTableSlot *row, const PackItem *item)
+{
+	ItemBuffer stored;
+
+	if (!item_exceeds_ticks(access->spec, item) ||
+		placement_decode(access, row, &stored.item) > PLACEMENT_ASTRAY ||
+		!items_alike(access->spec, &stored.item, item))
+		return ABSENT;
+	return row_field(access_table(access, TABLE_PLACEMENTS), row, PLACEMENT_EXTENT);
+}
+
+/* An item that a smaller capacity has sent to wait keeps the numbers that its row has. */
+static void
+keep_true_size(Access *access, const PackItem *item, NullableDatum *fields)
+{
+	TupleTableSlot *row = placement_fetch(access, item->handle);
+	NullableDatum extent = placement_true_extent(access, row, item);
+
+	if (extent.isnull)
+		return;
+	fields[PLACEMENT_EXTENT] = extent;
+	fields[PLACEMENT_WEIGHT] = row_field(table_to_write(access), row, PLACEMENT_WEIGHT);
+}
+
 static void
 list_in_directories(Access *access, const PackItem *item, int64 handle)
 {
@@ -359,20 +445,16 @@ placement_update(Access *access, Datum pool, Datum key, const PackItem *item, in
 	int64 handle;
 
 	encode(access, pool, key, item, step, fields);
+	if (item_exceeds_ticks(access->spec, item))
+	{
+		fields_copy(table_to_write(access),
+					fields); /* the key may point into the row last fetched */
+		keep_true_size(access, item, fields);
+	}
 	handle = handle_of_row(row_update(table_to_write(access), row_of_handle(item->handle), fields));
 	list_in_directories(access, item, handle);
 	access_end_row(access, outer);
 	return handle;
-}
-
-bool
-item_exceeds_ticks(const Spec *spec, const PackItem *item)
-{
-	bool exceeds = item->weight >= TOO_MANY_TICKS;
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		exceeds |= item->extent[axis] >= TOO_MANY_TICKS;
-	return exceeds;
 }
 
 static void

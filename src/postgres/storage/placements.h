@@ -30,6 +30,9 @@ extern Place place_of_row(Access *access, TupleTableSlot *row); /* points into t
 /* As text. Null without a list of types, and for a number below zero. */
 extern NullableDatum type_name(const Spec *spec, int32 type);
 
+/* The reverse: -1 for a null, and for a name that is not listed. */
+extern int32 type_of_name(const Settings *settings, NullableDatum name);
+
 extern bool placement_waits(Access *access, TupleTableSlot *row);
 
 /* An item that is astray is fit for pool_rebuild(); its bin is 0 if its place is unreadable. */
@@ -73,11 +76,18 @@ extern bool item_exceeds_ticks(const Spec *spec, const PackItem *item);
 extern bool placement_has_size(Access *access, TupleTableSlot *row, Datum size);
 extern void placement_set_size(Access *access, Datum pool, Datum key, Datum size);
 
+/* The row's extent if the item exceeds the ticks and has that row's size; else null. */
+extern NullableDatum placement_true_extent(Access *access, TupleTableSlot *row,
+										   const PackItem *item);
+
 extern void placement_delete(Access *access, const PackItem *item);
 
 /* The core's number for a value of the column "apart"; 0 for a null. */
 extern int32 group_of(Access *access, NullableDatum value);
 extern NullableDatum value_of_group(const Access *access, int32 group);
+
+/* Unlike the number, this is the same in every session, and after a dump and restore. */
+extern uint32 hash_of_group(Access *access, int32 group);
 
 /* Numbers for groups that last as long as the current memory context. */
 extern struct GroupNumbers *group_numbers_create(void);

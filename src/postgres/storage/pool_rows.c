@@ -10,6 +10,7 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
+#include "packing/model/catalogue.h"
 #include "postgres/tables/expressions.h"
 
 /* The two locks that are taken on the table of pools as an object. */
@@ -18,8 +19,6 @@
 
 #define MAX_COUNTER (INT64_C(1) << 60)
 
-static const PoolStatus no_steps_yet;
-
 void
 lock_only_pool(const Packing *packing)
 {
@@ -27,35 +26,81 @@ lock_only_pool(const Packing *packing)
 					   ExclusiveLock);
 }
 
-static void
-encode(const Settings *settings, Datum pool, const PoolStatus *status, NullableDatum *fields)
+/* The core's prices may have been rounded down. */
+Datum
+pool_exact_cost(const Settings *settings, const Pool *core)
 {
+	Datum sum;
+
+	if (settings->exact_prices)
+		return settings_cost(settings, pool_status(core).cost);
+	sum = NumericGetDatum(int64_to_numeric(0));
+	for (int32 type = 0; type < settings->types.count; type++)
+	{
+		int32 bins = pool_bins_of_type(core, type);
+
+		if (bins > 0)
+			sum = DirectFunctionCall2(
+				numeric_add, sum,
+				DirectFunctionCall2(numeric_mul, NumericGetDatum(int64_to_numeric(bins)),
+									NumericGetDatum(settings->types.all[type].price)));
+	}
+	return sum;
+}
+
+/*
+ * The column has the unit of the cost, so that their ratio is the fill. Where types have counts the
+ * core's volumes are shares of a reference bin, so there it is the cost times the share that is
+ * used.
+ */
+static double
+volume_in_cost_units(const Settings *settings, const Pool *core, const PoolStatus *status)
+{
+	const Spec *spec = &settings->spec;
+	double capacity = 0;
+
+	if (core == NULL || !catalogue_has_types(spec) || catalogue_prices_volume(spec))
+		return status->volume / settings_volume_unit(settings);
+	for (int32 type = 0; type < spec->type_count; type++)
+		if (pool_bins_of_type(core, type) > 0)
+			capacity +=
+				pool_bins_of_type(core, type) * spec_volume(spec, spec->types[type].capacity);
+	return capacity > 0 ? settings_cost_real(settings, status->cost) * status->volume / capacity
+						: 0;
+}
+
+/* "core" is NULL for a pool that has had no step yet. */
+static void
+encode(const Settings *settings, Datum pool, const Pool *core, NullableDatum *fields)
+{
+	PoolStatus status = core ? pool_status(core) : (PoolStatus){0};
 	double unit = settings_volume_unit(settings);
 
 	fields[FIELD_POOL] = PRESENT(pool);
-	fields[POOL_STEP] = PRESENT(Int64GetDatum(status->step));
-	fields[POOL_ITEMS] = PRESENT(Int64GetDatum(status->items));
-	fields[POOL_COST] = PRESENT(settings_cost(settings, status->cost));
-	fields[POOL_LOWER_BOUND] = PRESENT(settings_cost(settings, status->lower_bound));
-	fields[POOL_VOLUME] = PRESENT(Float8GetDatum(status->volume / unit));
-	fields[POOL_REPACKS] = PRESENT(Int64GetDatum(status->repacks));
-	fields[POOL_CHURNED_VOLUME] = PRESENT(Float8GetDatum(status->churned_volume / unit));
-	fields[POOL_MIGRATED_VOLUME] = PRESENT(Float8GetDatum(status->migrated_volume / unit));
-	fields[POOL_REQUESTED_VOLUME] = PRESENT(Float8GetDatum(status->requested_volume / unit));
-	fields[POOL_REPACK_DUE] = PRESENT(BoolGetDatum(status->repack_due));
-	fields[POOL_CERTIFIED] = PRESENT(BoolGetDatum(status->certified));
+	fields[POOL_STEP] = PRESENT(Int64GetDatum(status.step));
+	fields[POOL_ITEMS] = PRESENT(Int64GetDatum(status.items));
+	fields[POOL_COST] =
+		PRESENT(core ? pool_exact_cost(settings, core) : settings_cost(settings, 0));
+	fields[POOL_LOWER_BOUND] = PRESENT(settings_cost(settings, status.lower_bound));
+	fields[POOL_VOLUME] = PRESENT(Float8GetDatum(volume_in_cost_units(settings, core, &status)));
+	fields[POOL_REPACKS] = PRESENT(Int64GetDatum(status.repacks));
+	fields[POOL_CHURNED_VOLUME] = PRESENT(Float8GetDatum(status.churned_volume / unit));
+	fields[POOL_MIGRATED_VOLUME] = PRESENT(Float8GetDatum(status.migrated_volume / unit));
+	fields[POOL_REQUESTED_VOLUME] = PRESENT(Float8GetDatum(status.requested_volume / unit));
+	fields[POOL_REPACK_DUE] = PRESENT(BoolGetDatum(status.repack_due));
+	fields[POOL_CERTIFIED] = PRESENT(BoolGetDatum(status.certified));
 	fields[POOL_STATE] = ABSENT;
 }
 
 ItemPointerData
-pool_row_update(Access *access, ItemPointerData row, Datum pool, const PoolStatus *status,
+pool_row_update(Access *access, ItemPointerData row, Datum pool, const Pool *core,
 				const uint8_t *state, size_t length)
 {
 	Table *pools = access_table(access, TABLE_POOLS);
 	MemoryContext outer = access_begin_row(access);
 	NullableDatum fields[MAX_FIELDS];
 
-	encode(access->settings, pool, status, fields);
+	encode(access->settings, pool, core, fields);
 	fields[POOL_STATE] = PRESENT(bytea_of(state, length));
 	row = row_update(pools, row, fields);
 	access_end_row(access, outer);
@@ -69,7 +114,7 @@ insert_row(Access *access, Datum pool)
 	MemoryContext outer = access_begin_row(access);
 	NullableDatum fields[MAX_FIELDS];
 
-	encode(access->settings, pool, &no_steps_yet, fields);
+	encode(access->settings, pool, NULL, fields);
 	(void) row_insert(pools, fields);
 	access_end_row(access, outer);
 	CommandCounterIncrement();
@@ -209,14 +254,12 @@ pool_row_history(Access *access, TupleTableSlot *row)
 }
 
 bool
-pool_row_agrees(Access *access, TupleTableSlot *row, const PoolStatus *status)
+pool_row_agrees(Access *access, TupleTableSlot *row, const Pool *core)
 {
 	const Table *pools = access_table(access, TABLE_POOLS);
 	NullableDatum expected[MAX_FIELDS];
 
-	if (row_field(pools, row, POOL_STATE).isnull)
-		status = &no_steps_yet;
-	encode(access->settings, 0, status, expected);
+	encode(access->settings, 0, row_field(pools, row, POOL_STATE).isnull ? NULL : core, expected);
 	for (int field = POOL_STEP; field < POOL_STATE; field++)
 	{
 		KeyType type = key_type_of_column(pools->relation, pools->column[field]);

@@ -24,16 +24,18 @@ extern TupleTableSlot *pool_row_lock(Access *access, Datum pool);
 /* NULL if there is none. */
 extern TupleTableSlot *pool_row_find(Access *access, Datum pool);
 
-/* "state" is NULL for a pool that has not had a step yet. */
+/* "state" is what pool_save() returned. */
 extern ItemPointerData pool_row_update(Access *access, ItemPointerData row, Datum pool,
-									   const PoolStatus *status, const uint8_t *state,
-									   size_t length);
+									   const Pool *core, const uint8_t *state, size_t length);
 
 /* The counters in a row, as far as they make sense. Costs are left at zero. */
 extern PoolStatus pool_row_history(Access *access, TupleTableSlot *row);
 
-/* Whether the row's columns say what the status does. */
-extern bool pool_row_agrees(Access *access, TupleTableSlot *row, const PoolStatus *status);
+/* Whether the row's columns say what the core does. */
+extern bool pool_row_agrees(Access *access, TupleTableSlot *row, const Pool *core);
+
+/* As a numeric. */
+extern Datum pool_exact_cost(const Settings *settings, const Pool *core);
 
 typedef struct PoolList
 {

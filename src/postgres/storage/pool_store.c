@@ -36,6 +36,7 @@ read_record(PoolStore *self, TupleTableSlot *row, BinRecord *record)
 	record->items = DatumGetInt32(row_required(space, row, SPACE_ITEMS));
 	record->fill = DatumGetFloat8(row_required(space, row, SPACE_FILL));
 	record->drained = DatumGetBool(row_required(space, row, SPACE_DRAINED));
+	record->type = type_of_name(self->access->settings, row_field(space, row, SPACE_TYPE));
 	read_bytes(self, row_required(space, row, SPACE_DATA), record);
 	return true;
 }
@@ -198,6 +199,7 @@ put_record(Store *store, const BinRecord *record)
 		[SPACE_FILL] = PRESENT(Float8GetDatum(record->fill)),
 		[SPACE_DRAINED] = PRESENT(BoolGetDatum(record->drained)),
 		[SPACE_DATA] = PRESENT(bytea_of(record->bytes, (size_t) record->length)),
+		[SPACE_TYPE] = type_name(self->access->spec, record->type),
 	};
 	ItemPointerData row = record->handle == 0
 							  ? row_insert(space, fields)
@@ -245,6 +247,20 @@ read_stretch(Store *store, Tick from, Tick to, ItemList *items)
 	return placements_read_stretch(self->access, self->pool, from, to, items);
 }
 
+static void
+read_waiting(Store *store, int64_t after_arrival, int32_t most, ItemList *items)
+{
+	PoolStore *self = (PoolStore *) store;
+
+	placements_read_waiting(self->access, self->pool, after_arrival, most, items);
+}
+
+static uint32_t
+group_key(Store *store, int32_t group)
+{
+	return hash_of_group(((PoolStore *) store)->access, group);
+}
+
 void
 pool_store_init(PoolStore *store, Datum pool)
 {
@@ -258,6 +274,8 @@ pool_store_init(PoolStore *store, Datum pool)
 				  .drop = drop_record,
 				  .read_items = read_items,
 				  .read_group = read_group,
+				  .read_waiting = read_waiting,
+				  .group_key = group_key,
 				  .read_stretch = read_stretch},
 		.pool = pool,
 	};

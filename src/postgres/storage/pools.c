@@ -195,9 +195,8 @@ stored_pool_save(Access *access, StoredPool *pool)
 {
 	size_t length;
 	const uint8_t *state = pool_save(pool->core, &length);
-	PoolStatus status = pool_status(pool->core);
 
-	pool->row = pool_row_update(access, pool->row, pool_value(pool), &status, state, length);
+	pool->row = pool_row_update(access, pool->row, pool_value(pool), pool->core, state, length);
 	access_settle(access);
 	pool->writer = row_creator(fetch_row(access, pool));
 	access->operation.pool_memory = NULL;

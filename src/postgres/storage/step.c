@@ -234,12 +234,34 @@ renew_handles(Step *step)
 	}
 }
 
+static void
+offer_room(Access *access, StoredPool *pool, int64 number, IdMap *arrived)
+{
+	Outcome outcome;
+
+	if (!pool_has_room_to_offer(pool->core))
+		return;
+	pool_offer_room(pool->core, &outcome);
+	outcome_write(access, pool_value(pool), number > 0 ? number : pool_status(pool->core).step,
+				  &outcome, NULL);
+	for (int32 i = 0; arrived && i < outcome.moves.count; i++)
+		if (items_at(&outcome.moves, i)->reason == REASON_NONE)
+			(void) id_map_enter(arrived, items_at(&outcome.moves, i)->arrival);
+}
+
+void
+step_offer_room(Access *access, StoredPool *pool)
+{
+	offer_room(access, pool, 0, NULL);
+}
+
 void
 step_run(Step *step, bool may_repack)
 {
 	Access *access = step->access;
 	Pool *core = step->pool->core;
 	int64 number = pool_status(core).step + 1;
+	IdMap arrived = id_map_create();
 	Outcome outcome;
 
 	remove_from_core(step);
@@ -252,11 +274,18 @@ step_run(Step *step, bool may_repack)
 		outcome_write(access, pool_value(step->pool), number, &outcome, &step->after);
 	}
 
+	/* Those that wait come before the new ones. */
+	if (step->arrivals.count > 0)
+		offer_room(access, step->pool, number, &arrived);
+
+	access->arrived_in_step = &arrived;
 	access->arrival_keys = step->keys;
 	access->arrival_pool = pool_value(step->pool);
 	pool_add(core, &step->arrivals, may_repack, &outcome);
 	outcome_write(access, pool_value(step->pool), number, &outcome, NULL);
+	access->arrived_in_step = NULL;
 	write_arrivals(step, number);
 	access_settle(access);
+	offer_room(access, step->pool, number, NULL);
 	write_kept_sizes(step);
 }

@@ -51,4 +51,10 @@ extern bool step_is_empty(const Step *step);
 /* Has the open pool place it all, and writes the rows. Saving the pool is left to the caller. */
 extern void step_run(Step *step, bool may_repack);
 
+/*
+ * Ends a step that a request has made, once its outcome is written: what waits for room takes the
+ * room that there now is. The pool is open for writing.
+ */
+extern void step_offer_room(Access *access, StoredPool *pool);
+
 #endif

@@ -5,9 +5,8 @@
 #include "postgres/tracking/resync.h"
 
 #include "postgres/storage/audit.h"
-#include "postgres/storage/outcome.h"
 #include "postgres/storage/placements.h"
-#include "postgres/storage/pools.h"
+#include "postgres/storage/step.h"
 #include "postgres/tracking/reconcile.h"
 
 /* A tracked item whose placement is deleted here arrives again from its row. */
@@ -65,6 +64,7 @@ rebuild_pool(Access *access, Datum value, Purpose purpose)
 	read_usable_items(access, value, purpose, &items);
 	core = stored_pool_rebuild(access, pool, &items, purpose == TO_ALTER_TYPES, &outcome);
 	outcome_write(access, pool_value(pool), pool_status(core).step, &outcome, NULL);
+	step_offer_room(access, pool);
 	stored_pool_save(access, pool);
 	stored_pool_close(access, pool);
 }

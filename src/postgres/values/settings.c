@@ -394,14 +394,22 @@ settings_cost(const Settings *settings, Tick cost)
 	return ticks_to_numeric(unpadded_cost(settings, cost), cost_scale(settings));
 }
 
-double
-settings_volume_unit(const Settings *settings)
+static double
+cost_unit(const Settings *settings)
 {
 	return cost_scale(settings) != 0 ? pow(10, cost_scale(settings)) : 1;
 }
 
 double
+settings_volume_unit(const Settings *settings)
+{
+	const Spec *spec = &settings->spec;
+
+	return catalogue_has_types(spec) && !catalogue_prices_volume(spec) ? 1 : cost_unit(settings);
+}
+
+double
 settings_cost_real(const Settings *settings, Tick cost)
 {
-	return (double) unpadded_cost(settings, cost) / settings_volume_unit(settings);
+	return (double) unpadded_cost(settings, cost) / cost_unit(settings);
 }

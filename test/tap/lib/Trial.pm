@@ -30,10 +30,10 @@ sub flag
 	return chance($probability) ? JSON::PP::true : JSON::PP::false;
 }
 
-# "schemes" are the names of the problem's offline algorithms.
+# "features" names "types", "partial", both or neither. "schemes" are the problem's offline algorithms.
 sub new
 {
-	my ($class, $problem, $strategy, @schemes) = @_;
+	my ($class, $problem, $strategy, $features, @schemes) = @_;
 	my $self = bless {
 		problem => $problem,
 		strip => scalar($problem =~ /strip/),
@@ -45,6 +45,8 @@ sub new
 	}, $class;
 
 	$self->draw_spec($strategy, @schemes);
+	$self->make_partial if $features =~ /partial/;
+	$self->add_types if $features =~ /types/;
 	$self->{$_} = $self->{tracked} && chance(0.4) for qw(pool active pinned apart);
 	$self->{apart} = 0 if $self->{strip};
 	$self->{partitioned} = $self->{pool} && chance(0.4);
@@ -73,6 +75,48 @@ sub draw_spec
 		$spec{rotate} = flag($spec{offline} eq 'jansen_van_stee') if $problem eq 'strip';
 	}
 	$self->{spec} = \%spec;
+	$self->{capacity} = $spec{capacity};
+	return;
+}
+
+sub make_partial
+{
+	my ($self) = @_;
+
+	$self->{spec}{partial} = JSON::PP::true;
+	$self->{spec}{max_bins} = pick(4, 4, 8);
+	return;
+}
+
+# The type "full" takes any item. Where bins are limited, most types have a count.
+sub draw_types
+{
+	my ($self) = @_;
+	my @types = ({ name => 'full', capacity => $self->{capacity} });
+
+	for my $name (grep { chance(0.7) } 'small', "it's", 'Large')
+	{
+		my @shares = ((0) x ($self->{problem} eq 'vector'), 0.3, 0.5, 0.5, 0.8, 1, 1.5);
+		my @capacity = map { $_ * pick(@shares) } @{ $self->{capacity} };
+
+		$capacity[0] ||= 1;
+		push @types, { name => $name, capacity => \@capacity, $self->{spec}{max_weight} && chance(0.5) ? (max_weight => 8) : () };
+	}
+	for my $type (@types)
+	{
+		$type->{price} = pick(0.3, 1, 1, 1.25, 4, 0.1234567890123);
+		$type->{count} = pick(0, 1, 3, 6) + ($type->{name} eq 'full') if $self->{counted} && chance(0.85);
+	}
+	return \@types;
+}
+
+sub add_types
+{
+	my ($self) = @_;
+
+	$self->{counted} = $self->{spec}{max_bins};
+	delete @{ $self->{spec} }{qw(capacity max_bins offline)};
+	$self->{spec}{types} = $self->draw_types;
 	return;
 }
 
@@ -80,14 +124,14 @@ sub json
 {
 	my ($spec) = @_;
 
-	return "'" . JSON::PP->new->canonical->encode($spec) . "'";
+	return '$json$' . JSON::PP->new->canonical->encode($spec) . '$json$';
 }
 
 sub description
 {
 	my ($self) = @_;
 
-	return join ' ', json($self->{spec}), grep { $self->{$_} } qw(tracked pool partitioned active pinned apart);
+	return join ' ', json($self->{spec}) =~ s/\$json\$//gr, grep { $self->{$_} } qw(tracked pool partitioned active pinned apart);
 }
 
 # The table, the packing and the views that the referee reads.
@@ -102,6 +146,7 @@ sub setup
 	my $weight = $self->{spec}{max_weight} ? 'size[cardinality(size)]' : '0.0';
 	my %unused = (active => 'true', pinned => 'false', apart => 'NULL::int');
 	my ($active, $pinned, $apart) = map { $self->{$_} ? $_ : $unused{$_} } qw(active pinned apart);
+	my ($bin_type, $type, $from_type, $to_type) = $self->{spec}{types} ? qw(bin_type type from_type to_type) : ('NULL::text') x 4;
 
 	return (
 		'CREATE TABLE items (id int, zone text NOT NULL, size numeric[], active boolean, pinned boolean, apart int, '
@@ -110,10 +155,11 @@ sub setup
 		"SELECT robustpack.create_packing('trial', @{[ json($self->{spec}) ]}$tracking)",
 		"CREATE VIEW wanted AS SELECT $zone AS pool, id AS item, $extent AS extent, $weight AS weight, "
 		  . "$pinned AS pinned, $apart AS apart FROM items WHERE $active",
-		"CREATE VIEW placed AS SELECT $pool AS pool, item::int, bin, origin, extent FROM trial_placements",
-		"CREATE VIEW bins AS SELECT $pool AS pool, bin, items FROM trial_bins",
+		"CREATE VIEW placed AS SELECT $pool AS pool, item::int, bin, origin, extent, $bin_type AS bin_type FROM trial_placements",
+		"CREATE VIEW bins AS SELECT $pool AS pool, bin, items, $type AS bin_type FROM trial_bins",
 		"CREATE VIEW moves AS SELECT seq, $pool AS pool, item::int, $from_pool AS from_pool, "
-		  . 'from_bin, from_origin, to_bin, to_origin, to_extent, reason FROM trial_migrations');
+		  . "from_bin, from_origin, $from_type AS from_type, to_bin, to_origin, $to_type AS to_type, to_extent, reason "
+		  . 'FROM trial_migrations');
 }
 
 sub key
@@ -123,7 +169,7 @@ sub key
 	return $self->{partitioned} ? 'zone, id' : 'id';
 }
 
-# The awkward shares are nothing, a sliver, everything, and just over a power of a half.
+# The awkward shares are nothing, a sliver, everything, and just over a power of a half. Some items can only wait.
 sub size
 {
 	my ($self) = @_;
@@ -134,7 +180,8 @@ sub size
 	{
 		my $share = chance(0.2) ? pick(0, 0.01, 0.13, 0.25, 0.26, 0.5, 0.51, 1) : rand $self->{largest};
 
-		push @sides, int(10 * $share * ($spec->{capacity}[$axis] // pick(10, 10, 150))) / 10;
+		$share = pick(1.2, 1e9) if $spec->{partial} && chance(0.02);
+		push @sides, int(10 * $share * ($self->{capacity}[$axis] // pick(10, 10, 150))) / 10;
 	}
 	push @sides, int rand 12 if $spec->{max_weight};
 	return "'{" . join(',', @sides) . "}'::numeric[]";
@@ -276,7 +323,8 @@ sub alter
 	my %spec = (%{ $self->{spec} }, epsilon => pick(0.05, 0.2, 0.5), deferred => flag(0.2));
 	my $scale = pick(1, 1, 1.5);
 
-	$spec{capacity} = [ map { $_ * $scale } @{ $spec{capacity} } ];
+	$spec{capacity} = [ map { $_ * $scale } @{ $spec{capacity} } ] if $spec{capacity};
+	$spec{types} = $self->draw_types if $spec{types} && chance(0.7);
 	$spec{strategy} = pick(qw(frugal textbook)) if chance(0.2);
 	$spec{padding} = pick(0, 0.5) if $spec{padding};
 	$spec{max_bins} = pick(4, 8, 16) if $spec{max_bins};
@@ -347,11 +395,14 @@ sub statement
 sub may_end_with
 {
 	my ($self, $kind) = @_;
+	my $can_run_out = $self->{spec}{max_bins} || $self->{counted};
+	my $needs_room = $kind !~ /^(delete|exodus|remove|truncate|repack|maintain|reopen)$/;
 
-	return '22023' if $kind eq 'negative' && !$self->{spec}{max_bins};
+	# Under "partial" only an item that is resized must find room.
+	($can_run_out, $needs_room) = (1, scalar $kind =~ /^(resize|update|rewrite|upsert|merge|cte)$/) if $self->{spec}{partial};
 	return (
 		$kind eq 'negative' ? '22023' : 'ok',
-		$self->{spec}{max_bins} && $kind !~ /^(delete|exodus|remove|truncate|repack|maintain|reopen)$/ ? '53000' : (),
+		$can_run_out && $needs_room ? '53000' : (),
 		$self->{pinned} && $kind =~ /^(resize|update|rewrite|upsert|merge|cte|alter|drain)$/ ? '55000' : ());
 }
 

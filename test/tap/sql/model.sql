@@ -4,11 +4,14 @@
 -- views "wanted", "placed", "moves" and "bins", which give every trial the same columns.
 
 CREATE TYPE spot AS (
-    pool text, item int, bin int, origin numeric[], extent numeric[], weight numeric, pinned boolean, apart int);
+    pool text, item int, bin int, origin numeric[], extent numeric[], weight numeric, pinned boolean, apart int,
+    bin_type text);
+
+CREATE TYPE bin_type AS (name text, capacity numeric[], price numeric, count int, max_weight numeric);
 
 CREATE TYPE rules AS (
     problem text, capacity numeric[], epsilon float8, strategy text, rotate boolean, upright boolean,
-    padding numeric, max_weight numeric, max_bins int);
+    padding numeric, max_weight numeric, max_bins int, partial boolean, types bin_type[]);
 
 -- What the referee remembers is in tables, so it is rolled back along with the packing.
 CREATE UNLOGGED TABLE earlier OF spot;
@@ -17,6 +20,13 @@ CREATE UNLOGGED TABLE ledger (
     pool text PRIMARY KEY, step bigint, churned float8, migrated float8, migration_limit float8);
 
 CREATE FUNCTION is_strip(rules rules) RETURNS boolean LANGUAGE sql IMMUTABLE RETURN rules.problem LIKE '%strip';
+
+-- Without a list of types there is one, which has no name.
+CREATE FUNCTION types_of(rules rules) RETURNS SETOF bin_type LANGUAGE sql IMMUTABLE AS $$
+    SELECT name, capacity, coalesce(price, 1), count, coalesce(max_weight, rules.max_weight) FROM unnest(rules.types)
+    UNION ALL
+    SELECT NULL, rules.capacity, 1, rules.max_bins, rules.max_weight WHERE rules.types IS NULL
+$$;
 
 -- Two extents are turns of one size if this makes them equal.
 CREATE FUNCTION unturned(extent numeric[], rules rules) RETURNS numeric[] LANGUAGE plpgsql IMMUTABLE AS $$
@@ -34,7 +44,7 @@ DECLARE
     sum float8 := 0;
     product float8 := 1;
 BEGIN
-    IF extent IS NULL THEN
+    IF extent IS NULL OR rules.types IS NOT NULL THEN
         RETURN 0;
     END IF;
     FOR axis IN 1 .. cardinality(extent) LOOP
@@ -61,11 +71,17 @@ DECLARE
     other spot;
     reach numeric[] := it.extent;
     weight numeric := it.weight;
+    type bin_type := (SELECT t FROM types_of(rules) t WHERE name IS NOT DISTINCT FROM it.bin_type);
 BEGIN
+    IF it.bin IS NULL THEN
+        RETURN CASE WHEN rules.partial IS NOT TRUE OR num_nonnulls(it.origin, it.bin_type) > 0 THEN 'has no bin' END;
+    END IF;
     FOREACH other IN ARRAY others LOOP
-        CONTINUE WHEN other.bin <> it.bin OR other.pool <> it.pool OR other.item = it.item;
+        CONTINUE WHEN other.bin IS DISTINCT FROM it.bin OR other.pool <> it.pool OR other.item = it.item;
         weight := weight + other.weight;
-        IF other.apart = it.apart THEN
+        IF other.bin_type <> it.bin_type THEN
+            RETURN format('has another type of bin than %s', other);
+        ELSIF other.apart = it.apart THEN
             RETURN format('is not apart from %s', other);
         ELSIF rules.problem = 'vector' THEN
             FOR axis IN 1 .. cardinality(reach) LOOP
@@ -76,11 +92,12 @@ BEGIN
         END IF;
     END LOOP;
     FOR axis IN 1 .. cardinality(reach) LOOP
-        IF it.origin[axis] < 0 OR coalesce(it.origin[axis], 0) + reach[axis] > rules.capacity[axis] THEN
+        IF it.origin[axis] < 0 OR coalesce(it.origin[axis], 0) + reach[axis] > type.capacity[axis] THEN
             RETURN 'overflows its bin';
         END IF;
     END LOOP;
-    RETURN CASE WHEN weight > rules.max_weight THEN 'overloads its bin'
+    RETURN CASE WHEN type.price IS NULL THEN 'has a type that is not listed'
+                WHEN weight > type.max_weight THEN 'overloads its bin'
                 WHEN (it.origin IS NULL) <> (rules.problem = 'vector') THEN 'has the wrong kind of origin'
                 WHEN it.bin < 1 OR it.bin > rules.max_bins OR it.bin > 1 AND is_strip(rules) THEN 'is in no bin' END;
 END $$;
@@ -97,10 +114,36 @@ BEGIN
     WHERE why IS NOT NULL
     UNION ALL
     SELECT format('%s is in a drained bin', n) FROM unnest(now) n JOIN drained USING (pool, bin)
+    WHERE rules.partial IS NOT TRUE OR (pool, item, bin) NOT IN (SELECT pool, item, bin FROM earlier)
     UNION ALL
     SELECT format('bin %s is listed as %s', counted, b)
-    FROM (SELECT pool, bin, count(*) AS items FROM placed GROUP BY pool, bin) counted FULL JOIN bins b USING (pool, bin)
-    WHERE counted.items IS DISTINCT FROM b.items;
+    FROM (SELECT pool, bin, bin_type, count(*) AS items FROM placed WHERE bin IS NOT NULL GROUP BY 1, 2, 3) counted
+         FULL JOIN bins b USING (pool, bin)
+    WHERE (counted.items, counted.bin_type) IS DISTINCT FROM (b.items, b.bin_type)
+    UNION ALL
+    SELECT format('pool %L has too many bins of type %s', pool, name)
+    FROM bins JOIN types_of(rules) ON name = bin_type GROUP BY pool, name, count HAVING count(*) > count;
+END $$;
+
+-- A vector that waits fits no bin that is in use. No item waits that a spare bin would take.
+-- A drained bin is out of stock, and may be of any type.
+CREATE FUNCTION waiting_faults(now spot[], rules rules) RETURNS SETOF text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN QUERY
+    SELECT format('%s waits, but fits bin %s', w, b.bin)
+    FROM unnest(now) w JOIN bins b USING (pool)
+    WHERE w.bin IS NULL AND rules.problem = 'vector' AND rules.strategy = 'frugal'
+          AND (b.pool, b.bin) NOT IN (TABLE drained)
+          AND obstacle((pool, item, b.bin, NULL, extent, weight, pinned, apart, b.bin_type), now, rules) IS NULL
+    UNION ALL
+    SELECT format('%s waits, but fits a spare bin %s', w, t)
+    FROM unnest(now) w, types_of(rules) t
+    WHERE w.bin IS NULL AND (w.weight > t.max_weight) IS NOT TRUE
+          AND true = ALL (SELECT side <= room FROM unnest(w.extent, t.capacity) AS sides (side, room))
+          AND (t.count IS NULL OR t.count > (
+              SELECT count(*) FROM (SELECT pool, bin FROM bins WHERE bin_type IS NOT DISTINCT FROM t.name
+                                    UNION SELECT * FROM drained WHERE t.name IS NOT NULL OR bin <= t.count) taken
+              WHERE pool = w.pool));
 END $$;
 
 -- The items that stay, as they lie before the first move. One that is resized holds its old space
@@ -115,7 +158,8 @@ BEGIN
                      ELSE array_fill((SELECT min(side) FROM unnest(n.extent) side), ARRAY[cardinality(n.extent)]) END,
                 CASE WHEN forced THEN e.weight ELSE n.weight END,
                 e.pinned AND n.pinned AND e.pool = n.pool,
-                CASE WHEN e.apart = n.apart THEN n.apart END)::spot
+                CASE WHEN e.apart = n.apart THEN n.apart END,
+                e.bin_type)::spot
         FROM earlier e JOIN unnest(now) n USING (item)
              LEFT JOIN (SELECT DISTINCT ON (item) item, reason, reason IN ('resize', 'constraint', 'pool') AS forced
                         FROM moves ORDER BY item, seq) first USING (item));
@@ -137,13 +181,15 @@ BEGIN
         END IF;
         CONTINUE WHEN at IS NULL;
         it := spots[at];
-        IF (it.pool, it.bin, it.origin) IS DISTINCT FROM (move.from_pool, move.from_bin, move.from_origin)
-           OR it.pinned THEN
+        IF (it.pool, it.bin, it.origin, it.bin_type)
+           IS DISTINCT FROM (move.from_pool, move.from_bin, move.from_origin, move.from_type)
+           AND (one_step OR it.bin IS NOT NULL) OR it.pinned THEN
             RETURN NEXT format('move %s cannot start from %s', move, it);
         END IF;
         it.pool := move.pool;
         it.bin := move.to_bin;
         it.origin := move.to_origin;
+        it.bin_type := move.to_type;
         it.extent := move.to_extent;
         it.weight := (SELECT weight FROM unnest(now) n WHERE n.item = it.item);
         spots[at] := it;
@@ -154,7 +200,9 @@ BEGIN
 
     RETURN QUERY
     SELECT format('the log leads to %s, not to %s', s, n) FROM unnest(spots) s JOIN unnest(now) n USING (item)
-    WHERE (s.pool, s.bin, s.origin) IS DISTINCT FROM (n.pool, n.bin, n.origin) OR one_step AND s.extent <> n.extent
+    WHERE s.bin IS NOT NULL -- an item that has stopped may arrive again
+          AND ((s.pool, s.bin, s.origin, s.bin_type) IS DISTINCT FROM (n.pool, n.bin, n.origin, n.bin_type)
+               OR one_step AND s.extent <> n.extent)
     UNION ALL
     SELECT format('%s has turned to %s unlogged', e, n) FROM earlier e JOIN unnest(now) n USING (pool, item)
     WHERE e.extent <> n.extent AND unturned(e.extent, rules) = unturned(n.extent, rules)
@@ -181,6 +229,7 @@ BEGIN
         migration_limit = excluded.migration_limit;
 END $$;
 
+-- The ledger cannot tell volumes with types, nor an item that stops or starts from one that leaves or comes.
 CREATE FUNCTION status_faults(rules rules) RETURNS SETOF text LANGUAGE plpgsql AS $$
 BEGIN
     RETURN QUERY
@@ -190,35 +239,40 @@ BEGIN
          LATERAL (SELECT count(*) AS items, coalesce(sum(volume(extent, rules)), 0) AS volume,
                          CASE WHEN is_strip(rules)
                               THEN coalesce(max(origin[cardinality(origin)] + extent[cardinality(extent)]), 0)
-                              ELSE count(DISTINCT bin) END AS cost
-                  FROM placed WHERE pool = l.pool) p
+                              ELSE (SELECT coalesce(sum(price), 0) FROM bins JOIN types_of(rules)
+                                    ON name IS NOT DISTINCT FROM bin_type WHERE pool = l.pool) END AS cost
+                  FROM placed WHERE pool = l.pool AND bin IS NOT NULL) p
     WHERE (s.items = p.items AND s.cost = p.cost AND s.lower_bound <= p.cost
            AND s.lower_bound + rules.padding >= p.volume - 1e-6
-           AND abs(s.churned_volume - l.churned) < 1e-6 AND abs(s.migrated_volume - l.migrated) < 1e-6
-           AND s.migration_limit = l.migration_limit AND l.migrated <= l.migration_limit * l.churned) IS NOT TRUE;
+           AND s.migration_limit = l.migration_limit
+           AND CASE WHEN rules.types IS NOT NULL OR rules.partial
+                    THEN s.migrated_volume <= s.migration_limit * s.churned_volume
+                    ELSE abs(s.churned_volume - l.churned) < 1e-6 AND abs(s.migrated_volume - l.migrated) < 1e-6
+                         AND l.migrated <= l.migration_limit * l.churned END) IS NOT TRUE;
 END $$;
 
 -- Judges what has happened since the last call, and empties the log as a worker would.
 CREATE FUNCTION faults() RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
     rules rules := jsonb_populate_record(NULL::rules, (SELECT spec FROM robustpack.packings));
-    now spot[] := ARRAY(SELECT (pool, item, p.bin, p.origin, p.extent, w.weight, w.pinned, w.apart)::spot
+    now spot[] := ARRAY(SELECT (pool, item, p.bin, p.origin, p.extent, w.weight, w.pinned, w.apart, p.bin_type)::spot
                         FROM placed p JOIN wanted w USING (pool, item));
     one_step boolean := NOT EXISTS (SELECT FROM robustpack.status s LEFT JOIN ledger l ON coalesce(s.pool, '') = l.pool
                                     WHERE s.step > coalesce(l.step, 0) + 1);
 BEGIN
     RETURN QUERY SELECT 'verify: ' || detail FROM robustpack.verify('trial');
     RETURN QUERY SELECT placement_faults(now, rules);
+    RETURN QUERY SELECT waiting_faults(now, rules) WHERE rules.partial;
     RETURN QUERY SELECT replay_faults(now, rules, one_step);
     PERFORM keep_ledger(now, rules);
     RETURN QUERY SELECT status_faults(rules);
 
     DELETE FROM trial_migrations;
     DELETE FROM earlier e WHERE e <> ALL (now);
-    INSERT INTO earlier SELECT * FROM unnest(now) EXCEPT TABLE earlier;
+    INSERT INTO earlier SELECT * FROM unnest(now) WHERE bin IS NOT NULL EXCEPT TABLE earlier;
 END $$;
 
--- A repack makes just the moves of its dry run, and no more than it is allowed.
+-- A repack makes just the moves of its dry run, and no more than it is allowed. A drain may then go on.
 CREATE FUNCTION repack_as_planned(max_moves int, only_pool text) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     planned text[];
@@ -227,8 +281,8 @@ BEGIN
     planned := ARRAY(SELECT (pool, item, from_bin, from_origin, to_bin, to_origin, to_extent)::text
                      FROM robustpack.repack('trial', true, max_moves, only_pool));
     made := ARRAY(SELECT (pool, item, from_bin, from_origin, to_bin, to_origin, to_extent)::text
-                  FROM robustpack.repack('trial', false, max_moves, only_pool));
+                  FROM robustpack.repack('trial', false, max_moves, only_pool) WHERE reason <> 'drain');
     ASSERT made = planned, format('planned %s, but made %s', planned, made);
-    ASSERT cardinality(made) = (SELECT count(*) FROM moves), 'the log differs from the result';
+    ASSERT cardinality(made) = (SELECT count(*) FROM moves WHERE reason <> 'drain'), 'the log differs from the result';
     ASSERT max_moves IS NULL OR cardinality(made) <= max_moves, 'too many moves';
 END $$;
