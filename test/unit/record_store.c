@@ -140,11 +140,11 @@ read_items(Store *store, int32_t bin, ItemList *items)
 }
 
 static void
-read_group(Store *store, int32_t group, ItemList *items)
+read_group(Store *store, int32_t group, int32_t most, ItemList *items)
 {
 	Store *source = ((RecordStore *) store)->items;
 
-	source->read_group(source, group, items);
+	source->read_group(source, group, most, items);
 }
 
 static bool

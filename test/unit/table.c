@@ -162,9 +162,10 @@ read_items(Store *store, int32_t bin, ItemList *items)
 }
 
 static void
-read_group(Store *store, int32_t group, ItemList *items)
+read_group(Store *store, int32_t group, int32_t most, ItemList *items)
 {
 	read_matching((Table *) store, 0, group, items);
+	items->count = items->count > most ? most + 1 : items->count;
 }
 
 static bool

@@ -2,26 +2,41 @@
  * change.c
  *	  Items whose size, weight, group or pin changes: each stays if it can.
  *
- * The changed items are the first entries of a plan. One that stays is changed
- * on both sides of it, so that only those that cannot stay come out as moves.
+ * First all that can stay are changed in place, those that shrink before those that
+ * grow. Whether one still fits is asked of its bin's record, and of the bin's items
+ * only if the record does not show the room. The rest are then placed like arrivals.
+ *
+ * The changed items are the first entries of a plan. One that stays is changed both in
+ * the plan's "from" and in its "to", so that only the others come out as moves.
  */
 #include "packing/pool/change.h"
 
 #include <string.h>
 
+#include "packing/model/box_tree.h"
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/groups.h"
 #include "packing/pool/bins/hole_search.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/lowering.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/repack/repack.h"
 #include "packing/pool/repack/terms.h"
 
-/* An item that grows on one axis may free another for the next round. */
+/*
+ * An item that grows on one axis may free another, so those that do not fit in place are
+ * tried again, up to so many times. A limit keeps the work linear. A round figure.
+ */
 #define ROUNDS 8
+
+/*
+ * From so many changes on, a bin with so many boxes gets a tree of them. Building
+ * it takes about as long as that many searches through all its boxes.
+ */
+#define WORTH_A_TREE 64
 
 typedef struct Changes
 {
@@ -30,6 +45,10 @@ typedef struct Changes
 	const ItemList *before;
 	ItemList *after;
 	PackItem *trial;
+
+	/* For crowded bins, while items change in place. */
+	IdMap trees;   /* by bin */
+	IdMap numbers; /* by a changed entry plus one: its number in its bin's tree */
 } Changes;
 
 static bool
@@ -105,8 +124,51 @@ grow_in_strip(Changes *changes, const PackItem *item, Tick length, bool pinned)
 	return true;
 }
 
+/* The entry, which has been lifted for the trial, is the tree's last box. */
+static BoxTree *
+plant_tree(Changes *changes, int32_t entry, const Indexes *others)
+{
+	Plan *plan = &changes->plan;
+	const PackItem **boxes = NEW_ARRAY(const PackItem *, others->count + 1);
+	BoxTree *tree;
+
+	for (int32_t at = 0; at <= others->count; at++)
+	{
+		int32_t other = at < others->count ? others->at[at] : entry;
+
+		host_poll_every(at);
+		boxes[at] = plan_item(plan, other);
+		if (other < changes->after->count)
+			id_map_enter(&changes->numbers, other + 1)->number = at;
+	}
+	tree = box_tree_create(plan->spec, boxes, others->count + 1);
+	for (int32_t at = 0; at <= others->count; at++)
+		box_tree_put(tree, at, boxes[at]);
+	host_free((void *) boxes);
+	return tree;
+}
+
+/* Like fits_beside(), for a changed entry and the others of its bin. */
 static bool
-grow_in_bin(Changes *changes, const PackItem *item)
+fits_bin(Changes *changes, int32_t entry, const PackItem *item)
+{
+	Plan *plan = &changes->plan;
+	const Indexes *others = plan_read(plan, item->bin);
+	IdSlot *tree;
+
+	if (!plan->spec->problem->geometric || others->count < WORTH_A_TREE ||
+		changes->after->count < WORTH_A_TREE)
+		return fits_beside(plan, others, item);
+	tree = id_map_enter(&changes->trees, item->bin);
+	if (tree->pointer == NULL)
+		tree->pointer = plant_tree(changes, entry, others);
+	return !bins_have_member(plan->bins, item->group, item->bin) &&
+		   box_tree_find(tree->pointer, item,
+						 (int32_t) id_map_number(&changes->numbers, entry + 1)) < 0;
+}
+
+static bool
+grow_in_bin(Changes *changes, int32_t entry, const PackItem *item)
 {
 	Plan *plan = &changes->plan;
 	const Spec *spec = plan->spec;
@@ -115,15 +177,20 @@ grow_in_bin(Changes *changes, const PackItem *item)
 	if (record == NULL ||
 		(record_offers_holes(record) && spec->problem->space->holds(spec, &record->ticks, item)))
 		return true;
-	if (!fits_beside(plan, plan_read(plan, item->bin), item))
+
+	/* The record of a bin of vectors knows all its room, unless the bin is held. */
+	if ((record_offers_holes(record) && !spec->problem->geometric) ||
+		!fits_bin(changes, entry, item))
 		return false;
 	if (record->hold == HOLD_ONLINE)
 		plan_stop_online(plan);
 	return true;
 }
 
-/* Turns the trial so that it can lie at the old origin. The entry is unplaced; a strip had this
- * length. */
+/*
+ * Turns the trial so that it can lie at the old origin. The entry has been lifted, and
+ * "length" is what a strip had before that.
+ */
 static bool
 turn_to_stay(Changes *changes, int32_t entry, Tick length)
 {
@@ -143,7 +210,7 @@ turn_to_stay(Changes *changes, int32_t entry, Tick length)
 		spec_turn(spec, after->extent, turn, trial->extent);
 		if (item_is_inside(spec, trial) &&
 			(spec->problem->strip ? grow_in_strip(changes, trial, length, pinned)
-								  : grow_in_bin(changes, trial)))
+								  : grow_in_bin(changes, entry, trial)))
 			return true;
 	}
 	return false;
@@ -185,6 +252,9 @@ change_in_place(Changes *changes, int32_t entry)
 	plan_amend(plan, entry, trial);
 	plan_put(plan, entry, trial);
 	plan_accept(plan, entry);
+	if (id_map_find(&changes->trees, trial->bin) != NULL)
+		box_tree_put(id_map_pointer(&changes->trees, trial->bin),
+					 (int32_t) id_map_number(&changes->numbers, entry + 1), trial);
 	return true;
 }
 
@@ -330,6 +400,8 @@ change_placed_items(Pool *pool, const ItemList *before, ItemList *after, Outcome
 	phase_count_events(pool, after->count);
 	plan_open(plan, pool);
 	changes.trial = host_alloc(plan->to.stride);
+	changes.trees = id_map_create();
+	changes.numbers = id_map_create();
 	enter_changes(&changes, &pending);
 	repack = repack_for_room(pool, !spec->deferred);
 	repack.outcome = outcome;
@@ -339,6 +411,8 @@ change_placed_items(Pool *pool, const ItemList *before, ItemList *after, Outcome
 	list_rivals(&changes, &pending);
 	for (int32_t at = 0; at < pending.count; at++)
 		move_changed(&changes, pending.at[at], &repack);
+	if (pending.count > 0)
+		plan_lower_boxes(plan);
 	if (pending.count > 0 && (!plan_order_moves(plan, REASON_REPACK, &outcome->moves) ||
 							  !repack_allows(&repack, &outcome->moves)))
 		fail_no_bin(pool, plan_item(plan, pending.at[0]), repack.most_moves > 0);

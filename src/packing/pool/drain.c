@@ -13,6 +13,7 @@
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/offer.h"
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/lowering.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/pool.h"
 #include "packing/pool/repack/repack.h"
@@ -48,6 +49,7 @@ move_all_out(Plan *plan, int32_t bin, Outcome *outcome)
 		if (!plan_make_room(plan, entries.at[at], INFINITY))
 			return entries.at[at];
 	}
+	plan_lower_boxes(plan);
 	return plan_order_moves(plan, REASON_DRAIN, &outcome->moves) ? -1 : entries.at[0];
 }
 
@@ -66,6 +68,7 @@ move_out(Plan *plan, int32_t bin, Outcome *outcome)
 		fail_no_bin(plan->pool, plan_item(plan, stuck), true);
 	plan_undo(plan, mark);
 	drain_what_fits(plan, bin);
+	plan_lower_boxes(plan);
 	if (!plan_order_moves(plan, REASON_DRAIN, &outcome->moves))
 		host_fail(FAIL_INTERNAL, "The moves out of a drained bin cannot be ordered.");
 }

@@ -20,6 +20,7 @@
 #include "packing/pool/bins/waiting.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/lowering.h"
 #include "packing/pool/pool.h"
 
 /* The failed needs that are kept. Each is compared with every need that is met later. */
@@ -250,6 +251,7 @@ go_on_draining(Offer *offer, Outcome *outcome)
 	plan_open(&plan, offer->pool);
 	for (int32_t at = 0; at < draining.count; at++)
 		drain_offered(&plan, draining.at[at], offer);
+	plan_lower_boxes(&plan);
 	if (!plan_order_moves(&plan, REASON_DRAIN, &outcome->moves))
 		host_fail(FAIL_INTERNAL, "The moves out of a drained bin cannot be ordered.");
 	plan_close(&plan);

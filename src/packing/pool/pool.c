@@ -13,6 +13,7 @@
 #include "packing/pool/offer.h"
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/lowering.h"
 #include "packing/pool/plan/plan_strip.h"
 #include "packing/pool/repack/full_repack.h"
 #include "packing/pool/repack/repack.h"
@@ -221,6 +222,7 @@ place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outco
 	}
 	if (pool->spec->problem->strip)
 		strip_maintain_sections(pool, arrivals, true);
+	arrivals_lower_boxes(pool, arrivals);
 	if (pool->bins.in_use == in_use + 1 && pacing_may_avoid_bin(pool))
 		share.fresh_bin = pool->bins.newest;
 	if (placed &&

@@ -33,10 +33,13 @@ append_if_placed(Access *access, TupleTableSlot *row, ItemList *items)
 	operation_tick("reading items", items->count, 0);
 }
 
-/* The items whose position is in [low, high]. False, with nothing read, if there is no directory.
+/*
+ * The items whose position is in [low, high], until the list has more than "most".
+ * False, with nothing read, if there is no directory.
  */
 static bool
-read_by_directory(Access *access, DirectoryKind kind, int64 low, int64 high, ItemList *items)
+read_by_directory(Access *access, DirectoryKind kind, int64 low, int64 high, int32 most,
+				  ItemList *items)
 {
 	const Directory *directory =
 		directory_for_search(access, kind, kind == DIRECTORY_OF_GROUPS ? find_group : find_place);
@@ -45,7 +48,7 @@ read_by_directory(Access *access, DirectoryKind kind, int64 low, int64 high, Ite
 	if (directory == NULL)
 		return false;
 	for (const DirectoryEntry *entry = directory_from(directory, low, PG_INT64_MIN);
-		 entry && entry->key.room <= high; entry = directory_next(entry))
+		 entry && entry->key.room <= high && items->count <= most; entry = directory_next(entry))
 	{
 		TupleTableSlot *row = fetch_listed(access, kind, entry);
 
@@ -60,9 +63,9 @@ read_by_directory(Access *access, DirectoryKind kind, int64 low, int64 high, Ite
 }
 
 static void
-read_by_cursor(Access *access, DirectoryKind kind, Cursor *cursor, ItemList *items)
+read_by_cursor(Access *access, DirectoryKind kind, Cursor *cursor, int32 most, ItemList *items)
 {
-	while (fetch_past_dead(access, kind, cursor))
+	while (items->count <= most && fetch_past_dead(access, kind, cursor))
 		append_if_placed(access, cursor->row, items);
 }
 
@@ -72,22 +75,23 @@ placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items)
 	bool whole_pool = bin == 0 || access->spec->problem->strip;
 
 	if (read_by_directory(access, DIRECTORY_OF_PLACES, whole_pool ? 0 : bin,
-						  whole_pool ? PG_INT64_MAX : bin, items))
+						  whole_pool ? PG_INT64_MAX : bin, PG_INT32_MAX, items))
 		return;
 	read_by_cursor(access, DIRECTORY_OF_PLACES,
 				   whole_pool ? access_seek_pool(access, TABLE_PLACEMENTS, pool)
 							  : access_seek(access, PLACEMENTS_BY_BIN, pool, Int32GetDatum(bin)),
-				   items);
+				   PG_INT32_MAX, items);
 }
 
 void
-placements_read_group(Access *access, Datum pool, int32 group, ItemList *items)
+placements_read_group(Access *access, Datum pool, int32 group, int32 most, ItemList *items)
 {
-	if (read_by_directory(access, DIRECTORY_OF_GROUPS, group, group, items))
+	if (read_by_directory(access, DIRECTORY_OF_GROUPS, group, group, most, items))
 		return;
 	read_by_cursor(
 		access, DIRECTORY_OF_GROUPS,
-		access_seek(access, PLACEMENTS_BY_GROUP, pool, value_of_group(access, group).value), items);
+		access_seek(access, PLACEMENTS_BY_GROUP, pool, value_of_group(access, group).value), most,
+		items);
 }
 
 /* Without the index the core decides in another way, and a directory must not change that. */
@@ -100,12 +104,13 @@ placements_read_stretch(Access *access, Datum pool, Tick from, Tick to, ItemList
 
 	if (access_stretch_index(access) == NULL)
 		return false;
-	if (to <= 0 || read_by_directory(access, DIRECTORY_OF_PLACES, from, to - 1, items))
+	if (to <= 0 ||
+		read_by_directory(access, DIRECTORY_OF_PLACES, from, to - 1, PG_INT32_MAX, items))
 		return true;
 	low = ticks_to_numeric(Max(from, 0), scale);
 	high = ticks_to_numeric(to - 1, scale);
 	read_by_cursor(access, DIRECTORY_OF_PLACES, access_seek_stretch(access, pool, low, high),
-				   items);
+				   PG_INT32_MAX, items);
 	pfree(DatumGetPointer(low));
 	pfree(DatumGetPointer(high));
 	return true;

@@ -9,7 +9,8 @@
 
 /* Bin 0 stands for the whole pool. Items that wait for a bin are left out, here and of a group. */
 extern void placements_read_bin(Access *access, Datum pool, int32 bin, ItemList *items);
-extern void placements_read_group(Access *access, Datum pool, int32 group, ItemList *items);
+extern void placements_read_group(Access *access, Datum pool, int32 group, int32 most,
+								  ItemList *items);
 
 /* A strip's items that start in [from, to) along it. False if no index can find them. */
 extern bool placements_read_stretch(Access *access, Datum pool, Tick from, Tick to,

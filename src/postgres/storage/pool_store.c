@@ -232,11 +232,11 @@ read_items(Store *store, int32_t bin, ItemList *items)
 }
 
 static void
-read_group(Store *store, int32_t group, ItemList *items)
+read_group(Store *store, int32_t group, int32_t most, ItemList *items)
 {
 	PoolStore *self = (PoolStore *) store;
 
-	placements_read_group(self->access, self->pool, group, items);
+	placements_read_group(self->access, self->pool, group, most, items);
 }
 
 static bool

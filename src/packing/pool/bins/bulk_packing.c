@@ -14,6 +14,7 @@
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
 #include "packing/pool/bins/stock.h"
+#include "packing/space/equal_boxes.h"
 
 /* Of the search for holes. A wider one packs a little tighter, and takes longer for each item. */
 #define BREADTH 2
@@ -166,8 +167,15 @@ pack_constrained(const Spec *spec, ItemList *items, int64_t work)
 OfflineResult
 bulk_pack(const Spec *spec, ItemList *items, int64_t work)
 {
+	OfflineResult result;
+
 	for (int32_t index = 0; index < items->count; index++)
 		if (items_at(items, index)->bin != 0 || items_at(items, index)->group != 0)
 			return pack_constrained(spec, items, work);
-	return offline_pack(spec, items, work);
+	result = offline_pack(spec, items, work);
+
+	/* So that further copies which arrive one at a time can go on with the pattern. */
+	if (spec->rotate && !spec->problem->strip && spec->scheme == NULL)
+		equal_boxes_arrange(spec, items);
+	return result;
 }

@@ -12,6 +12,5 @@ extern void bins_count_member(Bins *bins, const PackItem *item, int change);
 
 /* Group 0 is no group, and has no members. */
 extern bool bins_have_member(Bins *bins, int32_t group, int64_t bin);
-extern int32_t bins_with_members(Bins *bins, int32_t group);
 
 #endif

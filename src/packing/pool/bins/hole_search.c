@@ -14,6 +14,7 @@
 #include "packing/pool/bins/free_space.h"
 #include "packing/pool/bins/groups.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/space/equal_boxes.h"
 
 /* Bins to look at among those indexed by weight. More find tighter holes, but each is a read. */
 #define BINS_BY_WEIGHT 6
@@ -56,21 +57,32 @@ bins_occupancy(Bins *bins, const Record *record, const PackItem *item)
 	};
 }
 
-/* Keeps the bin's best hole if it beats the best so far. */
-static void
+/*
+ * Keeps the bin's best hole if it beats the best so far. False if only the item's group
+ * is in the way. That is asked last, since the answer may take a read of the bin's items.
+ */
+static bool
 look_into(HoleSearch *search, const Record *record)
 {
 	Bins *bins = search->bins;
 	const Spec *spec = bins->spec;
-	Occupancy occupancy = bins_occupancy(bins, record, search->request.item);
-	Refusal refusal = bin_admission(spec, &occupancy, search->request.item);
+	const PackItem *item = search->request.item;
+	Occupancy occupancy = {
+		.type = record->type, .closed = record->drained, .weight = record->weight};
 	double fill = record_is_bin(record) ? record->fill : section_preference(bins, record);
+	Hole hole;
 
 	bins_count_look(bins, record);
-	if (refusal != ADMITTED || record->key.id == bins->excluded)
-		return;
-	if (spec->problem->space->find(spec, &record->ticks, fill, &search->request, &search->hole))
-		search->found = record;
+	hole.score = search->hole.score;
+	if (bin_admission(spec, &occupancy, item) != ADMITTED || record->key.id == bins->excluded ||
+		!spec->problem->space->find(spec, &record->ticks, fill, &search->request, &hole))
+		return true;
+	occupancy = bins_occupancy(bins, record, item);
+	if (bin_admission(spec, &occupancy, item) != ADMITTED)
+		return false;
+	search->hole = hole;
+	search->found = record;
+	return true;
 }
 
 /*
@@ -96,13 +108,11 @@ follow_probe(HoleSearch *search, const Probe *probe, int breadth)
 						   (record = cursor_next(&cursor)) != NULL;
 		 seen++)
 	{
-		bool skipped = bins_have_member(search->bins, search->request.item->group, record->key.id);
-
 		host_poll_every(seen);
-		left -= !skipped || skips-- <= 0;
+		left--;
 		if (!treap_precedes(&search->seen, &record->key))
 			continue;
-		look_into(search, record);
+		left += !look_into(search, record) && skips-- > 0;
 		search->seen.room = record->key.room;
 		search->seen.id = record->key.id;
 	}
@@ -120,8 +130,14 @@ follow_probes(HoleSearch *search, int breadth)
 					 &(Probe){ROOM_BY_WEIGHT + search->request.item->weight, INT64_MAX,
 							  BINS_BY_WEIGHT, false},
 					 breadth);
-	for (int at = 0; at < count && !(probes[at].fallback && search->found != NULL); at++)
+
+	/* The probes before the fallbacks, followed to their ends, cover every bin that can have room. */
+	for (int at = 0; at < count; at++)
+	{
+		if (probes[at].fallback && (search->found != NULL || breadth == LOOK_EVERYWHERE))
+			break;
 		follow_probe(search, &probes[at], breadth);
+	}
 }
 
 /* The last resort. With it, no shape of items makes the search worse than next fit. */
@@ -136,7 +152,7 @@ look_into_newest(HoleSearch *search)
 	else if (bins->newest > 0)
 		record = cache_get(&bins->cache, bins->newest);
 	if (record != NULL && record_offers_holes(record))
-		look_into(search, record);
+		(void) look_into(search, record);
 }
 
 /*
@@ -181,8 +197,7 @@ bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth)
 		item_put_in_corner(spec, item);
 		return item_span(spec, item).end <= limit;
 	}
-	if (spec->problem->strip ? strip_length(bins) == 0
-							 : bins_with_members(bins, item->group) >= bins->in_use)
+	if (spec->problem->strip ? strip_length(bins) == 0 : bins->in_use == 0)
 		return false;
 	request_init(&search.request, spec, item, limit);
 	if (!spec->problem->geometric && bins->tally != NULL)
@@ -190,14 +205,59 @@ bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth)
 		weigh_axes(bins, weights);
 		search.request.axis_weights = weights;
 	}
-	if (breadth == LOOK_EVERYWHERE)
-		follow_probe(&search, &(Probe){0, INT64_MAX, 0, false}, breadth);
-	else
-		follow_probes(&search, breadth);
+	follow_probes(&search, breadth);
 	if (search.found == NULL)
 		look_into_newest(&search);
 	if (search.found != NULL)
 		request_place(&search.request, spec, &search.hole, record_bin(search.found),
 					  search.found->type, item);
 	return search.found != NULL;
+}
+
+bool
+bins_find_hole_in(Bins *bins, const Record *record, PackItem *item)
+{
+	HoleSearch search = {.bins = bins, .hole.score = INFINITY};
+
+	if (record == NULL || !record_offers_holes(record))
+		return false;
+	request_init(&search.request, bins->spec, item, record_span(bins->spec, record).end);
+	(void) look_into(&search, record);
+	if (search.found != NULL)
+		request_place(&search.request, bins->spec, &search.hole, record_bin(record), record->type,
+					  item);
+	return search.found != NULL;
+}
+
+/* A record knows only its fill. If that is right by chance, the pattern finds the bin unsuited. */
+static bool
+holds_only_copies(const Spec *spec, const Record *record, const PackItem *item)
+{
+	BinType type = catalogue_type(spec, record->type);
+	double copies = record->items * type_share(spec, &type, item->extent);
+
+	return record_offers_holes(record) && fabs(record->fill - copies) <= 1e-9 * copies;
+}
+
+/* A new bin is taken to be for copies if it is the first, or if the one before has several. */
+void
+bins_follow_pattern(Bins *bins, PackItem *item)
+{
+	const Spec *spec = bins->spec;
+	const Record *record;
+	const Record *sample;
+	Ticks empty = {0};
+
+	if (!spec->rotate || spec->problem->strip)
+		return;
+	record = cache_get(&bins->cache, item->bin);
+	record = record != NULL && record->items > 0 ? record : NULL;
+	sample = record != NULL || bins->newest == 0 ? record : cache_get(&bins->cache, bins->newest);
+	if (bins->in_use > 0 && (sample == NULL || (record == NULL && sample->items < 2) ||
+							 !holds_only_copies(spec, sample, item)))
+		return;
+	spec->problem->space->reset(spec, &empty, whole_bin(spec, item->bin_type));
+	equal_boxes_place(spec, record != NULL ? &record->ticks : &empty,
+					  record != NULL ? record->items : 0, item);
+	host_free(empty.at);
 }

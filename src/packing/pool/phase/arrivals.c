@@ -61,7 +61,7 @@ choose_hole(Pool *pool, PackItem *item, int breadth)
 
 	if (spec->problem->strip && pool->phase.online && pool->phase.online_start < limit)
 		limit = pool->phase.online_start;
-	if (breadth == LOOK_EVERYWHERE)
+	if (breadth != 1)
 		pool->pacing.victim = 0;
 	pool->bins.excluded = victim_in_use(pool);
 	found = bins_find_hole(&pool->bins, item, limit, breadth);
@@ -71,6 +71,7 @@ choose_hole(Pool *pool, PackItem *item, int breadth)
 		item->bin = 0;
 		return false;
 	}
+	bins_follow_pattern(&pool->bins, item);
 	phase_open(pool, 0, item_volume(spec, item), item->extent[spec->dims - 1]);
 	return true;
 }
@@ -118,9 +119,12 @@ arrival_choose(Pool *pool, PackItem *item)
 		if (catalogue_has_types(spec))
 			type_note_miss(&pool->bins, item);
 		if (!item_enter_new_bin(spec, item, bins_choose_new(&pool->bins, item, 0, SPARE_BINS)))
-			return choose_hole(pool, item, LOOK_EVERYWHERE);
+			return choose_hole(pool, item, spec->partial ? LOOK_EVERYWHERE : LOOK_WIDELY);
 		if (frugally && open_if_allowed(pool, item, catalogue_type(spec, item->bin_type).price))
+		{
+			bins_follow_pattern(&pool->bins, item);
 			return true;
+		}
 	}
 	online_choose(pool, item);
 	return true;
@@ -150,7 +154,7 @@ place_offline(Pool *pool, ItemList *arrivals)
 			volume += item_volume(spec, items_append_copy(&rest, items_at(arrivals, index)));
 	if (rest.count >= BATCH)
 	{
-		cost = offline_pack(stock_spec(&pool->bins, true), &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
+		cost = bulk_pack(stock_spec(&pool->bins, true), &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
 		if (phase_may_open(pool, cost, volume, 0))
 		{
 			phase_open(pool, cost, volume, 0);

@@ -27,6 +27,7 @@ typedef struct BinContents
 	Indexes entries;
 	bool complete;	 /* its stored items have been read */
 	bool was_in_use; /* and there were some */
+	bool refreshed;	 /* its free space has been recomputed, if that was due */
 } BinContents;
 
 void
@@ -59,15 +60,33 @@ contents_of(Plan *plan, int64_t id)
 	return slot->pointer;
 }
 
+/* A bin can hold very many entries, so each knows its place in the list. */
 static void
-change_contents(Plan *plan, int32_t entry, void (*change)(Indexes *, int32_t))
+change_bin_contents(Plan *plan, Indexes *entries, int32_t entry, bool joins)
+{
+	int32_t last;
+
+	if (joins)
+	{
+		plan->slots[entry] = entries->count;
+		indexes_append(entries, entry);
+		return;
+	}
+	last = entries->at[--entries->count];
+	entries->at[plan->slots[entry]] = last;
+	plan->slots[last] = plan->slots[entry];
+}
+
+static void
+change_contents(Plan *plan, int32_t entry, bool joins)
 {
 	const PackItem *item = plan_item(plan, entry);
+	void (*change)(Indexes *, int32_t) = joins ? indexes_append : indexes_remove;
 
 	if (item->bin == 0)
 		return;
 	if (!plan->spec->problem->strip)
-		change(&contents_of(plan, item->bin)->entries, entry);
+		change_bin_contents(plan, &contents_of(plan, item->bin)->entries, entry, joins);
 	else if (plan->by_section)
 		for (const Record *section = bins_first_under(plan->bins, item); section != NULL;
 			 section = bins_next_under(plan->bins, item, section))
@@ -88,10 +107,13 @@ append_entry(Plan *plan, const PackItem *item)
 
 	items_append_copy(&plan->to, item)->reason = REASON_NONE;
 	if (plan->volumes_allocated < plan->to.allocated)
+	{
 		plan->volumes = host_realloc(plan->volumes, sizeof(Volume) * (size_t) plan->to.allocated);
+		plan->slots = host_realloc(plan->slots, sizeof(int32_t) * (size_t) plan->to.allocated);
+	}
 	plan->volumes_allocated = plan->to.allocated;
 	plan->volumes[entry] = item_value(plan->bins, item);
-	change_contents(plan, entry, indexes_append);
+	change_contents(plan, entry, true);
 }
 
 int32_t
@@ -160,8 +182,24 @@ plan_list_by_section(Plan *plan)
 	for (int32_t entry = 0; entry < plan->to.count; entry++)
 	{
 		host_poll_every(entry);
-		change_contents(plan, entry, indexes_append);
+		change_contents(plan, entry, true);
 	}
+}
+
+const Indexes *
+plan_read_items(Plan *plan, int32_t bin)
+{
+	BinContents *contents = contents_of(plan, bin);
+	const Record *record;
+
+	if (contents->complete)
+		return &contents->entries;
+	contents->complete = true;
+	contents->was_in_use = read_stored(plan, bin) > 0;
+	record = cache_get(&plan->bins->cache, bin);
+	if (contents->entries.count != (record != NULL ? record->items : 0))
+		host_fail(FAIL_DAMAGED, "The record of bin %d does not count its items.", bin);
+	return &contents->entries;
 }
 
 Indexes *
@@ -170,13 +208,11 @@ plan_read(Plan *plan, int64_t id)
 	BinContents *contents = contents_of(plan, id);
 	Record *record;
 
-	if (contents->complete || plan->spec->problem->strip)
+	if (contents->refreshed || plan->spec->problem->strip)
 		return &contents->entries;
-	contents->complete = true;
-	contents->was_in_use = read_stored(plan, (int32_t) id) > 0;
+	contents->refreshed = true;
+	(void) plan_read_items(plan, (int32_t) id);
 	record = cache_get(&plan->bins->cache, id);
-	if (contents->entries.count != (record != NULL ? record->items : 0))
-		host_fail(FAIL_DAMAGED, "The record of bin %d does not count its items.", (int) id);
 	if (record != NULL && record->hold == HOLD_NONE && record->stale > record->items / 4)
 		record_recompute_space(plan->bins, record, &plan->to, &contents->entries);
 	return &contents->entries;
@@ -233,7 +269,7 @@ relocate(Plan *plan, int32_t entry, const PackItem *place)
 	count_move(plan, entry, -1);
 	if (item->bin != 0)
 	{
-		change_contents(plan, entry, indexes_remove);
+		change_contents(plan, entry, false);
 		bins_remove(plan->bins, item);
 	}
 	if (place != NULL)
@@ -247,7 +283,7 @@ relocate(Plan *plan, int32_t entry, const PackItem *place)
 
 		item->times_moved = from->times_moved + (moves && from->times_moved < MAX_TIMES_MOVED);
 		bins_put(plan->bins, item);
-		change_contents(plan, entry, indexes_append);
+		change_contents(plan, entry, true);
 	}
 	count_move(plan, entry, 1);
 }

@@ -24,6 +24,7 @@ typedef struct Plan
 	ItemList from; /* as it is stored; an arrival has bin 0 */
 	ItemList to;   /* as it is planned; one that is unplaced for now has bin 0 */
 	Volume *volumes; /* by item_value(), so with types they are not what the credit counts */
+	int32_t *slots; /* its place in its bin's contents */
 	int32_t volumes_allocated;
 
 	IdMap contents;		 /* the entries in each bin or section, by its id */
@@ -59,6 +60,9 @@ extern int32_t plan_enter(Plan *plan, const PackItem *item, bool stored);
 
 /* All the entries in a bin or section. A section must have been read: see plan_strip.h. */
 extern Indexes *plan_read(Plan *plan, int64_t id);
+
+/* Likewise, but it never recomputes a stale bin's free space, which takes far longer. */
+extern const Indexes *plan_read_items(Plan *plan, int32_t bin);
 
 /* Makes entries of those of a strip's stored items that are none yet. It sorts the list. */
 extern void plan_enter_unknown(Plan *plan, ItemList *stored);

@@ -76,12 +76,22 @@ plan_read_stretch(Plan *plan, Tick from, Tick to)
 	enter_stored(plan, &stored);
 }
 
+/* About the length before this position in which so many items start. */
+static Tick
+length_for(Bins *bins, Tick position, int32_t items)
+{
+	const Record *before = section_at(bins, position - 1);
+	Tick length = position - section_start(before);
+
+	return items < before->items ? length / before->items * items + 1 : length;
+}
+
 const Indexes *
 plan_read_section(Plan *plan, const Record *section)
 {
 	const Indexes *entries = plan_read(plan, section->key.id);
 	Tick from = section_start(section);
-	Tick step = section->mean_length + 1;
+	Tick step = 0;
 
 	plan_list_by_section(plan);
 	if (entries->count < section->items)
@@ -90,6 +100,7 @@ plan_read_section(Plan *plan, const Record *section)
 	{
 		Tick to = from;
 
+		step = round == 0 ? length_for(plan->bins, from, section->items - entries->count) : step;
 		from = from > step ? from - step : 0;
 		plan_read_stretch(plan, from, to);
 		if (round >= NEAR_LENGTHS - 1)

@@ -130,7 +130,7 @@ emptiness(const Bins *bins, const Record *section)
 /* Reads the emptiest of a few sections drawn at random, in place of the oldest target if need be.
  */
 static void
-add_target(Shortening *shortening)
+add_target(Shortening *shortening, Tick least_length)
 {
 	Plan *plan = shortening->plan;
 	Bins *bins = plan->bins;
@@ -143,7 +143,7 @@ add_target(Shortening *shortening)
 			section_at(bins, random_below(&shortening->random, strip_length(bins)));
 
 		bins->work += SECTION_WORK;
-		if (!is_target(plan, section) &&
+		if (!is_target(plan, section) && section->end - section_start(section) >= least_length &&
 			(best == NULL || emptiness(bins, section) > emptiness(bins, best)))
 			best = section;
 	}
@@ -208,6 +208,19 @@ try_to_move(Shortening *shortening, int32_t entry, int attempt)
 	return true;
 }
 
+/* Of the item in its shortest turn. No shorter section can take it. */
+static Tick
+least_length(const Plan *plan, int32_t entry)
+{
+	PackItem *item = item_clone(plan->spec, plan_item(plan, entry));
+	Tick length;
+
+	item_put_in_corner(plan->spec, item);
+	length = item_span(plan->spec, item).end;
+	host_free(item);
+	return length;
+}
+
 static bool
 move_furthest(Shortening *shortening)
 {
@@ -222,7 +235,7 @@ move_furthest(Shortening *shortening)
 		for (int added = 0;
 			 attempt > 0 && added < NEW_TARGETS && plan->bins->work < shortening->terms->work;
 			 added++)
-			add_target(shortening);
+			add_target(shortening, least_length(plan, entry));
 		if (try_to_move(shortening, entry, attempt))
 			return true;
 		if (plan->out_of_moves)

@@ -10,6 +10,7 @@
 #include "packing/pool/repack/repack.h"
 
 #include "packing/pool/phase/phase.h"
+#include "packing/pool/plan/lowering.h"
 #include "packing/pool/plan/make_room.h"
 #include "packing/pool/plan/move_order.h"
 #include "packing/pool/repack/consolidate_bins.h"
@@ -89,6 +90,7 @@ order_within(Repack *repack, Plan *plan, int64_t most_moves, Volume most_volume)
 	Indexes *marks = &repack->terms.marks;
 	ItemList *moves = &repack->outcome->moves;
 
+	plan_lower_boxes(plan);
 	while (!plan_order_moves(plan, repack->reason, moves) || moves->count > most_moves ||
 		   moves_volume(plan->spec, moves) > most_volume)
 	{
@@ -97,6 +99,7 @@ order_within(Repack *repack, Plan *plan, int64_t most_moves, Volume most_volume)
 			return false;
 		marks->count -= 1 + marks->count / 4;
 		plan_undo(plan, marks->at[marks->count]);
+		plan_lower_boxes(plan);
 	}
 	return true;
 }
@@ -138,6 +141,14 @@ rearrange(Repack *repack, bool short_of_bins)
 	return placed;
 }
 
+/* The textbook strategy packs all items at the end of a phase in any case. */
+static bool
+may_pack_for_room(const Repack *repack)
+{
+	return repack->pool->totals.items / repack->arrivals->count <= SMALL_POOL_ITEMS ||
+		   (!pool_is_frugal(repack->pool) && repack->ends_phase);
+}
+
 static void
 place_despite_shortage(Repack *repack, const PackItem *unplaced)
 {
@@ -152,7 +163,8 @@ place_despite_shortage(Repack *repack, const PackItem *unplaced)
 			(long long) pool_lower_bound(repack->pool), catalogue_bins(repack->pool->spec));
 	if (rearrange(repack, true) && (pool_is_frugal(repack->pool) || !repack->ends_phase))
 		return;
-	if (!(may_move && full_repack(repack, true)) && first_unplaced(repack->arrivals) != NULL)
+	if (!(may_move && may_pack_for_room(repack) && full_repack(repack, true)) &&
+		first_unplaced(repack->arrivals) != NULL)
 		fail_no_bin(repack->pool, unplaced, may_move);
 }
 

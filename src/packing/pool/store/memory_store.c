@@ -41,9 +41,9 @@ slot_of(const MemoryStore *memory, int64_t handle)
 
 /* Appends the items of a group; with group 0, all. */
 static void
-scan_slots(const MemoryStore *memory, int32_t group, ItemList *items)
+scan_slots(const MemoryStore *memory, int32_t group, int32_t most, ItemList *items)
 {
-	for (int32_t handle = 1; handle <= memory->slots.count; handle++)
+	for (int32_t handle = 1; handle <= memory->slots.count && items->count <= most; handle++)
 	{
 		const PackItem *item = slot_of(memory, handle);
 
@@ -59,16 +59,16 @@ read_items(Store *store, int32_t bin, ItemList *items)
 	const MemoryStore *memory = (MemoryStore *) store;
 
 	if (bin == 0)
-		scan_slots(memory, 0, items);
+		scan_slots(memory, 0, INT32_MAX, items);
 	for (int64_t handle = id_map_number(&memory->chains, bin); handle != 0;
 		 handle = memory->links[handle].next)
 		items_append_copy(items, slot_of(memory, handle));
 }
 
 static void
-read_group(Store *store, int32_t group, ItemList *items)
+read_group(Store *store, int32_t group, int32_t most, ItemList *items)
 {
-	scan_slots((MemoryStore *) store, group, items);
+	scan_slots((MemoryStore *) store, group, most, items);
 }
 
 static bool

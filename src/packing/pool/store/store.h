@@ -42,9 +42,11 @@ struct Store
 	int64_t (*put)(Store *store, const BinRecord *record); /* returns the new handle */
 	void (*drop)(Store *store, int64_t handle);
 
-	/* Append the stored items of a bin (0: of all bins) or of a group, in no order. */
+	/* Appends the stored items of a bin (0: of all bins), in no order. */
 	void (*read_items)(Store *store, int32_t bin, ItemList *items);
-	void (*read_group)(Store *store, int32_t group, ItemList *items);
+
+	/* Likewise for a group, to an empty list. It may stop once the list has more than "most". */
+	void (*read_group)(Store *store, int32_t group, int32_t most, ItemList *items);
 
 	/*
 	 * Under "partial" only. The first appends at most so many of the items that have no
