@@ -170,7 +170,7 @@ my $fresh = connect_to($node, new_database_of_landlord(), 'landlord');
 my $list = 'SELECT p::text FROM robustpack.packings p ORDER BY name';
 my $status = 'SELECT s::text FROM robustpack.status s ORDER BY 1';
 
-$fresh->do(slurp_file('test/tap/sql/sample.sql') =~ s/^SELECT churn.*//mr);
+$fresh->do(slurp_file('test/tap/sql/sample.sql') =~ s/^SELECT churn.*//mgr);
 $copy = new_database_of_landlord();
 load_ok('--schema-only', "dbname=$copy user=landlord", $dump{schema});
 my $empty = connect_to($node, $copy, 'landlord');

@@ -17,7 +17,7 @@ $admin->do('ALTER DATABASE old OWNER TO landlord');
 $node->safe_psql('old', "CREATE EXTENSION robustpack VERSION '1.0';\n" . slurp_file('test/fixtures/1.0.sql'));
 my ($old, $new) = map { connect_to($node, $_) } qw(old new);
 $new->do('CREATE EXTENSION robustpack');
-$node->safe_psql('new', slurp_file('test/tap/sql/sample.sql'));
+$node->safe_psql('new', slurp_file('test/tap/sql/sample.sql') =~ s/^-- Since 1\.1.*//msr);
 
 # What users have built on it.
 $_->do(

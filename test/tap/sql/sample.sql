@@ -76,3 +76,17 @@ BEGIN
 END $$;
 
 SELECT churn() FROM generate_series(1, 3);
+
+-- Since 1.1. The first has too few sheets, so some glyphs wait.
+SELECT robustpack.create_packing(
+    'sheets',
+    robustpack.spec('bin', effort => 'fast', options => robustpack.types(name, size, price, stock) || '{"partial": true}'),
+    'glyphs', '{width,height}')
+FROM (VALUES ('it''s "A4"', ARRAY[21, 29.7], 1 / 3.0, 3), ('A3', ARRAY[29.7, 42], 0.6, 2)) sheets (name, size, price, stock);
+SELECT robustpack.create_packing(
+    'Boxes',
+    robustpack.spec('bin', effort => 'fast', options => robustpack.types(name, size, price, NULL, weight) || '{"max_moves": 2}'),
+    '"Shipping".parcels', '{size}', key => 'id', pool => 'depot')
+FROM (VALUES ('small', ARRAY[4, 4, 4], 0.45, 12), ('large', ARRAY[8, 4, 4], 0.7, NULL)) boxes (name, size, price, weight);
+
+SELECT churn();
