@@ -40,6 +40,7 @@ typedef struct Access
 	Cursor stretch; /* of a strip's placements */
 
 	struct GroupNumbers *groups;
+	int32 last_type; /* that type_of_name() has found */
 	struct Journal *journal;
 	struct PoolDirectories *directories; /* of the pool that is being worked on */
 

@@ -148,8 +148,8 @@ check_type_column(Audit *audit)
 		int64 id = DatumGetInt64(row_required(space, cursor->row, SPACE_ID));
 		const PackItem *item = id > 0 ? id_map_pointer(&item_in_bin, id) : NULL;
 
-		if (item && item->bin_type !=
-						type_of_name(access->settings, row_field(space, cursor->row, SPACE_TYPE)))
+		if (item &&
+			item->bin_type != type_of_name(access, row_field(space, cursor->row, SPACE_TYPE)))
 			report_state(
 				psprintf("The record of bin %d names another type than its items.", item->bin),
 				audit);

@@ -152,18 +152,26 @@ counts_from_one(Datum stored)
 	return from_one;
 }
 
+/* The items of a bin come one after another, so the last answer is tried before a search. */
 int32
-type_of_name(const Settings *settings, NullableDatum name)
+type_of_name(Access *access, NullableDatum name)
 {
+	const TypeList *types = &access->settings->types;
+	const char *last;
 	text *plain;
-	int32 type;
+	size_t length;
+	int32 type = access->last_type;
 
 	if (name.isnull)
 		return -1;
 	plain = DatumGetTextPP(name.value);
-	type = types_find(&settings->types, VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain));
+	length = VARSIZE_ANY_EXHDR(plain);
+	last = types->all[type].name;
+	if (strlen(last) != length || memcmp(last, VARDATA_ANY(plain), length) != 0)
+		type = types_find(types, VARDATA_ANY(plain), length);
 	if ((Pointer) plain != DatumGetPointer(name.value))
 		pfree(plain);
+	access->last_type = Max(type, 0);
 	return type;
 }
 
@@ -188,13 +196,14 @@ decode_waiting(const Spec *spec, const Table *table, TupleTableSlot *row, PackIt
 }
 
 static PlacementState
-decode_place(const Settings *settings, const Table *table, TupleTableSlot *row, PackItem *item)
+decode_place(Access *access, const Table *table, TupleTableSlot *row, PackItem *item)
 {
+	const Settings *settings = access->settings;
 	const Spec *spec = &settings->spec;
 	NullableDatum bin = row_field(table, row, PLACEMENT_BIN);
 	NullableDatum origin = row_field(table, row, PLACEMENT_ORIGIN);
 	Reading reading = placement_read_origin(settings, origin, item);
-	int32 type = type_of_name(settings, row_field(table, row, PLACEMENT_BIN_TYPE));
+	int32 type = type_of_name(access, row_field(table, row, PLACEMENT_BIN_TYPE));
 	bool has_type = type >= 0 || !catalogue_has_types(spec);
 
 	/* A strip's index finds an origin by its subscript. Writing it anew makes that count from 1. */
@@ -242,7 +251,7 @@ placement_decode(Access *access, TupleTableSlot *row, PackItem *item)
 	item->arrival = decode_arrival(row_field(table, row, PLACEMENT_ARRIVAL));
 	if (placement_waits(access, row))
 		return decode_waiting(&settings->spec, table, row, item);
-	return decode_place(settings, table, row, item);
+	return decode_place(access, table, row, item);
 }
 
 void

@@ -31,7 +31,7 @@ extern Place place_of_row(Access *access, TupleTableSlot *row); /* points into t
 extern NullableDatum type_name(const Spec *spec, int32 type);
 
 /* The reverse: -1 for a null, and for a name that is not listed. */
-extern int32 type_of_name(const Settings *settings, NullableDatum name);
+extern int32 type_of_name(Access *access, NullableDatum name);
 
 extern bool placement_waits(Access *access, TupleTableSlot *row);
 

@@ -36,7 +36,7 @@ read_record(PoolStore *self, TupleTableSlot *row, BinRecord *record)
 	record->items = DatumGetInt32(row_required(space, row, SPACE_ITEMS));
 	record->fill = DatumGetFloat8(row_required(space, row, SPACE_FILL));
 	record->drained = DatumGetBool(row_required(space, row, SPACE_DRAINED));
-	record->type = type_of_name(self->access->settings, row_field(space, row, SPACE_TYPE));
+	record->type = type_of_name(self->access, row_field(space, row, SPACE_TYPE));
 	read_bytes(self, row_required(space, row, SPACE_DATA), record);
 	return true;
 }
