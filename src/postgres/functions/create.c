@@ -17,7 +17,7 @@
 #include "utils/syscache.h"
 
 #include "postgres/storage/definition.h"
-#include "postgres/storage/pools.h"
+#include "postgres/pools/pools.h"
 #include "postgres/tracking/edits.h"
 #include "postgres/tracking/reconcile.h"
 #include "postgres/tracking/trackable.h"

@@ -7,8 +7,8 @@
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 
-#include "postgres/storage/placements.h"
-#include "postgres/storage/step.h"
+#include "postgres/storage/placement_write.h"
+#include "postgres/pools/step.h"
 
 PG_FUNCTION_INFO_V1(robustpack_add_item);
 PG_FUNCTION_INFO_V1(robustpack_remove_item);

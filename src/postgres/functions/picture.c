@@ -12,7 +12,7 @@
 #include "packing/model/catalogue.h"
 #include "packing/picture/svg.h"
 #include "postgres/storage/item_search.h"
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 
 PG_FUNCTION_INFO_V1(robustpack_svg_of_packing);
 PG_FUNCTION_INFO_V1(robustpack_svg_of_layout);

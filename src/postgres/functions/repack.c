@@ -10,7 +10,7 @@
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/step.h"
+#include "postgres/pools/step.h"
 #include "postgres/tracking/edits.h"
 
 PG_FUNCTION_INFO_V1(robustpack_repack);

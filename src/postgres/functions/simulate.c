@@ -12,7 +12,7 @@
 
 #include "packing/pool/simulation.h"
 #include "postgres/host/operation.h"
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 #include "postgres/values/keys.h"
 
 PG_FUNCTION_INFO_V1(robustpack_simulate_step);

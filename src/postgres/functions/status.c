@@ -7,7 +7,7 @@
 #include "utils/snapmgr.h"
 
 #include "packing/problems/problems.h"
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 
 PG_FUNCTION_INFO_V1(robustpack_pool_status);
 PG_FUNCTION_INFO_V1(robustpack_list_algorithms);

@@ -9,9 +9,9 @@
 #include "utils/snapmgr.h"
 
 #include "packing/util/sort.h"
-#include "postgres/storage/audit.h"
+#include "postgres/pools/audit.h"
 #include "postgres/storage/placements.h"
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 #include "postgres/tracking/item_table.h"
 #include "postgres/tracking/soundness.h"
 
@@ -80,7 +80,7 @@ compare_row(Comparison *comparison, const Leaf *leaf, TupleTableSlot *row)
 	else if (placement == NULL)
 		add_finding(findings, "unplaced", "There is no placement for %s.",
 					describe_row(comparison, pool.value, key.value, false));
-	else if (placement_decode(access, placement, &placed.item) <= PLACEMENT_ASTRAY &&
+	else if (placement_decode(access, placement, &placed.item) <= PLACEMENT_MISPLACED &&
 			 !items_alike(access->spec, &wanted.item, &placed.item))
 		add_finding(findings, "stale",
 					"The placement of %s differs from its row in size, pin or group.",

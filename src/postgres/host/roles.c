@@ -39,8 +39,7 @@
 /* The role of the innermost run_as_role(), or InvalidOid. */
 static Oid protected_role;
 
-/* The function that the function manager is about to call, while call_with_own_rights() stands in.
- */
+/* The function that was about to be called when call_with_own_rights() took its place. */
 static PGFunction intercepted;
 
 static bool hooks_installed;

@@ -102,7 +102,7 @@ close_cursors(Access *access)
 }
 
 void
-access_settle(Access *access)
+access_flush(Access *access)
 {
 	rows_flush(&access->tables[TABLE_PLACEMENTS]);
 	rows_flush(&access->tables[TABLE_MIGRATIONS]);
@@ -113,7 +113,7 @@ void
 access_end(Access *access)
 {
 	if (access->operation.writing)
-		access_settle(access);
+		access_flush(access);
 	else
 		UnregisterSnapshot(access->snapshot);
 	close_cursors(access);
@@ -258,9 +258,9 @@ access_scan_snapshot(Access *access)
 	if (!access->operation.writing)
 		return access->snapshot;
 	for (int kind = 0; kind < TABLE_KINDS; kind++)
-		if (access->tables[kind].outran_snapshot)
+		if (access->tables[kind].wrote_past_snapshot)
 		{
-			access->tables[kind].outran_snapshot = false;
+			access->tables[kind].wrote_past_snapshot = false;
 			access_expire_snapshot(access);
 		}
 	if (access->writer_snapshot == NULL)

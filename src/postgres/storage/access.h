@@ -1,6 +1,6 @@
 /*
  * access.h
- *	  One call's way into a packing's tables.
+ *	  A packing's tables, cursors and memory, opened for one SQL function or trigger.
  *
  * A writer sees the latest committed rows and its own, whatever the isolation
  * level, and relies on the locks of pools.h. A reader takes no lock that a
@@ -118,7 +118,7 @@ access_end_row(Access *access, MemoryContext outer)
 }
 
 /* Makes the rows written so far visible, and free to be written again. */
-extern void access_settle(Access *access);
+extern void access_flush(Access *access);
 
 /* ' in pool "west"', or nothing for a packing without pools. */
 extern const char *access_in_pool(Access *access, Datum pool);

@@ -1,131 +1,18 @@
 /*
  * placements.c
- *	  Reading and writing placements.
+ *	  Finding placements, and reading them as items. What a row holds is checked here.
  */
 #include "postgres/storage/placements.h"
 
 #include "catalog/pg_type.h"
-#include "common/hashfn.h"
-#include "parser/parse_coerce.h"
 #include "utils/array.h"
-#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "packing/model/catalogue.h"
-#include "postgres/storage/pool_directories.h"
 #include "postgres/tables/row_versions.h"
 
 /* Far above any count of arrivals, and safe to count on from. */
 #define MAX_ARRIVAL (INT64_C(1) << 60)
-
-typedef struct GroupNode
-{
-	KeyNode node;
-	int32 group;
-	bool is_hashed;
-	uint32 hash;
-} GroupNode;
-
-typedef struct GroupNumbers
-{
-	MemoryContext memory;
-	KeyMap *by_value;
-	List *nodes; /* in order of their numbers */
-} GroupNumbers;
-
-GroupNumbers *
-group_numbers_create(void)
-{
-	GroupNumbers *groups = palloc0(sizeof(GroupNumbers));
-
-	groups->memory = CurrentMemoryContext;
-	return groups;
-}
-
-int32
-group_of(Access *access, NullableDatum value)
-{
-	MemoryContext outer;
-	GroupNode *node;
-
-	if (value.isnull)
-		return 0;
-	outer = MemoryContextSwitchTo(access->groups ? access->groups->memory : access->memory);
-	if (access->groups == NULL)
-		access->groups = group_numbers_create();
-	if (access->groups->by_value == NULL)
-	{
-		const Table *table = access_table(access, TABLE_PLACEMENTS);
-		KeyType type = key_type_of_column(table->relation, table->column[PLACEMENT_APART]);
-
-		access->groups->by_value = key_map_create(&type, sizeof(GroupNode));
-	}
-	MemoryContextSwitchTo(outer);
-
-	node = key_map_enter(access->groups->by_value, value.value);
-	if (node->group == 0)
-	{
-		MemoryContextSwitchTo(access->groups->memory);
-		access->groups->nodes = lappend(access->groups->nodes, node);
-		node->group = list_length(access->groups->nodes);
-		MemoryContextSwitchTo(outer);
-	}
-	return node->group;
-}
-
-NullableDatum
-value_of_group(const Access *access, int32 group)
-{
-	if (group == 0)
-		return ABSENT;
-	return PRESENT(((const GroupNode *) list_nth(access->groups->nodes, group - 1))->node.key);
-}
-
-/* The server's hash of an enum, or of anything that holds one, is of an OID, which a dump changes.
- */
-static bool
-hash_outlasts_dump(Oid type)
-{
-	Oid base = getBaseType(type);
-	char kind = get_typtype(base);
-
-	if (kind == TYPTYPE_RANGE)
-		return hash_outlasts_dump(get_range_subtype(base));
-	if (OidIsValid(get_element_type(base)))
-		return hash_outlasts_dump(get_element_type(base));
-	return kind == TYPTYPE_BASE && (base == INT4OID || !IsBinaryCoercible(base, OIDOID));
-}
-
-static uint32
-hash_of_value(const KeyType *type, Datum value)
-{
-	TypeCacheEntry *entry = lookup_type_cache(type->type, TYPECACHE_HASH_PROC_FINFO);
-	KeyWriter writer;
-	const text *written;
-
-	if (OidIsValid(entry->hash_proc) && hash_outlasts_dump(type->type))
-		return DatumGetUInt32(FunctionCall1Coll(&entry->hash_proc_finfo, type->collation, value));
-	key_writer_init(&writer, type->type, CurrentMemoryContext);
-	written = key_write(&writer, value);
-	return hash_bytes((const unsigned char *) VARDATA_ANY(written),
-					  (int) VARSIZE_ANY_EXHDR(written));
-}
-
-uint32
-hash_of_group(Access *access, int32 group)
-{
-	const Table *table = access_table(access, TABLE_PLACEMENTS);
-	GroupNode *node = list_nth(access->groups->nodes, group - 1);
-
-	if (!node->is_hashed)
-	{
-		KeyType type = key_type_of_column(table->relation, table->column[PLACEMENT_APART]);
-
-		node->hash = hash_of_value(&type, node->node.key);
-		node->is_hashed = true;
-	}
-	return node->hash;
-}
 
 static bool
 decode_weight(const Settings *settings, NullableDatum weight, PackItem *item)
@@ -192,7 +79,7 @@ decode_waiting(const Spec *spec, const Table *table, TupleTableSlot *row, PackIt
 		row_field(table, row, PLACEMENT_BIN_TYPE).isnull)
 		return PLACEMENT_SOUND;
 	item->reason = REASON_CONSTRAINT;
-	return PLACEMENT_ASTRAY;
+	return PLACEMENT_MISPLACED;
 }
 
 static PlacementState
@@ -221,7 +108,7 @@ decode_place(Access *access, const Table *table, TupleTableSlot *row, PackItem *
 		memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
 	if (reading == READ_FAILED || item->bin < 0 || item->bin > MAX_ITEMS)
 		item->bin = 0;
-	return PLACEMENT_ASTRAY;
+	return PLACEMENT_MISPLACED;
 }
 
 bool
@@ -281,8 +168,8 @@ placements_end_before(Access *access, Datum pool, Datum key, int64 most_entries)
 }
 
 /* The step is there for users, and nothing depends on it. */
-static Table *
-table_to_write(Access *access)
+Table *
+placements_to_write(Access *access)
 {
 	Table *table = access_table(access, TABLE_PLACEMENTS);
 
@@ -297,7 +184,7 @@ placement_fetch(Access *access, int64 handle)
 	TupleTableSlot *row;
 
 	if (access->operation.writing)
-		return row_fetch_newest(table_to_write(access), address);
+		return row_fetch_newest(placements_to_write(access), address);
 	row = row_fetch(access_table(access, TABLE_PLACEMENTS), &address, access->snapshot);
 	if (row == NULL)
 		elog(ERROR, "a placement has left the snapshot that it was read under");
@@ -361,171 +248,4 @@ place_of_row(Access *access, TupleTableSlot *row)
 
 	return (Place){row_field(table, row, PLACEMENT_BIN), row_field(table, row, PLACEMENT_ORIGIN),
 				   row_field(table, row, PLACEMENT_BIN_TYPE)};
-}
-
-static void
-encode(const Access *access, Datum pool, Datum key, const PackItem *item, int64 step,
-	   NullableDatum *fields)
-{
-	const Settings *settings = access->settings;
-	Place place = place_of_item(settings, item);
-
-	fields[FIELD_POOL] = PRESENT(pool);
-	fields[PLACEMENT_ITEM] = PRESENT(key);
-	fields[PLACEMENT_BIN] = place.bin;
-	fields[PLACEMENT_ORIGIN] = place.origin;
-	fields[PLACEMENT_BIN_TYPE] = place.type;
-	fields[PLACEMENT_EXTENT] = PRESENT(placement_extent(settings, item));
-	fields[PLACEMENT_STEP] = PRESENT(Int64GetDatum(step));
-	fields[PLACEMENT_ARRIVAL] = PRESENT(Int64GetDatum(item->arrival));
-	fields[PLACEMENT_WEIGHT] = settings->spec.max_weight > 0
-								   ? PRESENT(ticks_to_numeric(item->weight, settings->weight_scale))
-								   : ABSENT;
-	fields[PLACEMENT_PINNED] = PRESENT(BoolGetDatum(item->pinned));
-	fields[PLACEMENT_APART] = value_of_group(access, item->group);
-}
-
-bool
-item_exceeds_ticks(const Spec *spec, const PackItem *item)
-{
-	bool exceeds = item->weight >= TOO_MANY_TICKS;
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		exceeds |= item->extent[axis] >= TOO_MANY_TICKS;
-	return exceeds;
-}
-
-NullableDatum
-placement_true_extent(Access *access, TupleTableSlot *row, const PackItem *item)
-{
-	ItemBuffer stored;
-
-	if (!item_exceeds_ticks(access->spec, item) ||
-		placement_decode(access, row, &stored.item) > PLACEMENT_ASTRAY ||
-		!items_alike(access->spec, &stored.item, item))
-		return ABSENT;
-	return row_field(access_table(access, TABLE_PLACEMENTS), row, PLACEMENT_EXTENT);
-}
-
-/* An item that a smaller capacity has sent to wait keeps the numbers that its row has. */
-static void
-keep_true_size(Access *access, const PackItem *item, NullableDatum *fields)
-{
-	TupleTableSlot *row = placement_fetch(access, item->handle);
-	NullableDatum extent = placement_true_extent(access, row, item);
-
-	if (extent.isnull)
-		return;
-	fields[PLACEMENT_EXTENT] = extent;
-	fields[PLACEMENT_WEIGHT] = row_field(table_to_write(access), row, PLACEMENT_WEIGHT);
-}
-
-static void
-list_in_directories(Access *access, const PackItem *item, int64 handle)
-{
-	note_write(access, DIRECTORY_OF_PLACES, item->arrival, position_of_item(access->spec, item),
-			   handle);
-	note_write(access, DIRECTORY_OF_GROUPS, item->arrival, item->group,
-			   item->group != 0 ? handle : 0);
-}
-
-/* A row in the queue has no address yet, which a directory needs. */
-void
-placement_insert(Access *access, Datum pool, Datum key, const PackItem *item, int64 step)
-{
-	MemoryContext outer = access_begin_row(access);
-	NullableDatum fields[MAX_FIELDS];
-	int64 handle = 0;
-
-	encode(access, pool, key, item, step, fields);
-	if (directory_of(access, DIRECTORY_OF_PLACES) || directory_of(access, DIRECTORY_OF_GROUPS))
-		handle = handle_of_row(row_insert(table_to_write(access), fields));
-	else
-		row_queue(table_to_write(access), fields);
-	list_in_directories(access, item, handle);
-	access_end_row(access, outer);
-}
-
-int64
-placement_update(Access *access, Datum pool, Datum key, const PackItem *item, int64 step)
-{
-	MemoryContext outer = access_begin_row(access);
-	NullableDatum fields[MAX_FIELDS];
-	int64 handle;
-
-	encode(access, pool, key, item, step, fields);
-	if (item_exceeds_ticks(access->spec, item))
-	{
-		fields_copy(table_to_write(access),
-					fields); /* the key may point into the row last fetched */
-		keep_true_size(access, item, fields);
-	}
-	handle = handle_of_row(row_update(table_to_write(access), row_of_handle(item->handle), fields));
-	list_in_directories(access, item, handle);
-	access_end_row(access, outer);
-	return handle;
-}
-
-static void
-encode_size(const Spec *spec, Datum size, NullableDatum *fields)
-{
-	Datum sides[MAX_DIMS];
-	Numbers numbers;
-
-	numbers_from_array(&numbers, size, NUMERICOID);
-	for (int axis = 0; axis < spec->dims; axis++)
-		sides[axis] = numbers.value[spec->problem->cubes ? 0 : axis];
-	fields[PLACEMENT_EXTENT] = PRESENT(
-		PointerGetDatum(construct_array(sides, spec->dims, NUMERICOID, -1, false, TYPALIGN_INT)));
-	if (catalogue_has_weights(spec))
-		fields[PLACEMENT_WEIGHT] = PRESENT(numbers.value[numbers.count - 1]);
-}
-
-/* Returns whether the row has that size already. */
-static bool
-encode_with_size(Access *access, TupleTableSlot *row, Datum size, NullableDatum *fields)
-{
-	const Table *table = table_to_write(access);
-
-	for (int field = 0; field < table->field_count; field++)
-		fields[field] = row_field(table, row, field);
-	encode_size(access->spec, size, fields);
-	return row_find_difference(table, row, fields) < 0;
-}
-
-bool
-placement_has_size(Access *access, TupleTableSlot *row, Datum size)
-{
-	NullableDatum fields[MAX_FIELDS];
-
-	return encode_with_size(access, row, size, fields);
-}
-
-void
-placement_set_size(Access *access, Datum pool, Datum key, Datum size)
-{
-	MemoryContext outer = access_begin_row(access);
-	TupleTableSlot *row = placement_find(access, pool, key);
-	NullableDatum fields[MAX_FIELDS];
-	ItemBuffer buffer;
-
-	if (row == NULL)
-		elog(ERROR, "a placement that was just written is missing");
-	placement_load(access, row, &buffer.item);
-	if (!encode_with_size(access, row, size, fields))
-		list_in_directories(
-			access, &buffer.item,
-			handle_of_row(row_update(table_to_write(access), row->tts_tid, fields)));
-	access_end_row(access, outer);
-}
-
-void
-placement_delete(Access *access, const PackItem *item)
-{
-	MemoryContext outer = access_begin_row(access);
-
-	row_delete(table_to_write(access), row_of_handle(item->handle));
-	access_end_row(access, outer);
-	for (int kind = DIRECTORY_OF_PLACES; kind <= DIRECTORY_OF_GROUPS; kind++)
-		note_write(access, kind, item->arrival, 0, 0);
 }

@@ -5,13 +5,13 @@
 #ifndef POSTGRES_PLACEMENTS_H
 #define POSTGRES_PLACEMENTS_H
 
-#include "postgres/storage/access.h"
+#include "postgres/storage/groups.h"
 #include "postgres/values/places.h"
 
 typedef enum PlacementState
 {
 	PLACEMENT_SOUND,	 /* it lies in a bin, or waits for one under "partial" and has bin 0 */
-	PLACEMENT_ASTRAY,	 /* its size is good, but its place or its bin's type is not */
+	PLACEMENT_MISPLACED, /* its size is good, but its place or its bin's type is not */
 	PLACEMENT_TOO_LARGE, /* for any bin */
 	PLACEMENT_UNREADABLE
 } PlacementState;
@@ -35,7 +35,7 @@ extern int32 type_of_name(Access *access, NullableDatum name);
 
 extern bool placement_waits(Access *access, TupleTableSlot *row);
 
-/* An item that is astray is fit for pool_rebuild(); its bin is 0 if its place is unreadable. */
+/* An item that is misplaced is fit for pool_rebuild(); its bin is 0 if its place is unreadable. */
 extern PlacementState placement_decode(Access *access, TupleTableSlot *row, PackItem *item);
 
 /* Fails with FAIL_DAMAGED unless the row is sound. */
@@ -60,36 +60,7 @@ extern Datum placement_pool(Access *access, TupleTableSlot *row);
 /* Its bin, or its origin along a strip. */
 extern int64 position_of_item(const Spec *spec, const PackItem *item);
 
-/* The writers follow access->directories, which must be the pool's or else NULL. */
-extern void placement_insert(Access *access, Datum pool, Datum key, const PackItem *item,
-							 int64 step);
-
-/* Returns the item's new handle. */
-extern int64 placement_update(Access *access, Datum pool, Datum key, const PackItem *item,
-							  int64 step);
-
-/*
- * A waiting item may be so large that its size has no value in ticks. Its row then gets the user's
- * own numbers, a numeric[], in a second write.
- */
-extern bool item_exceeds_ticks(const Spec *spec, const PackItem *item);
-extern bool placement_has_size(Access *access, TupleTableSlot *row, Datum size);
-extern void placement_set_size(Access *access, Datum pool, Datum key, Datum size);
-
-/* The row's extent if the item exceeds the ticks and has that row's size; else null. */
-extern NullableDatum placement_true_extent(Access *access, TupleTableSlot *row,
-										   const PackItem *item);
-
-extern void placement_delete(Access *access, const PackItem *item);
-
-/* The core's number for a value of the column "apart"; 0 for a null. */
-extern int32 group_of(Access *access, NullableDatum value);
-extern NullableDatum value_of_group(const Access *access, int32 group);
-
-/* Unlike the number, this is the same in every session, and after a dump and restore. */
-extern uint32 hash_of_group(Access *access, int32 group);
-
-/* Numbers for groups that last as long as the current memory context. */
-extern struct GroupNumbers *group_numbers_create(void);
+/* The table, for a writer. */
+extern Table *placements_to_write(Access *access);
 
 #endif

@@ -160,8 +160,7 @@ directory_for_search(Access *access, DirectoryKind kind, FindPosition find_posit
 	return directory;
 }
 
-/* A scan of the whole table counts its pages at the start, and each live row then makes up for one.
- */
+/* A table scan counts all its pages at the first fetch. Each live row then takes one entry off. */
 TupleTableSlot *
 fetch_past_dead(Access *access, DirectoryKind kind, Cursor *cursor)
 {

@@ -49,7 +49,7 @@ typedef struct Table
 	 * Set when we, or a trigger that we fired, may have written over a version of a row that is
 	 * newer than our snapshot. That snapshot would then show the row twice.
 	 */
-	bool outran_snapshot;
+	bool wrote_past_snapshot;
 
 	uint32 checked_commands; /* a bit for each CmdType that check_foreign_expressions() passed */
 

@@ -205,7 +205,7 @@ write_by_statement(Table *table, CmdType command, ItemPointerData row, const Nul
 	if (command != CMD_INSERT)
 		row = lock_for_statement(table, command, row);
 	row = executor_write(table, command, command != CMD_INSERT ? &row : NULL, copies);
-	table->outran_snapshot = true;
+	table->wrote_past_snapshot = true;
 	CommandCounterIncrement();
 
 	if (!ItemPointerIsValid(&row))
@@ -240,7 +240,7 @@ version_to_replace(Table *table, ItemPointer row)
 {
 	TupleTableSlot *version = row_fetch_newest(table, *row);
 
-	table->outran_snapshot |= !ItemPointerEquals(&version->tts_tid, row);
+	table->wrote_past_snapshot |= !ItemPointerEquals(&version->tts_tid, row);
 	*row = version->tts_tid;
 	return version;
 }

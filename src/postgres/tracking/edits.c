@@ -7,7 +7,7 @@
 #include "access/xact.h"
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 #include "postgres/tracking/resync.h"
 
 /* A resync can set off users' triggers that edit again. If they never stop, the commit fails. */

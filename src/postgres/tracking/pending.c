@@ -1,6 +1,6 @@
 /*
  * pending.c
- *	  The lists of noted rows, and their fate when a transaction ends.
+ *	  The lists of noted rows, which are checked and dropped when a (sub)transaction ends.
  */
 #include "postgres/tracking/pending.h"
 

@@ -5,7 +5,7 @@
 #ifndef POSTGRES_POOL_CHANGES_H
 #define POSTGRES_POOL_CHANGES_H
 
-#include "postgres/storage/step.h"
+#include "postgres/pools/step.h"
 
 typedef struct PoolChanges PoolChanges;
 

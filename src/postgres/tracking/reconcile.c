@@ -6,7 +6,7 @@
 
 #include "utils/snapmgr.h"
 
-#include "postgres/storage/placements.h"
+#include "postgres/storage/placement_write.h"
 #include "postgres/tracking/pool_changes.h"
 
 /* With this many keys, one search that may spare a search for each is worth making. */

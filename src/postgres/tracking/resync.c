@@ -4,15 +4,15 @@
  */
 #include "postgres/tracking/resync.h"
 
-#include "postgres/storage/audit.h"
-#include "postgres/storage/placements.h"
-#include "postgres/storage/step.h"
+#include "postgres/pools/audit.h"
+#include "postgres/storage/placement_write.h"
+#include "postgres/pools/step.h"
 #include "postgres/tracking/reconcile.h"
 
 /* A tracked item whose placement is deleted here arrives again from its row. */
 static void
-deal_with_unusable(Access *access, Purpose purpose, TupleTableSlot *row, PackItem *item,
-				   PlacementState state)
+remove_or_refuse(Access *access, Purpose purpose, TupleTableSlot *row, PackItem *item,
+				 PlacementState state)
 {
 	const char *label = access_label(access, placement_key(access, row));
 
@@ -41,15 +41,15 @@ read_usable_items(Access *access, Datum pool, Purpose purpose, ItemList *items)
 		PlacementState state = placement_decode(access, cursor->row, &buffer.item);
 
 		/* It has no place to be pinned to. The row will pin it again. */
-		if (state == PLACEMENT_ASTRAY && purpose == TO_MEND)
+		if (state == PLACEMENT_MISPLACED && purpose == TO_MEND)
 			buffer.item.pinned = false;
-		if (state == PLACEMENT_SOUND || state == PLACEMENT_ASTRAY)
+		if (state == PLACEMENT_SOUND || state == PLACEMENT_MISPLACED)
 			(void) items_append_copy(items, &buffer.item);
 		else
-			deal_with_unusable(access, purpose, cursor->row, &buffer.item, state);
+			remove_or_refuse(access, purpose, cursor->row, &buffer.item, state);
 		operation_tick("reading items", done, 0);
 	}
-	access_settle(access);
+	access_flush(access);
 }
 
 static void

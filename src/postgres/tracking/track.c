@@ -8,7 +8,7 @@
 #include "commands/trigger.h"
 #include "executor/executor.h"
 
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 #include "postgres/tracking/edits.h"
 #include "postgres/tracking/reconcile.h"
 #include "postgres/tracking/restore.h"

@@ -5,8 +5,8 @@
 #ifndef POSTGRES_POOLS_H
 #define POSTGRES_POOLS_H
 
-#include "postgres/storage/pool_cache.h"
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_cache.h"
+#include "postgres/pools/pool_rows.h"
 
 /* A writer that needs several locks them in order of value, before it reads any items. */
 extern StoredPool *stored_pool_lock(Access *access, Datum value);

@@ -5,8 +5,8 @@
 #ifndef POSTGRES_STEP_H
 #define POSTGRES_STEP_H
 
-#include "postgres/storage/outcome.h"
-#include "postgres/storage/pools.h"
+#include "postgres/pools/outcome.h"
+#include "postgres/pools/pools.h"
 
 typedef struct Step
 {

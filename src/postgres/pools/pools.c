@@ -2,7 +2,7 @@
  * pools.c
  *	  Locking a pool, deciding what is still known of it, and opening and saving the core's state.
  */
-#include "postgres/storage/pools.h"
+#include "postgres/pools/pools.h"
 
 #include "access/xact.h"
 #include "utils/snapmgr.h"
@@ -197,7 +197,7 @@ stored_pool_save(Access *access, StoredPool *pool)
 	const uint8_t *state = pool_save(pool->core, &length);
 
 	pool->row = pool_row_update(access, pool->row, pool_value(pool), pool->core, state, length);
-	access_settle(access);
+	access_flush(access);
 	pool->writer = row_creator(fetch_row(access, pool));
 	access->operation.pool_memory = NULL;
 	access->directories = NULL;

@@ -1,13 +1,13 @@
 /*
  * audit.c
- *	  Finds what is wrong in a pool's placements and state, and says it in words.
+ *	  Checks a pool's placements and state, and words each fault as a row of verify().
  */
-#include "postgres/storage/audit.h"
+#include "postgres/pools/audit.h"
 
 #include "packing/model/catalogue.h"
 #include "packing/model/check.h"
 #include "postgres/storage/placements.h"
-#include "postgres/storage/pools.h"
+#include "postgres/pools/pools.h"
 
 #define MAX_DETAIL 1024
 
@@ -92,7 +92,7 @@ static int64
 read_placements(Audit *audit)
 {
 	static const char *const faults[] = {
-		[PLACEMENT_ASTRAY] = "is not a place inside a bin",
+		[PLACEMENT_MISPLACED] = "is not a place inside a bin",
 		[PLACEMENT_TOO_LARGE] = "is too large for any bin",
 		[PLACEMENT_UNREADABLE] = "has no valid size",
 	};

@@ -5,10 +5,10 @@
  * An item may move twice, by way of a spare bin. Its row is written once, at
  * the end, so that its handle holds until then.
  */
-#include "postgres/storage/outcome.h"
+#include "postgres/pools/outcome.h"
 
 #include "packing/util/sort.h"
-#include "postgres/storage/placements.h"
+#include "postgres/storage/placement_write.h"
 
 /* The moves, followed by the changed items. */
 typedef struct Writes
@@ -130,7 +130,7 @@ outcome_write(Access *access, Datum pool, int64 step, const Outcome *outcome,
 	if (access->operation.writing)
 	{
 		update_placements(access, &writes, pool, step);
-		access_settle(access);
+		access_flush(access);
 	}
 	host_free(writes.by_handle);
 }

@@ -2,7 +2,7 @@
  * pool_rows.c
  *	  Finding, creating, locking and writing the rows of pools.
  */
-#include "postgres/storage/pool_rows.h"
+#include "postgres/pools/pool_rows.h"
 
 #include <math.h>
 

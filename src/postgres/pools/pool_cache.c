@@ -6,7 +6,7 @@
  * another session's old snapshot, dead index entries pile up over many short transactions. A
  * transaction that has met many of them hands its directories on to the session's next one.
  */
-#include "postgres/storage/pool_cache.h"
+#include "postgres/pools/pool_cache.h"
 
 #include "access/xact.h"
 

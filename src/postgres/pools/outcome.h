@@ -5,7 +5,7 @@
 #ifndef POSTGRES_OUTCOME_H
 #define POSTGRES_OUTCOME_H
 
-#include "postgres/storage/journal.h"
+#include "postgres/pools/journal.h"
 
 /*
  * Logs the moves and the repack, and brings the placements of the moved items

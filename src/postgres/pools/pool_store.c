@@ -2,7 +2,7 @@
  * pool_store.c
  *	  The functions through which the core reads and writes a stored pool.
  */
-#include "postgres/storage/pool_store.h"
+#include "postgres/pools/pool_store.h"
 
 #include "postgres/storage/item_search.h"
 #include "postgres/tables/row_versions.h"

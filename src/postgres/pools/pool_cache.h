@@ -5,7 +5,7 @@
 #ifndef POSTGRES_POOL_CACHE_H
 #define POSTGRES_POOL_CACHE_H
 
-#include "postgres/storage/pool_store.h"
+#include "postgres/pools/pool_store.h"
 
 #include "lib/ilist.h"
 

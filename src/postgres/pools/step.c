@@ -2,9 +2,9 @@
  * step.c
  *	  Gathers a step's changes, hands them to the core in its order, and writes the answers.
  */
-#include "postgres/storage/step.h"
+#include "postgres/pools/step.h"
 
-#include "postgres/storage/placements.h"
+#include "postgres/storage/placement_write.h"
 
 /*
  * The memory that a departure can take: it may bring its bin's record into the cache. This is the
@@ -32,7 +32,7 @@ step_begin(Step *step, Access *access, StoredPool *pool)
 static void
 remove_from_core(Step *step)
 {
-	access_settle(step->access);
+	access_flush(step->access);
 	if (step->gone.count > 0)
 		pool_remove(step->pool->core, &step->gone);
 }
@@ -96,12 +96,12 @@ step_remove_all(Step *step)
 
 	/* A scan can miss a row that one of the table's triggers updates meanwhile. */
 	while (remove_visible_placements(step) > 0 && !bare)
-		access_settle(step->access);
+		access_flush(step->access);
 }
 
 /* A key may change to one that is equal: in letter case, or in its trailing zeros. */
 static void
-respell(Step *step, TupleTableSlot *row, Datum key, PackItem *stored)
+update_key_spelling(Step *step, TupleTableSlot *row, Datum key, PackItem *stored)
 {
 	Access *access = step->access;
 	KeyType type = access_key_type(access);
@@ -123,7 +123,7 @@ step_change(Step *step, TupleTableSlot *row, Datum key, const PackItem *item)
 	PackItem *after;
 
 	placement_load(step->access, row, &stored.item);
-	respell(step, row, key, &stored.item);
+	update_key_spelling(step, row, key, &stored.item);
 	if (items_alike(step->access->spec, &stored.item, item))
 		return;
 	(void) items_append_copy(&step->before, &stored.item);
@@ -164,7 +164,7 @@ write_kept_sizes(const Step *step)
 		const KeptSize *kept = lfirst(cell);
 
 		placement_set_size(step->access, pool_value(step->pool), kept->key, kept->size);
-		access_settle(step->access);
+		access_flush(step->access);
 	}
 }
 
@@ -183,7 +183,7 @@ log_change_of_pool(const Step *step, int64 number, Datum key, const PackItem *it
 
 	/* A trigger on the log may look for the placement. */
 	if (!access_table(step->access, TABLE_MIGRATIONS)->bare)
-		access_settle(step->access);
+		access_flush(step->access);
 	outer = access_begin_row(step->access);
 	journal_migration(step->access, &(Migration){.step = number,
 												 .pool = pool_value(step->pool),
@@ -285,7 +285,7 @@ step_run(Step *step, bool may_repack)
 	outcome_write(access, pool_value(step->pool), number, &outcome, NULL);
 	access->arrived_in_step = NULL;
 	write_arrivals(step, number);
-	access_settle(access);
+	access_flush(access);
 	offer_room(access, step->pool, number, NULL);
 	write_kept_sizes(step);
 }

@@ -1,6 +1,6 @@
 /*
  * audit.h
- *	  Checking a stored pool against itself.
+ *	  Checking that a stored pool's placements are sound, and that its state agrees with them.
  */
 #ifndef POSTGRES_AUDIT_H
 #define POSTGRES_AUDIT_H

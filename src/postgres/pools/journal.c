@@ -2,7 +2,7 @@
  * journal.c
  *	  Writing the logs, and the notification.
  */
-#include "postgres/storage/journal.h"
+#include "postgres/pools/journal.h"
 
 #include "access/xact.h"
 #include "catalog/dependency.h"
