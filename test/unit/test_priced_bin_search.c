@@ -211,16 +211,18 @@ every_rule_is_kept_and_more_work_pays(void)
 	{
 		Job job;
 		Outcome first;
+		Outcome middle;
 		Outcome last;
 
 		draw_job(&job, &random, round);
 		first = solve(&job, 0);
-		(void) solve(&job, random_below(&random, 50000));
+		middle = solve(&job, random_below(&random, 50000));
 		last = solve(&job, 400000);
-		if (job.spec.type_count > 1 && first.result.left_out == 0)
-			EXPECT(last.result.left_out == 0 && last.result.cost <= first.result.cost, "round %d",
-				   round);
 		EXPECT(last.volume_left_out <= first.volume_left_out * (1 + 1e-9), "round %d", round);
+		if (job.spec.type_count > 1 && first.result.left_out == 0)
+			EXPECT(last.result.cost <= middle.result.cost &&
+					   middle.result.lower_bound <= last.result.cost,
+				   "round %d", round);
 		cheaper += last.result.cost < first.result.cost;
 		fuller += last.volume_left_out < first.volume_left_out * 0.999;
 	}
@@ -251,6 +253,78 @@ few_pieces_go_back_into_their_bins(void)
 		missed += solve(&job, 3 * MILLION).result.cost > job.types[0].price + job.types[1].price;
 	}
 	EXPECT(missed == 0, "%d of 40 cost more", missed);
+}
+
+/* Whether these of the job's items fit one bin of the type, by the search for identical bins. */
+static bool
+fit_one_bin(const Job *job, unsigned set, const BinType *type)
+{
+	Spec spec = spec_of_sides(&bin_problem, job->spec.dims, type->capacity);
+	ItemList items;
+	bool fit = true;
+
+	spec.rotate = job->spec.rotate;
+	items_init(&items, &spec);
+	for (; set != 0; set &= set - 1)
+		fit &= type_takes(&spec, type,
+						  items_append_copy(&items, items_at(&job->items, __builtin_ctz(set))));
+	fit = fit && offline_pack(&spec, &items, 10 * MILLION).cost == 1;
+	items_free(&items);
+	return fit;
+}
+
+/* Tries every way to split the items into bins. */
+static PackCost
+lowest_price(const Job *job)
+{
+	unsigned all = (1U << job->items.count) - 1;
+	PackCost lowest[64] = {0};
+
+	for (unsigned set = 1; set <= all; set++)
+	{
+		lowest[set] = MAX_PRICE;
+		for (int32_t type = 0; type < job->spec.type_count; type++)
+			if (job->types[type].price < lowest[set] && fit_one_bin(job, set, &job->types[type]))
+				lowest[set] = job->types[type].price;
+		for (unsigned part = (set - 1) & set; part != 0; part = (part - 1) & set)
+			if (lowest[part] + lowest[set ^ part] < lowest[set])
+				lowest[set] = lowest[part] + lowest[set ^ part];
+	}
+	return lowest[all];
+}
+
+static void
+small_orders_get_the_lowest_price_with_proof(void)
+{
+	Random random = {6};
+
+	for (int round = 0; round < 100; round++)
+	{
+		OfflineResult result;
+		Job job;
+
+		job_init(&job, 2 + round % 2, round % 3 > 0);
+		add_type(&job, (Tick[MAX_BOX_DIMS]){30, 30, 30}, 120, MAX_ITEMS, 0);
+		while (job.spec.type_count < 6)
+		{
+			Tick sides[MAX_BOX_DIMS] = {0};
+
+			for (int axis = 0; axis < 3; axis++)
+				sides[axis] = 8 + random_below(&random, 22);
+			add_type(&job, sides, sides[0] + sides[1] + sides[2], MAX_ITEMS, 0);
+		}
+		while (job.items.count < 1 + round % 5)
+		{
+			Tick size[MAX_BOX_DIMS] = {0};
+
+			for (int axis = 0; axis < 3; axis++)
+				size[axis] = 3 + random_below(&random, 16);
+			append_copies(&job.spec, size, 1 + (int32_t) random_below(&random, 2), &job.items);
+		}
+		result = solve(&job, 10 * MILLION).result;
+		EXPECT(result.cost == lowest_price(&job) && result.lower_bound == result.cost, "round %d",
+			   round);
+	}
 }
 
 static void
@@ -373,6 +447,7 @@ main(void)
 {
 	RUN(every_rule_is_kept_and_more_work_pays);
 	RUN(few_pieces_go_back_into_their_bins);
+	RUN(small_orders_get_the_lowest_price_with_proof);
 	RUN(price_decides_between_small_and_large_bins);
 	RUN(the_lp_combines_sizes_that_repeat);
 	RUN(partial_places_the_most_volume);

@@ -8,8 +8,8 @@
 
 #include "packing/offline/fill/weight_balance.h"
 
-static void
-become_type(Offer *offer, int32_t type)
+const Instance *
+offer_as_type(Offer *offer, int32_t type)
 {
 	Spec *spec = &offer->one_type.spec;
 	Tick max_weight = offer->types[type].max_weight;
@@ -18,6 +18,7 @@ become_type(Offer *offer, int32_t type)
 		spec->capacity[axis] = offer->types[type].capacity[axis];
 	if (offer->one_type.weights != NULL)
 		spec->max_weight = max_weight > 0 ? max_weight : INT64_MAX;
+	return &offer->one_type;
 }
 
 static double
@@ -52,7 +53,7 @@ offer_init(Offer *offer, Search *search)
 					 .sizes = NEW_ARRAY(double, spec->type_count),
 					 .one_type = *search->instance};
 	usual = roomiest_for_its_price(offer);
-	become_type(offer, usual);
+	(void) offer_as_type(offer, usual);
 	offer->surrogate = surrogate_create(&offer->one_type);
 	binful = surrogate->weight_ratio * (double) offer->one_type.spec.max_weight;
 	offer->density = binful / type_volume(offer, usual);
@@ -91,7 +92,7 @@ offer_fill_bin(Offer *offer, int32_t type, uint32_t seed, Layout *layout, Budget
 		max_weight > 0 ? offer->density * type_volume(offer, type) / (double) max_weight : 0;
 	Layout counted;
 
-	become_type(offer, type);
+	(void) offer_as_type(offer, type);
 	offer->filler.weight_ratio = ratio > MIN_WEIGHT_RATIO ? ratio : 0;
 	if (layout == NULL)
 		return blocks_fill_bin(&offer->filler, seed, NULL, budget);

@@ -43,6 +43,9 @@ offer_types_up_to(const Offer *offer, PackCost price)
 	return count + (offer->types[count].price <= price);
 }
 
+/* The items, with the capacity and weight limit of this type. It holds until the next fill. */
+extern const Instance *offer_as_type(Offer *offer, int32_t type);
+
 /* Whether an empty bin of the type takes an item of this item type. */
 extern bool offer_takes(const Offer *offer, int32_t type, int32_t item_type);
 

@@ -5,6 +5,7 @@
  * A greedy pass (greedy.c) gives the first layout. Then these methods take turns
  * (bin/schedule.h), until the budget is spent or the lower bound is met:
  *
+ * - branch and bound, for a handful of boxes (exact.c);
  * - the configuration LP, where a few sizes repeat (columns.c);
  * - the skyline search, for a few bins of rectangles (sheet_plans.c);
  * - filling one bin anew, where items are left out (selection.c);
@@ -21,6 +22,7 @@
 #include "packing/offline/bin/stages.h"
 #include "packing/offline/fill/gravity.h"
 #include "packing/offline/priced_bin/columns.h"
+#include "packing/offline/priced_bin/exact.h"
 #include "packing/offline/priced_bin/greedy.h"
 #include "packing/offline/priced_bin/selection.h"
 #include "packing/offline/priced_bin/sheet_plans.h"
@@ -43,6 +45,7 @@
 
 typedef enum Method
 {
+	METHOD_EXACT,
 	METHOD_LP,
 	METHOD_SHEETS,
 	METHOD_SELECTION,
@@ -70,6 +73,7 @@ share_work(Offer *offer)
 	Account accounts[METHODS] = {[METHOD_LOCAL] = {.share = 1, .next_work = 1}};
 	int64_t lp_work = (int64_t) LP_WORK_FOR_EACH_ITEM * search->instance->items;
 	int64_t sheet_rounds = 0;
+	int exact_rounds = 0;
 
 	lp_work = lp_work < FIRST_LP_WORK ? lp_work : FIRST_LP_WORK;
 	accounts[METHOD_LP].share = priced_columns_may_pay(offer) ? 1 : 0;
@@ -79,11 +83,14 @@ share_work(Offer *offer)
 		bool changed = false;
 		Method method;
 
+		accounts[METHOD_EXACT].share = priced_exact_applies(offer) ? 1 : 0;
 		accounts[METHOD_SHEETS].share = sheet_plans_apply(offer) ? 1 : 0;
 		accounts[METHOD_SELECTION].share = selection_applies(offer) ? SELECTION_SHARE : 0;
 		method = (Method) schedule_next(accounts, METHODS);
 		if (method == METHOD_LOCAL)
 			priced_windows_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
+		else if (method == METHOD_EXACT)
+			changed = priced_exact_run(offer, exact_rounds++);
 		else if (method == METHOD_LP)
 			changed = try_lp(offer, &accounts[method], &lp_work);
 		else if (method == METHOD_SHEETS)
