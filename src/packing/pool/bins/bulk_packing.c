@@ -6,18 +6,35 @@
  * passes. The holes in the bins that exist are filled, largest item first. The rest
  * is packed offline into new bins, where the second member of a group in a bin is
  * turned away. Those that were turned away then take holes, or bins of their own.
+ *
+ * If that costs more bins because of the groups, it starts again by spreading them
+ * over a number of bins (spreading.c), which it seeks by bisection. The best result wins.
  */
 #include "packing/pool/bins/bulk_packing.h"
+
+#include <string.h>
 
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/hole_search.h"
 #include "packing/pool/bins/numbers.h"
 #include "packing/pool/bins/sections.h"
+#include "packing/pool/bins/spreading.h"
 #include "packing/pool/bins/stock.h"
 #include "packing/space/equal_boxes.h"
 
 /* Of the search for holes. A wider one packs a little tighter, and takes longer for each item. */
 #define BREADTH 2
+
+/*
+ * How many numbers of bins are tried for spreading: few items get a full bisection, and
+ * many get what keeps a load within a few times its usual time. Round figures.
+ */
+#define SPREADINGS 7
+#define SPREADINGS_OF_MANY 2
+#define MANY_ITEMS 50000
+
+/* Each of them gives the offline algorithm this fraction of the work. */
+#define SPREADING_WORK_DIVISOR 8
 
 static void
 move_to_end(const Bins *bins, ItemList *packed)
@@ -114,7 +131,7 @@ fill_holes(Bins *bins, ItemList *items, const Indexes *order, bool open)
 	return NULL;
 }
 
-static const char *
+static OfflineResult
 pack_unplaced(Bins *bins, ItemList *items, int64_t work)
 {
 	ItemList rest = {.stride = items->stride};
@@ -124,12 +141,13 @@ pack_unplaced(Bins *bins, ItemList *items, int64_t work)
 		if (items_at(items, index)->bin == 0)
 			items_append_copy(&rest, items_at(items, index));
 	result = offline_pack(stock_spec(bins, true), &rest, work);
+	groups_deal(bins->spec, &rest);
 	bulk_append(bins, &rest);
 	for (int32_t index = 0, next = 0; index < items->count; index++)
 		if (items_at(items, index)->bin == 0)
 			copy_place(bins->spec, items_at(items, index), items_at(&rest, next++));
 	items_free(&rest);
-	return result.algorithm;
+	return result;
 }
 
 const PackItem *
@@ -142,26 +160,88 @@ bulk_place_rest(Bins *bins, ItemList *items)
 	return fill_holes(bins, items, &order, true);
 }
 
-static OfflineResult
-pack_constrained(const Spec *spec, ItemList *items, int64_t work)
+/* One packing of all the items. */
+typedef struct Attempt
+{
+	PackCost cost;
+	PackCost cost_of_groups; /* of the bins that were opened for the items turned away */
+	int32_t bins;
+	bool complete;
+	const char *algorithm;
+} Attempt;
+
+/* Spreads the groups over so many bins first, unless that is 0. */
+static Attempt
+attempt_packing(const Spec *spec, ItemList *items, int32_t spread, int64_t work)
 {
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
 	Indexes order = items_largest_first(spec, items);
-	OfflineResult result = {.lower_bound = offline_lower_bound(spec, items)};
 	Spec unlimited = *spec;
+	Attempt attempt;
 	Bins bins;
 
 	unlimited.max_bins = 0;
 	bins_init(&bins, &unlimited, NULL);
 	bins_reset(&bins, items, HOLD_NONE);
+	if (spread > 0)
+		groups_spread(&bins, items, spread);
 	(void) fill_holes(&bins, items, &order, false);
-	result.algorithm = pack_unplaced(&bins, items, work);
-	(void) fill_holes(&bins, items, &order, true);
-	result.cost = bins.cost;
+	attempt.algorithm = pack_unplaced(&bins, items, work).algorithm;
+	attempt.cost_of_groups = -bins.cost;
+	attempt.complete = fill_holes(&bins, items, &order, true) == NULL;
+	attempt.cost_of_groups += bins.cost;
+	attempt.cost = bins.cost;
+	attempt.bins = bins.in_use;
 	arena_switch(outer);
 	arena_delete(arena);
-	return result;
+	return attempt;
+}
+
+/*
+ * The first try has as many bins as the largest group needs, which leaves most to the
+ * offline algorithm. After that, a number that did not suffice is raised, else lowered.
+ */
+static void
+try_spreading(const Spec *spec, const ItemList *unpacked, ItemList *items, int64_t work,
+			  PackCost bound, Attempt *best)
+{
+	int32_t fewest = largest_group(unpacked);
+	int32_t low = (int32_t) ((double) best->bins * (double) bound / (double) best->cost);
+	int32_t high = best->bins - best->complete;
+	int32_t count = fewest;
+
+	low = low > fewest ? low : fewest;
+	for (int left = items->count > MANY_ITEMS ? SPREADINGS_OF_MANY : SPREADINGS;
+		 left > 0 && low <= high; left--)
+	{
+		ItemList trial = items_clone(unpacked);
+		Attempt attempt = attempt_packing(spec, &trial, count, work / SPREADING_WORK_DIVISOR);
+
+		if (attempt.complete && (attempt.cost < best->cost || !best->complete))
+		{
+			*best = attempt;
+			memcpy(items->data, trial.data, items->stride * (size_t) items->count);
+		}
+		items_free(&trial);
+		low = attempt.bins > count && count >= low ? count + 1 : low;
+		high = best->bins - 1 < high ? best->bins - 1 : high;
+		count = low + (high - low) / 2;
+	}
+}
+
+static OfflineResult
+pack_constrained(const Spec *spec, ItemList *items, int64_t work)
+{
+	PackCost bound = offline_lower_bound(spec, items);
+	bool has_groups = largest_group(items) > 1;
+	ItemList unpacked = has_groups ? items_clone(items) : (ItemList){0};
+	Attempt best = attempt_packing(spec, items, 0, work);
+
+	if (has_groups && best.cost > 0 && (best.cost_of_groups > 0 || !best.complete))
+		try_spreading(spec, &unpacked, items, work, bound, &best);
+	items_free(&unpacked);
+	return (OfflineResult){.cost = best.cost, .lower_bound = bound, .algorithm = best.algorithm};
 }
 
 OfflineResult

@@ -131,7 +131,8 @@ follow_probes(HoleSearch *search, int breadth)
 							  BINS_BY_WEIGHT, false},
 					 breadth);
 
-	/* The probes before the fallbacks, followed to their ends, cover every bin that can have room. */
+	/* The probes before the fallbacks, followed to their ends, cover every bin that can have room.
+	 */
 	for (int at = 0; at < count; at++)
 	{
 		if (probes[at].fallback && (search->found != NULL || breadth == LOOK_EVERYWHERE))
@@ -175,7 +176,8 @@ weigh_axes(const Bins *bins, double *weights)
 			scarcity *= scarcity;
 		weights[axis] = 1 + SCARCITY_PREMIUM * scarcity;
 		if (bins->stock != NULL)
-			weights[axis] = bins->stock->values.unit[axis] * (double) bins->spec->capacity[axis] + 1e-9;
+			weights[axis] =
+				bins->stock->values.unit[axis] * (double) bins->spec->capacity[axis] + 1e-9;
 		sum += weights[axis];
 	}
 	for (int axis = 0; axis < bins->spec->dims; axis++)
@@ -214,19 +216,19 @@ bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth)
 	return search.found != NULL;
 }
 
-bool
+double
 bins_find_hole_in(Bins *bins, const Record *record, PackItem *item)
 {
 	HoleSearch search = {.bins = bins, .hole.score = INFINITY};
 
 	if (record == NULL || !record_offers_holes(record))
-		return false;
+		return INFINITY;
 	request_init(&search.request, bins->spec, item, record_span(bins->spec, record).end);
 	(void) look_into(&search, record);
 	if (search.found != NULL)
 		request_place(&search.request, bins->spec, &search.hole, record_bin(record), record->type,
 					  item);
-	return search.found != NULL;
+	return search.hole.score;
 }
 
 /* A record knows only its fill. If that is right by chance, the pattern finds the bin unsuited. */

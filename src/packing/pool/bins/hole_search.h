@@ -23,8 +23,8 @@
  */
 extern bool bins_find_hole(Bins *bins, PackItem *item, Tick limit, int breadth);
 
-/* Likewise, in this bin alone. */
-extern bool bins_find_hole_in(Bins *bins, const Record *record, PackItem *item);
+/* Likewise, in this bin alone. Returns the hole's score, lower if tighter; INFINITY for none. */
+extern double bins_find_hole_in(Bins *bins, const Record *record, PackItem *item);
 
 /*
  * For a box that has been given a place in a bin, but not put there. If the bin is being

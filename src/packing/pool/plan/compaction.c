@@ -14,6 +14,7 @@
  */
 #include "packing/pool/plan/compaction.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "packing/pool/bins/free_space.h"
@@ -79,8 +80,8 @@ put_in_bin(Compaction *compaction)
 {
 	Plan *plan = compaction->plan;
 	PackItem *item = item_clone(plan->spec, plan_item(plan, compaction->entry));
-	bool found =
-		bins_find_hole_in(plan->bins, cache_get(&plan->bins->cache, compaction->bin), item);
+	bool found = bins_find_hole_in(plan->bins, cache_get(&plan->bins->cache, compaction->bin),
+								   item) < INFINITY;
 
 	if (found)
 		plan_put(plan, compaction->entry, item);
