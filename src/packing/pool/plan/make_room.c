@@ -29,18 +29,25 @@
 #define WORK_IN_LARGE_POOL 1250000
 #define WORK_IN_SMALL_POOL 20000000
 
+/* One eviction reads all its targets, whatever work is left. That work pays for about so many. */
+#define CHAIN_TARGETS_IN_LARGE_POOL 12
+
 static bool
 is_requested(Volume moved_volume)
 {
 	return isinf(moved_volume);
 }
 
+static bool
+searches_hard(const Plan *plan, Volume moved_volume)
+{
+	return plan->pool->totals.items <= SMALL_POOL_ITEMS || is_requested(moved_volume);
+}
+
 static int64_t
 work_for_one_way(const Plan *plan, Volume moved_volume)
 {
-	bool small = plan->pool->totals.items <= SMALL_POOL_ITEMS;
-
-	return small || is_requested(moved_volume) ? WORK_IN_SMALL_POOL : WORK_IN_LARGE_POOL;
+	return searches_hard(plan, moved_volume) ? WORK_IN_SMALL_POOL : WORK_IN_LARGE_POOL;
 }
 
 static int
@@ -110,14 +117,16 @@ replace_any(Plan *plan, int32_t entry, const Limits *limits)
 }
 
 static Limits
-limits_for_one_way(const Plan *plan, Volume moved_volume, int targets)
+limits_for_one_way(const Plan *plan, Volume moved_volume, bool chains)
 {
+	int targets = searches_hard(plan, moved_volume) ? TARGETS : CHAIN_TARGETS_IN_LARGE_POOL;
+
 	return (Limits){
 		.end = whole_span(plan->spec).end,
 		.moved_volume = moved_volume,
 		.moved_items = INT64_MAX,
 		.work = plan->bins->work + work_for_one_way(plan, moved_volume),
-		.targets = targets,
+		.targets = chains ? targets : 0,
 	};
 }
 
@@ -157,18 +166,18 @@ static bool
 move_others(Plan *plan, int32_t entry, Volume moved_volume)
 {
 	int32_t mark = plan_mark(plan);
-	Limits limits = limits_for_one_way(plan, moved_volume, 0);
+	Limits limits = limits_for_one_way(plan, moved_volume, false);
 
 	if (replace_any(plan, entry, &limits))
 		return true;
-	limits = limits_for_one_way(plan, moved_volume, TARGETS);
+	limits = limits_for_one_way(plan, moved_volume, true);
 	if (plan_place_by_ejection(plan, entry, &limits))
 		return true;
 	plan_undo(plan, mark);
-	limits = limits_for_one_way(plan, moved_volume, 0);
+	limits = limits_for_one_way(plan, moved_volume, false);
 	if (plan->spec->problem->geometric && compact_any(plan, entry, &limits))
 		return true;
-	limits = limits_for_one_way(plan, moved_volume, TARGETS);
+	limits = limits_for_one_way(plan, moved_volume, true);
 	return replace_any(plan, entry, &limits);
 }
 
