@@ -119,13 +119,10 @@ place_flat(Flats *flats, PackItem *item)
 	const Spec *spec = flats->spec;
 	int32_t bin = choose_bin(flats, item);
 
-	item->bin = bin + 1;
-	item->bin_type = bin != NO_BIN ? flats->bin_types[bin] : 0;
 	if (bin == NO_BIN)
-	{
-		flats->result->left_out++;
 		return;
-	}
+	item->bin = bin + 1;
+	item->bin_type = flats->bin_types[bin];
 	flats->next_bin = bin;
 	count_in_bin(flats, item);
 	if (spec->problem->geometric)
@@ -137,6 +134,30 @@ place_flat(Flats *flats, PackItem *item)
 				  item->extent);
 		memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
 	}
+}
+
+/* Once one is left out, so are the rest. If they have a group, each needs a bin of its own. */
+static void
+place_equal_flats(Flats *flats, ItemList *items, const int32_t *indexes, int32_t count)
+{
+	const PackItem *first = items_at(items, indexes[0]);
+	PackCost price = priced_flat_bound(flats->spec, first);
+	bool apart = flats->heed_groups && first->group != 0;
+	int32_t placed = 0;
+
+	for (int32_t at = 0; at < count; at++)
+	{
+		PackItem *item = items_at(items, indexes[at]);
+
+		host_poll();
+		item->bin = item->bin_type = 0;
+		if (placed == at)
+			place_flat(flats, item);
+		placed += item->bin != 0;
+	}
+	flats->result->left_out += count - placed;
+	flats->result->lower_bound =
+		tick_max(flats->result->lower_bound, price * (apart ? placed : placed > 0));
 }
 
 typedef struct FlatOrder
@@ -176,7 +197,9 @@ priced_flats_place(const Spec *spec, const Reduction *reduction, bool heed_group
 				   .bin_types = NEW_ARRAY(int32_t, most_bins),
 				   .weights = NEW_ZEROED(Tick, most_bins),
 				   .groups = id_map_create()};
-	bool bounded = false;
+	FlatOrder order = {spec, items};
+	int32_t *indexes = reduction->source + solids;
+	int32_t count = items->count - solids;
 
 	for (int32_t number = 0; number < solids; number++)
 	{
@@ -186,17 +209,11 @@ priced_flats_place(const Spec *spec, const Reduction *reduction, bool heed_group
 	}
 	for (int32_t bin = 0; bin < result->bins; bin++)
 		flats.used[flats.bin_types[bin]]++;
-	sort_indexes(reduction->source + solids, items->count - solids, compare_flats,
-				 &(FlatOrder){spec, items});
-	for (int32_t number = solids; number < items->count; number++)
+	sort_indexes(indexes, count, compare_flats, &order);
+	for (int32_t first = 0, end = 0; first < count; first = end)
 	{
-		PackItem *item = items_at(items, reduction->source[number]);
-		PackCost bound = bounded ? 0 : priced_flat_bound(spec, item);
-
-		host_poll();
-		place_flat(&flats, item);
-		if (item->bin > 0)
-			result->lower_bound = tick_max(result->lower_bound, bound);
-		bounded |= item->bin > 0;
+		for (; end < count && compare_flats(indexes[first], indexes[end], &order) == 0; end++)
+			host_poll_every(end);
+		place_equal_flats(&flats, items, indexes + first, end - first);
 	}
 }

@@ -53,6 +53,10 @@
 /* A group is urgent if it has this many items left for each bin to come. A round figure. */
 #define URGENT_SHARE 0.6
 
+/* So many of its batches are tried for the room that is left in a bin. A round figure. */
+#define URGENT_TRIES 16
+#define END_OF_GROUP (-1)
+
 /* Ratios this close count as equal, so that rounding errors do not rank the types. */
 #define RATIO_NOISE 1e-6
 
@@ -88,7 +92,9 @@ typedef struct Greedy
 
 	int32_t *group_left;
 	bool *group_in_bin;
-	Indexes urgent; /* batches */
+	Indexes urgent;			/* for each urgent group, its largest batch that may still have items */
+	int32_t *next_in_group; /* for each batch of those groups, or END_OF_GROUP */
+	int32_t *last_listed;	/* for each group, its newest batch plus 1 while they are linked */
 
 	Filling trial;
 	Filling best;
@@ -156,9 +162,18 @@ list_urgent_batches(Greedy *greedy, double bins)
 		int32_t batch = sampler->batch_at[position];
 		int32_t group = sampler->batches[batch].group;
 
-		if (group != 0 && greedy->group_left[group] > fmax(1, URGENT_SHARE * bins))
+		if (group == 0 || greedy->group_left[group] <= fmax(1, URGENT_SHARE * bins))
+			continue;
+		if (greedy->last_listed[group] == 0)
 			indexes_append(&greedy->urgent, batch);
+		else
+			greedy->next_in_group[greedy->last_listed[group] - 1] = batch;
+		greedy->next_in_group[batch] = END_OF_GROUP;
+		greedy->last_listed[group] = batch + 1;
 	}
+	for (int32_t at = 0; at < greedy->urgent.count; at++)
+		greedy->last_listed[sampler->batches[greedy->urgent.at[at]].group] = 0;
+	greedy->lp_work += 5 * (int64_t) (sampler->batch_count - sampler->front);
 }
 
 /*
@@ -204,10 +219,12 @@ solve_covering(Greedy *greedy)
 		bins += mix[type];
 	arena_switch(outer);
 	arena_delete(scratch);
-	if (largest_group > 0)
+	if (instance->groups != NULL)
 		list_urgent_batches(greedy, bins);
 	greedy->stale_volume = greedy->volume - (1 - STALE_VOLUME) * sample_volume;
-	greedy->lp_work += 1000 + 30 * (int64_t) spec.type_count * spec.dims + instance->group_count;
+	greedy->lp_work +=
+		1000 + instance->group_count +
+		(spec.type_count + 2 * (int64_t) spec.dims) * spec.dims * (20 + 3 * spec.dims);
 }
 
 /* Batches are numbered in the order of their positions, so this is a binary search. */
@@ -243,20 +260,29 @@ add_to_trial(Greedy *greedy, int32_t position)
 		host_poll();
 }
 
+/* Adds the largest item that fits, from a group's list of batches. Empty ones are unlinked. */
 static void
-add_urgent_items(Greedy *greedy)
+add_item_of_group(Greedy *greedy, int32_t *link)
 {
 	const Sampler *sampler = &greedy->choice.sampler;
 
-	for (int32_t at = 0; at < greedy->urgent.count; at++)
+	for (int tries = 0; *link != END_OF_GROUP && tries < URGENT_TRIES;)
 	{
-		const Batch *batch = &sampler->batches[greedy->urgent.at[at]];
+		const Batch *batch = &sampler->batches[*link];
 
-		if (batch->left > 0 && !greedy->group_in_bin[batch->group] &&
-			demand_fits(greedy->instance->spec.dims, batch->size, greedy->choice.room))
-			add_to_trial(greedy, position_of(sampler, greedy->urgent.at[at]));
+		greedy->work += 3;
+		if (batch->left == 0)
+			*link = greedy->next_in_group[*link];
+		else if (greedy->group_in_bin[batch->group])
+			return;
+		else if (demand_fits(greedy->instance->spec.dims, batch->size, greedy->choice.room))
+			add_to_trial(greedy, position_of(sampler, *link));
+		else
+		{
+			link = &greedy->next_in_group[*link];
+			tries++;
+		}
 	}
-	greedy->work += 3 * (int64_t) greedy->urgent.count;
 }
 
 static void
@@ -304,7 +330,8 @@ run_trial(Greedy *greedy, int32_t type, const Tick *load)
 	}
 	if (load == NULL)
 		add_to_trial(greedy, choice->sampler.front);
-	add_urgent_items(greedy);
+	for (int32_t at = 0; at < greedy->urgent.count; at++)
+		add_item_of_group(greedy, &greedy->urgent.at[at]);
 	for (int32_t position = norm_choose(choice); position >= 0; position = norm_choose(choice))
 		add_to_trial(greedy, position);
 	trial->took_all = trial->batches.count == greedy->sample_items;
@@ -508,6 +535,7 @@ pack_all(const Instance *instance, Layout *layout)
 					 .stock = stock_left(&instance->spec, NULL),
 					 .ranking = NEW_ARRAY(SortEntry, instance->spec.type_count),
 					 .yields = NEW_ARRAY(double, instance->spec.type_count),
+					 .last_listed = NEW_ZEROED(int32_t, instance->group_count + 1),
 					 .group_left = NEW_ZEROED(int32_t, instance->group_count + 1),
 					 .group_in_bin = NEW_ZEROED(bool, instance->group_count + 1)};
 	NormChoice *choice = &greedy.choice;
@@ -515,6 +543,7 @@ pack_all(const Instance *instance, Layout *layout)
 
 	start_accounts(&greedy);
 	norm_choice_init(choice, instance);
+	greedy.next_in_group = NEW_ARRAY(int32_t, sampler->max_batches);
 	greedy.trials = (int) fmin(MAX_TRIALS, MIN_TRIALS + SPARE_STEPS / norm_choice_steps(instance));
 	choice->choices = instance->spec.dims > 1 ? 1 + choice->choices * 2 / greedy.trials : 1;
 	choice->group_in_bin = instance->groups != NULL ? greedy.group_in_bin : NULL;

@@ -385,7 +385,9 @@ search_window(Windows *windows, WindowMethod method)
 	bool found = method == BY_DIVING
 					 ? dive_on_window(search, &part, &old, &packed)
 					 : retype_try(&part, &old, &packed, work, &search->random, &search->budget);
-	int order = found ? priced_layout_compare(&part, &packed, &old) : 1;
+
+	/* What was cut short by the budget is dropped, so that more work never ends worse. */
+	int order = found && search->budget.left > 0 ? priced_layout_compare(&part, &packed, &old) : 1;
 
 	arena_switch(outer);
 	store_window(windows, order <= 0 ? &packed : &old);

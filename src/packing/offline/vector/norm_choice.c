@@ -31,6 +31,10 @@
 #define FEW_ITEMS 5
 #define MAX_ALIGNMENT 3
 
+/* A scan ends after so many items whose group the bin has already, or it could be long each time.
+ */
+#define MAX_BARRED 256
+
 /* Where item types are few, most bins are copies, so the others can compare more candidates. */
 static double
 steps_for(const Instance *instance, double bins)
@@ -100,6 +104,7 @@ norm_choose(const NormChoice *choice)
 	float room[MAX_DIMS];
 	float least = INFINITY;
 	int32_t best = -1;
+	int32_t barred = 0;
 	int32_t choices = choice->choices;
 
 	for (int axis = 0; axis < choice->dims; axis++)
@@ -117,9 +122,12 @@ norm_choose(const NormChoice *choice)
 			if (fit_filter_test(guards, sampler->keys[position], room_key) >= 0)
 				continue;
 			batch = sampler->batch_at[position];
-			if (!demand_fits(choice->dims, sampler->batches[batch].size, choice->room) ||
-				(choice->group_in_bin != NULL &&
-				 choice->group_in_bin[sampler->batches[batch].group]))
+			if (choice->group_in_bin != NULL && choice->group_in_bin[sampler->batches[batch].group])
+			{
+				choices = ++barred < MAX_BARRED ? choices : 0;
+				continue;
+			}
+			if (!demand_fits(choice->dims, sampler->batches[batch].size, choice->room))
 				continue;
 			choices--;
 			score = score_of(choice, room, batch);
