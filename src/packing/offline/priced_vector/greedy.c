@@ -5,11 +5,7 @@
  * It fills one bin at a time. The largest unplaced item is the seed. A few types that
  * hold it are each filled on trial, by the rule of norm_choice.c, and the trial that
  * packs the most value for its price is kept, in the cheapest type that holds its load.
- *
- * Values come from the covering LP of the unplaced items, which is solved again as they
- * dwindle. The types that are tried first are those whose capacity is worth most for
- * their price, times the share of that worth which recent trials could fill. A type in
- * short supply is charged its worth rather than its price.
+ * type_guide.c says what the items are worth, and which types to try first.
  *
  * A group needs a bin for each of its items. So a group that has almost as many items
  * left as there are bins to come gets one of them into every bin.
@@ -20,11 +16,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "packing/offline/bounds/covering_lp.h"
 #include "packing/offline/common/part.h"
+#include "packing/offline/priced_vector/type_guide.h"
 #include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/norm_choice.h"
-#include "packing/util/sort.h"
 
 /*
  * Trials for each bin: the fewest, and as many more as SPARE_STEPS placements allow.
@@ -42,23 +37,12 @@
 #define STALE_VOLUME 0.95
 #define SPARE_LP_WORK 2000000
 
-/*
- * How far a type's yield moves toward the result of a trial, and back toward 1 with
- * each LP, so that a type which did badly is tried again. Rates from 0.02 to 0.5
- * were within 1% of each other on generated vectors, and these lie among the best.
- */
-#define LEARNING_RATE 0.05
-#define FORGETTING_RATE 0.1
-
 /* A group is urgent if it has this many items left for each bin to come. A round figure. */
 #define URGENT_SHARE 0.6
 
 /* So many of its batches are tried for the room that is left in a bin. A round figure. */
 #define URGENT_TRIES 16
 #define END_OF_GROUP (-1)
-
-/* Ratios this close count as equal, so that rounding errors do not rank the types. */
-#define RATIO_NOISE 1e-6
 
 /* Some items in a bin, as a list of batches in which one may occur several times. */
 typedef struct Filling
@@ -83,11 +67,7 @@ typedef struct Greedy
 	/* The covering LP, and what follows from it. */
 	Volume volume; /* of all unplaced items, summed over the axes */
 	Volume stale_volume;
-	ResourcePrices prices;
-	double scarcity[MAX_DIMS];
-	SortEntry *ranking; /* the types, the best value for the price first */
-	int32_t first_ranked;
-	double *yields; /* for each type, the share of its worth that trials have filled */
+	TypeGuide guide;
 	int64_t lp_work;
 
 	int32_t *group_left;
@@ -102,54 +82,6 @@ typedef struct Greedy
 	Indexes bin_groups; /* those that are marked in group_in_bin */
 	bool bin_is_open;	/* the last bin took all of its sample, and goes on with the next */
 } Greedy;
-
-/* What a full bin of the type is worth. The last resource is the bin itself. */
-static double
-worth_of(const Greedy *greedy, int32_t type)
-{
-	const Spec *spec = &greedy->instance->spec;
-
-	return covering_type_value(spec, &greedy->prices, type) + greedy->prices.unit[spec->dims];
-}
-
-/* By the worth to be expected for the price. Of equals, those in the LP's mix come first, then the
- * dearer. */
-static void
-rank_types(Greedy *greedy, const double *mix)
-{
-	const Spec *spec = &greedy->instance->spec;
-	SortEntry *ranking = greedy->ranking;
-
-	for (int32_t at = 0, type = spec->type_count - 1; type >= 0; type--)
-	{
-		double ratio =
-			greedy->yields[type] * worth_of(greedy, type) / (double) spec->types[type].price;
-		double rounded = floor(fmin(ratio, 1e9) / RATIO_NOISE + 0.5);
-
-		ranking[at++] = (SortEntry){~(2 * (uint64_t) rounded + (mix[type] > 0)), type};
-		greedy->yields[type] += FORGETTING_RATE * (1 - greedy->yields[type]);
-	}
-	sort_entries(ranking, spec->type_count);
-	greedy->first_ranked = 0;
-}
-
-/* An axis is scarce if the mix has little more of it than is needed. */
-static void
-find_scarcity(Greedy *greedy, const double *demands, const double *mix)
-{
-	const Spec *spec = &greedy->instance->spec;
-	double shares[MAX_DIMS];
-
-	for (int axis = 0; axis < spec->dims; axis++)
-	{
-		double supply = 1;
-
-		for (int32_t type = 0; type < spec->type_count; type++)
-			supply += mix[type] * (double) spec->types[type].capacity[axis];
-		shares[axis] = demands[axis] / supply;
-	}
-	demand_scarcity(spec->dims, shares, greedy->scarcity);
-}
 
 static void
 list_urgent_batches(Greedy *greedy, double bins)
@@ -196,35 +128,23 @@ estimate_demands(const Greedy *greedy, double *demands)
 }
 
 static void
-solve_covering(Greedy *greedy)
+update_guide(Greedy *greedy)
 {
 	const Instance *instance = greedy->instance;
-	Arena *scratch = arena_create();
-	Arena *outer = arena_switch(scratch);
-	Spec spec = stock_as_spec(&instance->spec, greedy->stock);
-	double *mix = NEW_ARRAY(double, spec.type_count);
 	double demands[MAX_RESOURCES];
 	Volume sample_volume = estimate_demands(greedy, demands);
 	int32_t largest_group = 0;
-	double bins = 0;
+	int dims = instance->spec.dims;
 
 	for (int32_t group = 1; group <= instance->group_count; group++)
 		if (greedy->group_left[group] > largest_group)
 			largest_group = greedy->group_left[group];
-	demands[spec.dims] = largest_group;
-	(void) covering_solve(&spec, demands, &greedy->prices, mix);
-	rank_types(greedy, mix);
-	find_scarcity(greedy, demands, mix);
-	for (int32_t type = 0; type < spec.type_count; type++)
-		bins += mix[type];
-	arena_switch(outer);
-	arena_delete(scratch);
-	if (instance->groups != NULL)
-		list_urgent_batches(greedy, bins);
-	greedy->stale_volume = greedy->volume - (1 - STALE_VOLUME) * sample_volume;
+	demands[dims] = largest_group;
 	greedy->lp_work +=
-		1000 + instance->group_count +
-		(spec.type_count + 2 * (int64_t) spec.dims) * spec.dims * (20 + 3 * spec.dims);
+		instance->group_count + type_guide_update(&greedy->guide, greedy->stock, demands);
+	if (instance->groups != NULL)
+		list_urgent_batches(greedy, greedy->guide.bins);
+	greedy->stale_volume = greedy->volume - (1 - STALE_VOLUME) * sample_volume;
 }
 
 /* Batches are numbered in the order of their positions, so this is a binary search. */
@@ -324,7 +244,7 @@ run_trial(Greedy *greedy, int32_t type, const Tick *load)
 		double stretch =
 			capacity[axis] > 0 ? (double) spec->capacity[axis] / (double) capacity[axis] : 0;
 
-		choice->scarcity[axis] = (float) (greedy->scarcity[axis] * stretch * stretch);
+		choice->scarcity[axis] = (float) (greedy->guide.scarcity[axis] * stretch * stretch);
 		trial->load[axis] = load != NULL ? load[axis] : 0;
 		choice->room[axis] = capacity[axis] - trial->load[axis];
 	}
@@ -348,39 +268,32 @@ keep_trial(Greedy *greedy)
 	greedy->trial.batches = spare;
 }
 
-static double
-charge_for(const Greedy *greedy, int32_t type)
-{
-	return fmax((double) greedy->instance->spec.types[type].price, worth_of(greedy, type));
-}
-
 /* Tries the type if its value for its price could beat *best_ratio, and keeps the trial if it does.
  */
 static void
 try_type(Greedy *greedy, int32_t type, double *best_ratio)
 {
 	const Spec *spec = &greedy->instance->spec;
+	TypeGuide *guide = &greedy->guide;
 	Filling *trial = &greedy->trial;
 	double value;
 
-	if (worth_of(greedy, type) / charge_for(greedy, type) <= *best_ratio + RATIO_NOISE)
+	if (type_guide_worth(guide, type) / type_guide_charge(guide, type) <= *best_ratio + RATIO_NOISE)
 		return;
 	run_trial(greedy, type, NULL);
 	if (trial->took_all && greedy->more_samples)
-		value = worth_of(greedy, type);
+		value = type_guide_worth(guide, type);
 	else
 	{
 		trial->type = stock_cheapest(spec, greedy->stock, trial->load, type);
 		greedy->work += 2 * (int64_t) trial->type;
-		value = covering_item_value(spec, &greedy->prices, trial->load, 0) +
-				greedy->prices.unit[spec->dims];
+		value = type_guide_value(guide, trial->load);
 	}
-	if (!trial->took_all && value > 0)
-		greedy->yields[type] +=
-			LEARNING_RATE * (value / worth_of(greedy, type) - greedy->yields[type]);
-	if (value / charge_for(greedy, trial->type) > *best_ratio + RATIO_NOISE)
+	if (!trial->took_all)
+		type_guide_learn(guide, type, value);
+	if (value / type_guide_charge(guide, trial->type) > *best_ratio + RATIO_NOISE)
 	{
-		*best_ratio = value / charge_for(greedy, trial->type);
+		*best_ratio = value / type_guide_charge(guide, trial->type);
 		keep_trial(greedy);
 	}
 }
@@ -391,16 +304,17 @@ choose_filling(Greedy *greedy, const Tick *seed)
 {
 	const Spec *spec = &greedy->instance->spec;
 	int32_t cheapest = stock_cheapest(spec, greedy->stock, seed, spec->type_count);
+	TypeGuide *guide = &greedy->guide;
 	double best_ratio = -1;
 	int trials = 0;
 
 	if (cheapest == spec->type_count)
 		return false;
-	while (greedy->stock[greedy->ranking[greedy->first_ranked].index] == 0)
-		greedy->first_ranked++;
-	for (int32_t at = greedy->first_ranked; at < spec->type_count && trials < greedy->trials; at++)
+	while (greedy->stock[guide->ranking[guide->first_ranked].index] == 0)
+		guide->first_ranked++;
+	for (int32_t at = guide->first_ranked; at < spec->type_count && trials < greedy->trials; at++)
 	{
-		int32_t type = greedy->ranking[at].index;
+		int32_t type = guide->ranking[at].index;
 
 		if (greedy->stock[type] == 0 || !demand_fits(spec->dims, seed, spec->types[type].capacity))
 			continue;
@@ -493,7 +407,7 @@ pack_sample(Greedy *greedy)
 		int32_t seed = sampler->batch_at[sampler->front];
 
 		if (greedy->volume < greedy->stale_volume && greedy->lp_work < greedy->work + SPARE_LP_WORK)
-			solve_covering(greedy);
+			update_guide(greedy);
 		if (!choose_filling(greedy, sampler->batches[seed].size))
 		{
 			take_items(greedy, seed, sampler->batches[seed].left, NO_BIN);
@@ -522,8 +436,6 @@ start_accounts(Greedy *greedy)
 	demand_totals(instance, totals);
 	for (int axis = 0; axis < instance->spec.dims; axis++)
 		greedy->volume += totals[axis];
-	for (int32_t type = 0; type < instance->spec.type_count; type++)
-		greedy->yields[type] = 1;
 }
 
 /* For a layout that has no bins yet. Returns the work. */
@@ -533,8 +445,7 @@ pack_all(const Instance *instance, Layout *layout)
 	Greedy greedy = {.instance = instance,
 					 .layout = layout,
 					 .stock = stock_left(&instance->spec, NULL),
-					 .ranking = NEW_ARRAY(SortEntry, instance->spec.type_count),
-					 .yields = NEW_ARRAY(double, instance->spec.type_count),
+					 .guide = type_guide_create(&instance->spec),
 					 .last_listed = NEW_ZEROED(int32_t, instance->group_count + 1),
 					 .group_left = NEW_ZEROED(int32_t, instance->group_count + 1),
 					 .group_in_bin = NEW_ZEROED(bool, instance->group_count + 1)};
@@ -555,7 +466,7 @@ pack_all(const Instance *instance, Layout *layout)
 		greedy.more_samples = sample + 1 < sampler->samples;
 		for (int32_t batch = 0; batch < sampler->batch_count; batch++)
 			greedy.sample_items += sampler->batches[batch].left;
-		solve_covering(&greedy);
+		update_guide(&greedy);
 		pack_sample(&greedy);
 	}
 	if (sampler->samples > 1)

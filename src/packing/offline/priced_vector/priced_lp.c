@@ -403,7 +403,7 @@ static bool
 add_columns(PricedLp *lp, Budget *budget)
 {
 	const Instance *instance = lp->instance;
-	double values[MAX_PRICED_ROWS];
+	double values[MAX_PRICED_ROWS] = {0};
 	Pricing pricing = {lp, values, NEW_ZEROED(double, instance->spec.type_count), 0};
 	int32_t columns = lp->simplex.column_count;
 

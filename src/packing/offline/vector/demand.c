@@ -38,7 +38,8 @@ demand_bins(const Instance *instance)
 
 /*
  * The fourth power of each total's share of the highest, so a dimension with 84% of
- * the load counts half.
+ * the load counts half. With equal weights, the greedy pass needs 0.9% more bins on
+ * the vector set of docs/benchmarks.md.
  */
 void
 demand_scarcity(int dims, const double *totals, double *scarcity)

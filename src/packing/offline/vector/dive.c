@@ -25,7 +25,10 @@
 /* The work before the first rounding: about 2 ms. A round figure. */
 #define FIRST_SLICE 2000000
 
-/* How often one path may pass over the best column. The number of paths grows steeply with it. */
+/*
+ * How often one path may pass over the best column. The number of paths grows
+ * steeply with it. A round figure.
+ */
 #define DISCREPANCIES 3
 
 /* In a step, the exchange search gets half the work that the LP took, up to this round figure. */
@@ -33,7 +36,7 @@
 
 /*
  * The LP is rebuilt once only this share of its rows has items. That costs a solve
- * from scratch, and makes the later ones faster.
+ * from scratch, and makes the later ones faster. A round figure.
  */
 #define SHRINKAGE 0.7
 

@@ -16,6 +16,8 @@
  *   and Vasquez.
  * - In the other, the penalties of the items that are still unpacked rise. So items
  *   that are hard to place come to displace easy ones.
+ *
+ * The figures below are from the sets of docs/benchmarks.md, at "balanced".
  */
 #include "packing/offline/vector/exchange.h"
 
@@ -30,22 +32,27 @@
 
 /*
  * Sweeps over all bins in one walk on a plateau. More get further from the local
- * optimum, but leave work for fewer descents.
+ * optimum, but leave work for fewer descents. With 3 the triplets need 8 more bins;
+ * 12 do as well as 6.
  */
 #define PLATEAU_SWEEPS 6
 
-/* Unpacking more bins changes more, but takes longer to repair. */
+/*
+ * Unpacking more bins changes more, but takes longer to repair. With 1 or 4, the
+ * triplets need 16 to 18 more bins.
+ */
 #define MAX_BINS_UNPACKED 2
 
 /*
  * The most that a penalty rises at a time, as a share of the item's surrogate size.
- * Faster growth escapes sooner, but drowns out the sizes.
+ * Faster growth escapes sooner, but drowns out the sizes. Half and double need 0.2%
+ * more bins on a sample of the vectors.
  */
 #define PENALTY_GROWTH 0.2F
 
 /*
  * For each item, the work that may pass without eliminating a bin before the mode
- * changes. It grows by a quarter with each change.
+ * changes. It grows by a quarter with each change. Half and double are within 0.2%.
  */
 #define MODE_WORK 10000
 

@@ -13,7 +13,7 @@
 
 /*
  * Subsets are drawn from at most MAX_CANDIDATES items, chosen at random if there are
- * more. More subsets allow better swaps, but make each step slower.
+ * more. More subsets allow better swaps, but make each step slower. Round figures.
  */
 #define MAX_CANDIDATES 10
 #define MAX_SUBSETS 40
