@@ -40,6 +40,7 @@ SELECT edit, a.*
 FROM unnest(ARRAY[
          $$UPDATE p_placements SET bin_type = NULL WHERE item = 6$$,
          $$UPDATE p_placements SET bin_type = 'huge' WHERE item = 6$$,
+         $$UPDATE p_placements SET bin_type = 'large' WHERE item = 6$$,
          $$UPDATE p_placements SET bin_type = 'large' WHERE item >= 6$$,
          $$UPDATE p_placements SET bin_type = 'small' WHERE item = 2$$,
          $$UPDATE p_placements SET bin_type = 'large' WHERE item = 1$$,

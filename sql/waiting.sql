@@ -69,6 +69,15 @@ SELECT robustpack.reopen_bin('fed', 1);
 SELECT item, bin, origin FROM fed_placements ORDER BY item;
 SELECT * FROM robustpack.verify('fed');
 
+-- An edit is followed, also one that leaves a row half placed.
+SELECT bin FROM robustpack.add_item('fed', 'e', '{10,10}');
+UPDATE fed_placements SET origin = '{0,0}' WHERE item = 'e';
+UPDATE fed_placements SET bin = NULL WHERE item = 'a';
+UPDATE fed_placements SET origin = NULL WHERE item = 'c';
+UPDATE fed_placements SET bin = 0 WHERE item = 'e';
+SELECT count(bin) AS placed, count(origin) AS with_origin, (SELECT count(*) FROM robustpack.verify('fed')) AS faults
+FROM fed_placements;
+
 -- Without an item table, the placement is the only record of a size.
 SELECT * FROM robustpack.add_item('fed', 'd', '{1e9,2}');
 SELECT robustpack.set_options('fed', '{"capacity": [2e9, 2e9]}');

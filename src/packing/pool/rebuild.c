@@ -122,7 +122,7 @@ hand_back(const Spec *spec, ItemList *items, ItemList *placed, const int32_t *so
 	{
 		PackItem *place = items_at(placed, index);
 		PackItem *item = items_at(items, sources[index]);
-		bool stays = same_place(spec, item, place);
+		bool stays = same_place(spec, item, place) && item->bin_type == place->bin_type;
 
 		host_poll_every(index);
 		if (!stays && item->pinned && item->bin > 0)
@@ -167,7 +167,8 @@ copy_by_arrival(Pool *pool, const ItemList *items, int32_t *sources)
 
 /* With types, an item must not come back to its old bin's number under another type. */
 static void
-reserve_old_numbers(Pool *pool, const ItemList *items, const ItemList *placed, const int32_t *sources)
+reserve_old_numbers(Pool *pool, const ItemList *items, const ItemList *placed,
+					const int32_t *sources)
 {
 	for (int32_t at = 0; pool->bins.stock != NULL && at < placed->count; at++)
 		if (items_at(placed, at)->bin == 0 && items_at(items, sources[at])->bin > 0)
@@ -194,7 +195,9 @@ order_constraint_moves(Pool *pool, ItemList *from, ItemList *placed, Outcome *ou
 	}
 	from->count = placed->count = kept;
 	if (!order_moves(&pool->bins, from, placed, REASON_CONSTRAINT, &moves))
-		host_fail(FAIL_NO_BIN, "The items fit the bins, but no order was found in which they can be moved there.");
+		host_fail(
+			FAIL_NO_BIN,
+			"The items fit the bins, but no order was found in which they can be moved there.");
 	for (int32_t at = 0; at < moves.count; at++)
 		items_append_copy(&outcome->moves, items_at(&moves, at));
 }

@@ -70,6 +70,14 @@ decode_arrival(NullableDatum stored)
 	return arrival >= 0 && arrival < MAX_ARRIVAL ? arrival : 0;
 }
 
+/* Under "partial", bin 0 would tell the core that the item waits, and its row would stay as it is.
+ */
+static int32
+unknown_bin(const Spec *spec)
+{
+	return spec->partial ? MAX_ITEMS : 0;
+}
+
 static PlacementState
 decode_waiting(const Spec *spec, const Table *table, TupleTableSlot *row, PackItem *item)
 {
@@ -78,6 +86,7 @@ decode_waiting(const Spec *spec, const Table *table, TupleTableSlot *row, PackIt
 	if (row_field(table, row, PLACEMENT_ORIGIN).isnull &&
 		row_field(table, row, PLACEMENT_BIN_TYPE).isnull)
 		return PLACEMENT_SOUND;
+	item->bin = unknown_bin(spec);
 	item->reason = REASON_CONSTRAINT;
 	return PLACEMENT_MISPLACED;
 }
@@ -101,13 +110,12 @@ decode_place(Access *access, const Table *table, TupleTableSlot *row, PackItem *
 	if (reading == READ_EXACTLY && has_type && item_lies_in_a_bin(spec, item))
 		return PLACEMENT_SOUND;
 
-	/* Under "partial", bin 0 alone would say that the item waits, and its row would stay. */
 	if (reading != READ_EXACTLY || !has_type || spec->partial)
 		item->reason = REASON_CONSTRAINT;
 	if (reading == READ_FAILED && spec->problem->geometric)
 		memset(item_origin(spec, item), 0, sizeof(Tick) * (size_t) spec->dims);
-	if (reading == READ_FAILED || item->bin < 0 || item->bin > MAX_ITEMS)
-		item->bin = 0;
+	if (reading == READ_FAILED || item->bin < 1 || item->bin > MAX_ITEMS)
+		item->bin = unknown_bin(spec);
 	return PLACEMENT_MISPLACED;
 }
 

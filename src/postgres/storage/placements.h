@@ -35,7 +35,7 @@ extern int32 type_of_name(Access *access, NullableDatum name);
 
 extern bool placement_waits(Access *access, TupleTableSlot *row);
 
-/* An item that is misplaced is fit for pool_rebuild(); its bin is 0 if its place is unreadable. */
+/* An item that is misplaced is fit for pool_rebuild(), even if its place is unreadable. */
 extern PlacementState placement_decode(Access *access, TupleTableSlot *row, PackItem *item);
 
 /* Fails with FAIL_DAMAGED unless the row is sound. */
