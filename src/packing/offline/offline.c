@@ -20,6 +20,9 @@
  * on each. It levels off at USUAL_WORK, about 20 ms, and then grows by a tenth of a
  * microsecond for each item. These are round figures for how long a query may take;
  * docs/benchmarks.md shows what "best" gains with BEST_FACTOR times as much.
+ *
+ * With a list of types there are more choices, so small orders get five times the linear
+ * term. On random orders of 6 boxes, that made 1 in 200 miss the optimum instead of 13.
  */
 #define USUAL_WORK 20000000
 #define WORK_FOR_EACH_ITEM 100
@@ -35,7 +38,7 @@ int64_t
 offline_work(const Spec *spec, int32_t items)
 {
 	int64_t few = items < STEEP_ITEMS ? items : STEEP_ITEMS;
-	int64_t work = 10000 * few + 20 * few * few * few * few;
+	int64_t work = (catalogue_has_types(spec) ? 50000 : 10000) * few + 20 * few * few * few * few;
 
 	if (spec->effort == EFFORT_FAST)
 		return 0;

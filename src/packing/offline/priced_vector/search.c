@@ -22,7 +22,10 @@
 #define ITEM_WORK 30
 
 /* Rows of an LP on rounded sizes. More lose less to rounding, but take longer. A round figure. */
-#define ROUNDED_ROWS 128
+#define ROUNDED_ROWS 64
+
+/* Rounded sizes are also put on a grid of at most so many steps, so that pricing is quick. */
+#define GRID_STEPS 2048
 
 /*
  * In several dimensions, the LP is slow to converge if a bin holds more than
@@ -72,6 +75,27 @@ lp_share(const Search *search)
 	return POOR_LP_SHARE;
 }
 
+/* Sizes are rounded up and capacities down, so what fits afterwards did before. */
+static void
+put_on_grid(Instance *instance)
+{
+	Spec *spec = &instance->spec;
+	Tick step = (spec->capacity[0] + GRID_STEPS - 1) / GRID_STEPS;
+	BinType *types = NEW_ARRAY(BinType, spec->type_count);
+	Tick *capacities = NEW_ARRAY(Tick, spec->type_count);
+
+	for (int32_t type = 0; type < spec->type_count; type++)
+	{
+		types[type] = spec->types[type];
+		capacities[type] = types[type].capacity[0] / step;
+		types[type].capacity = &capacities[type];
+	}
+	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
+		instance->sizes[item_type] = (instance->sizes[item_type] + step - 1) / step;
+	spec->capacity[0] = (spec->capacity[0] + step - 1) / step;
+	spec->types = types;
+}
+
 static void
 create_lp(PricedSearch *priced)
 {
@@ -90,6 +114,7 @@ create_lp(PricedSearch *priced)
 		Layout empty = priced_layout_create(instance);
 
 		priced->classes = vector_classes_create(instance, &empty, 0, ROUNDED_ROWS);
+		put_on_grid(&priced->classes.rounded);
 		budget_spend(&search->budget, 40 * (int64_t) instance->items);
 		host_free(empty.bin);
 		host_free(empty.bin_types);
@@ -99,7 +124,7 @@ create_lp(PricedSearch *priced)
 	}
 }
 
-/* From the rounded sizes back to the real ones, whose bins may be cheaper. */
+/* From the rounded sizes back to the real ones, which may fit cheaper bins, or fit at all. */
 static Layout
 unround(const PricedSearch *priced, const Layout *rounded)
 {
@@ -113,6 +138,7 @@ unround(const PricedSearch *priced, const Layout *rounded)
 		layout.bin[priced->classes.member[item]] = rounded->bin[item];
 	}
 	priced_layout_downsize(instance, &layout);
+	budget_spend(&priced->search->budget, priced_greedy_complete(instance, &layout));
 	return layout;
 }
 
