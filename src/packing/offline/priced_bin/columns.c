@@ -59,7 +59,7 @@
 /* Prices are measured in the highest. Column c is pattern c - item_types. */
 typedef struct Columns
 {
-	Offer *offer;
+	PricedState *priced;
 	const Instance *instance;
 	Budget budget;
 	Lp *lp;
@@ -77,30 +77,31 @@ typedef struct Columns
 } Columns;
 
 static bool
-can_run_out(const Offer *offer, int32_t type)
+can_run_out(const PricedState *priced, int32_t type)
 {
-	return offer->types[type].count < offer->search->instance->items;
+	return priced->types[type].count < priced->search->instance->items;
 }
 
 bool
-priced_columns_may_pay(const Offer *offer)
+priced_columns_may_pay(const PricedState *priced)
 {
-	const Search *search = offer->search;
+	const Search *search = priced->search;
 	const Instance *instance = search->instance;
 	int32_t limited = 0;
 
-	for (int32_t type = 0; type < offer->type_count; type++)
-		limited += can_run_out(offer, type);
+	for (int32_t type = 0; type < priced->type_count; type++)
+		limited += can_run_out(priced, type);
 	return instance->item_types <= MAX_ITEM_TYPES && limited <= MAX_LIMITED_TYPES &&
 		   instance->items >= LEAST_REPEATS * instance->item_types &&
 		   search->best.bins >= LEAST_BINS &&
-		   (instance->items - offer->left_out) / search->best.bins <= MAX_BOXES_IN_A_BIN;
+		   (instance->items - priced->left_out) / search->best.bins <= MAX_BOXES_IN_A_BIN;
 }
 
 static double
-scaled_price(const Offer *offer, int32_t type)
+scaled_price(const PricedState *priced, int32_t type)
 {
-	return (double) offer->types[type].price / (double) offer->types[offer->type_count - 1].price;
+	return (double) priced->types[type].price /
+		   (double) priced->types[priced->type_count - 1].price;
 }
 
 static void
@@ -108,7 +109,7 @@ set_demands(Columns *columns)
 {
 	for (int32_t type = 0; type < columns->instance->item_types; type++)
 		lp_set_demand(columns->lp, type, columns->waiting[type]);
-	for (int32_t type = 0; type < columns->offer->type_count; type++)
+	for (int32_t type = 0; type < columns->priced->type_count; type++)
 		if (columns->type_rows[type] != NO_ROW)
 			lp_set_demand(columns->lp, columns->type_rows[type], -columns->left[type]);
 }
@@ -118,17 +119,17 @@ set_demands(Columns *columns)
 static void
 create_program(Columns *columns)
 {
-	const Offer *offer = columns->offer;
+	const PricedState *priced = columns->priced;
 	const Instance *instance = columns->instance;
 	double demands[MAX_ITEM_TYPES + MAX_LIMITED_TYPES] = {0};
 	double smallest =
 		sides_volume(instance_size(instance, instance->item_types - 1), instance->spec.dims);
 	int32_t rows = instance->item_types;
 
-	for (int32_t type = 0; type < offer->type_count; type++)
+	for (int32_t type = 0; type < priced->type_count; type++)
 	{
-		columns->left[type] = offer->types[type].count;
-		columns->type_rows[type] = can_run_out(offer, type) ? rows++ : NO_ROW;
+		columns->left[type] = priced->types[type].count;
+		columns->type_rows[type] = can_run_out(priced, type) ? rows++ : NO_ROW;
 	}
 	columns->lp = lp_create(rows, demands);
 	for (int32_t type = 0; type < instance->item_types; type++)
@@ -136,7 +137,7 @@ create_program(Columns *columns)
 		double volume = sides_volume(instance_size(instance, type), instance->spec.dims);
 
 		columns->waiting[type] = instance_count(instance, type);
-		columns->values[type] = surrogate_size(&offer->surrogate, type);
+		columns->values[type] = surrogate_size(&priced->surrogate, type);
 		(void) lp_add_column(columns->lp, 10 * fmin(volume / smallest, 1e4), 1, &type,
 							 &(double){1});
 	}
@@ -165,7 +166,7 @@ add_pattern(Columns *columns, const BinPattern *pattern)
 		rows[entries] = columns->type_rows[pattern->type];
 		amounts[entries++] = -1;
 	}
-	(void) lp_add_column(columns->lp, scaled_price(columns->offer, pattern->type), entries, rows,
+	(void) lp_add_column(columns->lp, scaled_price(columns->priced, pattern->type), entries, rows,
 						 amounts);
 	columns->slots += pattern->count;
 	columns->patterns[columns->count++] = (BinPattern){
@@ -176,11 +177,11 @@ add_pattern(Columns *columns, const BinPattern *pattern)
 static int32_t
 draw_type(const Columns *columns)
 {
-	Random *random = &columns->offer->search->random;
+	Random *random = &columns->priced->search->random;
 
 	if (columns->used_count > 0 && random_below(random, 2) == 0)
 		return columns->used_types[random_below(random, columns->used_count)];
-	return (int32_t) random_below(random, columns->offer->type_count);
+	return (int32_t) random_below(random, columns->priced->type_count);
 }
 
 /* Adds the pattern that is worth most for its price, if that is above "least". Says whether. */
@@ -195,9 +196,9 @@ add_column_for(Columns *columns, int32_t item_type, double least)
 		int32_t type = draw_type(columns);
 		int32_t row = columns->type_rows[type];
 		double price =
-			scaled_price(columns->offer, type) + (row != NO_ROW ? lp_duals(columns->lp)[row] : 0);
+			scaled_price(columns->priced, type) + (row != NO_ROW ? lp_duals(columns->lp)[row] : 0);
 
-		if (columns->left[type] == 0 || !offer_takes(columns->offer, type, item_type))
+		if (columns->left[type] == 0 || !priced_takes(columns->priced, type, item_type))
 			continue;
 		pricing->best_value = best * price;
 		pricing_try(pricing, type, item_type);
@@ -220,7 +221,7 @@ static bool
 add_columns(Columns *columns, int32_t wanted, double least)
 {
 	int32_t item_types = columns->instance->item_types;
-	int32_t type = (int32_t) random_below(&columns->offer->search->random, item_types);
+	int32_t type = (int32_t) random_below(&columns->priced->search->random, item_types);
 	bool found = false;
 
 	for (int32_t step = 0; step < 4 * wanted + item_types && wanted > 0 && has_room(columns);
@@ -310,7 +311,7 @@ open_bin(Columns *columns, BinPattern *pattern)
 		return false;
 	columns->left[pattern->type]--;
 	layout->bin_types[layout->bins++] = pattern->type;
-	layout->cost += columns->offer->types[pattern->type].price;
+	layout->cost += columns->priced->types[pattern->type].price;
 	return true;
 }
 
@@ -349,10 +350,10 @@ dive(Columns *columns)
 
 /* What still waits is left out. */
 static bool
-offer_layout(Columns *columns)
+keep_if_better(Columns *columns)
 {
 	const Instance *instance = columns->instance;
-	Offer *offer = columns->offer;
+	PricedState *priced = columns->priced;
 	int32_t left_out = 0;
 	double volume = 0;
 
@@ -367,42 +368,42 @@ offer_layout(Columns *columns)
 			columns->layout.bin[instance->first[type + 1] - last] = NO_BIN;
 		}
 	}
-	if (!layout_is_better(volume, columns->layout.cost, offer->left_out_volume,
-						  offer->search->best.cost))
+	if (!layout_is_better(volume, columns->layout.cost, priced->left_out_volume,
+						  priced->search->best.cost))
 		return false;
-	offer->search->best.cost = INT64_MAX;
-	offer->left_out = left_out;
-	offer->left_out_volume = volume;
-	return search_offer(offer->search, &columns->layout, "configuration_lp");
+	priced->search->best.cost = INT64_MAX;
+	priced->left_out = left_out;
+	priced->left_out_volume = volume;
+	return search_offer(priced->search, &columns->layout, "configuration_lp");
 }
 
 bool
-priced_columns_try(Offer *offer, int64_t work)
+priced_columns_try(PricedState *priced, int64_t work)
 {
-	const Instance *instance = offer->search->instance;
+	const Instance *instance = priced->search->instance;
 	int64_t most_work = MAX_DIVE_WORK * work + (int64_t) ITEM_WORK * instance->items;
 	Arena *scratch = arena_create();
 	Arena *outer = arena_switch(scratch);
-	Columns columns = {.offer = offer,
+	Columns columns = {.priced = priced,
 					   .instance = instance,
 					   .budget = {.left = most_work},
 					   .values = NEW_ARRAY(double, instance->item_types),
 					   .waiting = NEW_ARRAY(int32_t, instance->item_types),
-					   .left = NEW_ARRAY(int32_t, offer->type_count),
-					   .type_rows = NEW_ARRAY(int32_t, offer->type_count),
+					   .left = NEW_ARRAY(int32_t, priced->type_count),
+					   .type_rows = NEW_ARRAY(int32_t, priced->type_count),
 					   .used_types = NEW_ARRAY(int32_t, MAX_COLUMNS),
 					   .patterns = NEW_ARRAY(BinPattern, MAX_COLUMNS),
 					   .layout = layout_create(instance)};
 	bool gained = false;
 
-	columns.pricing = pricing_create(offer, columns.values, columns.waiting, &columns.budget);
+	columns.pricing = pricing_create(priced, columns.values, columns.waiting, &columns.budget);
 	create_program(&columns);
 	if (generate(&columns, work))
 	{
 		dive(&columns);
-		gained = offer_layout(&columns);
+		gained = keep_if_better(&columns);
 	}
-	budget_spend(&offer->search->budget, most_work - columns.budget.left);
+	budget_spend(&priced->search->budget, most_work - columns.budget.left);
 	arena_switch(outer);
 	arena_delete(scratch);
 	return gained;

@@ -42,7 +42,7 @@ typedef struct SetState
 
 typedef struct PricedExact
 {
-	Offer *offer;
+	PricedState *priced;
 	Search *search;
 	int count;
 	int32_t item_types[MAX_ITEMS_TO_PROVE];
@@ -61,15 +61,15 @@ typedef struct PricedExact
 } PricedExact;
 
 bool
-priced_exact_applies(const Offer *offer)
+priced_exact_applies(const PricedState *priced)
 {
-	return offer->left_out == 0 && offer->search->instance->items <= MAX_ITEMS_TO_PROVE;
+	return priced->left_out == 0 && priced->search->instance->items <= MAX_ITEMS_TO_PROVE;
 }
 
 static void
 list_items(PricedExact *exact)
 {
-	const Offer *offer = exact->offer;
+	const PricedState *priced = exact->priced;
 	const Instance *instance = exact->search->instance;
 
 	for (int item = 0; item < exact->count; item++)
@@ -82,9 +82,9 @@ list_items(PricedExact *exact)
 		for (int other = 0; other < item && group != 0; other++)
 			if (instance_group(instance, exact->item_types[other]) == group)
 				exact->apart[item] |= 1U << other;
-		for (int32_t type = 0; type < offer->type_count; type++)
-			exact->takes[type] |= (ItemSet) offer_takes(offer, type, item_type) << item;
-		budget_spend(&exact->search->budget, 4 * (int64_t) TYPE_WORK * offer->type_count);
+		for (int32_t type = 0; type < priced->type_count; type++)
+			exact->takes[type] |= (ItemSet) priced_takes(priced, type, item_type) << item;
+		budget_spend(&exact->search->budget, 4 * (int64_t) TYPE_WORK * priced->type_count);
 	}
 }
 
@@ -92,7 +92,7 @@ list_items(PricedExact *exact)
 static void
 find_type(PricedExact *exact, ItemSet set, int32_t type)
 {
-	const Offer *offer = exact->offer;
+	const PricedState *priced = exact->priced;
 	const Instance *instance = exact->search->instance;
 	int32_t first = type;
 	double volume = 0;
@@ -103,9 +103,9 @@ find_type(PricedExact *exact, ItemSet set, int32_t type)
 		volume += exact->volumes[__builtin_ctz(rest)];
 		weight += instance_weight(instance, exact->item_types[__builtin_ctz(rest)]);
 	}
-	for (; type < offer->type_count; type++)
+	for (; type < priced->type_count; type++)
 	{
-		const BinType *bin = &offer->types[type];
+		const BinType *bin = &priced->types[type];
 
 		if ((set & ~exact->takes[type]) == 0 &&
 			(bin->max_weight == 0 || weight <= bin->max_weight) &&
@@ -122,8 +122,8 @@ price_of_set(const PricedExact *exact, ItemSet set)
 {
 	int32_t type = exact->sets[set].type;
 
-	return type < exact->offer->type_count ? exact->offer->types[type].price
-										   : MAX_PRICE * (MAX_ITEMS_TO_PROVE + 1);
+	return type < exact->priced->type_count ? exact->priced->types[type].price
+											: MAX_PRICE * (MAX_ITEMS_TO_PROVE + 1);
 }
 
 static PackCost
@@ -140,7 +140,7 @@ price_of_bins(const PricedExact *exact, int bins)
 static Verdict
 decide(PricedExact *exact, ItemSet set, int32_t type, Layout *layout)
 {
-	const Instance *bin = offer_as_type(exact->offer, type);
+	const Instance *bin = priced_as_type(exact->priced, type);
 	ItemShapes items[MAX_ITEMS_TO_PROVE];
 
 	for (ItemSet rest = set; rest != 0; rest &= rest - 1)
@@ -194,7 +194,7 @@ is_in_stock(const PricedExact *exact, int bins)
 
 		for (int other = 0; other < bins; other++)
 			used += exact->sets[exact->bins[other]].type == type;
-		if (used > exact->offer->types[type].count)
+		if (used > exact->priced->types[type].count)
 			return false;
 	}
 	return true;
@@ -234,13 +234,19 @@ update_set(PricedExact *exact, ItemSet set)
 	budget_spend(&exact->search->budget, ASSIGN_WORK + 2 * exact->count);
 }
 
-/* Gives bins to this item and those after it. Equal items take their bins in order. */
+/* Equal items take their bins in order. */
+static int
+first_bin(const PricedExact *exact, int item)
+{
+	return item > exact->search->instance->first[exact->item_types[item]] ? exact->bin_of[item - 1]
+																		  : 0;
+}
+
+/* Gives bins to this item and those after it. */
 static void
 assign(PricedExact *exact, int item, int open)
 {
-	bool same_type;
-
-	if (item == exact->count)
+	if (item >= exact->count)
 	{
 		if (!decide_bins(exact, open))
 			return;
@@ -250,8 +256,7 @@ assign(PricedExact *exact, int item, int open)
 			exact->complete = false;
 		return;
 	}
-	same_type = item > 0 && exact->item_types[item - 1] == exact->item_types[item];
-	for (int bin = same_type ? exact->bin_of[item - 1] : 0; bin <= open && has_work(exact); bin++)
+	for (int bin = first_bin(exact, item); bin <= open && has_work(exact); bin++)
 	{
 		ItemSet before = bin < open ? exact->bins[bin] : 0;
 		int bins = bin < open ? open : open + 1;
@@ -268,14 +273,14 @@ assign(PricedExact *exact, int item, int open)
 }
 
 bool
-priced_exact_run(Offer *offer, int round)
+priced_exact_run(PricedState *priced, int round)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 	int count = search->instance->items;
-	PricedExact exact = {.offer = offer,
+	PricedExact exact = {.priced = priced,
 						 .search = search,
 						 .count = count,
-						 .takes = NEW_ZEROED(ItemSet, offer->type_count),
+						 .takes = NEW_ZEROED(ItemSet, priced->type_count),
 						 .sets = NEW_ZEROED(SetState, 1 << count),
 						 .nodes = FIRST_NODES,
 						 .complete = true};

@@ -46,7 +46,7 @@ typedef struct TypeState
 
 typedef struct PricedGreedy
 {
-	Offer *offer;
+	PricedState *priced;
 	TypeState *types;
 	double size_left; /* of the unplaced boxes */
 	double credit;
@@ -54,14 +54,14 @@ typedef struct PricedGreedy
 } PricedGreedy;
 
 static double
-size_taken(const Offer *offer)
+size_taken(const PricedState *priced)
 {
-	const BlockFiller *filler = &offer->filler;
+	const BlockFiller *filler = &priced->filler;
 	double size = 0;
 
 	for (const TakenBoxes *taken = filler->taken.at; taken < filler->taken.at + filler->taken.count;
 		 taken++)
-		size += taken->count * surrogate_size(&offer->surrogate, filler->index.types[taken->slot]);
+		size += taken->count * surrogate_size(&priced->surrogate, filler->index.types[taken->slot]);
 	return size;
 }
 
@@ -70,45 +70,45 @@ size_taken(const Offer *offer)
 static int32_t
 most_promising(PricedGreedy *greedy, int32_t item_type, double trust)
 {
-	const Offer *offer = greedy->offer;
+	const PricedState *priced = greedy->priced;
 	double most = -1;
 	int32_t best = NO_TYPE;
 
-	for (int32_t type = 0; type < offer->type_count; type++)
+	for (int32_t type = 0; type < priced->type_count; type++)
 	{
 		const TypeState *state = &greedy->types[type];
-		double price = (double) offer->types[type].price;
-		double yield = state->yield < INFINITY ? state->yield : trust * offer->sizes[type] / price;
+		double price = (double) priced->types[type].price;
+		double yield = state->yield < INFINITY ? state->yield : trust * priced->sizes[type] / price;
 
 		if (yield * price > greedy->size_left)
 			yield = fmax(greedy->size_left, 0) / price;
-		if (yield > most && state->left > 0 && offer_takes(offer, type, item_type))
+		if (yield > most && state->left > 0 && priced_takes(priced, type, item_type))
 		{
 			most = yield;
 			best = type;
 		}
 	}
-	budget_spend(&greedy->budget, (int64_t) TYPE_WORK * offer->type_count);
+	budget_spend(&greedy->budget, (int64_t) TYPE_WORK * priced->type_count);
 	return best;
 }
 
 static void
 fill(PricedGreedy *greedy, int32_t type, Layout *layout)
 {
-	Offer *offer = greedy->offer;
+	PricedState *priced = greedy->priced;
 
-	(void) offer_fill_bin(offer, type, 0, layout, &greedy->budget);
-	greedy->types[type].yield = size_taken(offer) / (double) offer->types[type].price;
+	(void) priced_fill_bin(priced, type, 0, layout, &greedy->budget);
+	greedy->types[type].yield = size_taken(priced) / (double) priced->types[type].price;
 }
 
 static int32_t
 choose_type(PricedGreedy *greedy, int32_t item_type)
 {
-	Offer *offer = greedy->offer;
-	int32_t stamp = offer->search->best.bins + 1;
+	PricedState *priced = greedy->priced;
+	int32_t stamp = priced->search->best.bins + 1;
 
-	for (int trial = 0; trial < MAX_TRIALS_FOR_A_BIN && greedy->credit > 0 && offer->type_count > 1;
-		 trial++)
+	for (int trial = 0;
+		 trial < MAX_TRIALS_FOR_A_BIN && greedy->credit > 0 && priced->type_count > 1; trial++)
 	{
 		int64_t before = greedy->budget.left;
 		int32_t type = most_promising(greedy, item_type, 1);
@@ -116,7 +116,7 @@ choose_type(PricedGreedy *greedy, int32_t item_type)
 		if (type == NO_TYPE || greedy->types[type].tried_for == stamp)
 			return type;
 		fill(greedy, type, NULL);
-		blocks_undo(&offer->filler, &greedy->budget);
+		blocks_undo(&priced->filler, &greedy->budget);
 		greedy->types[type].tried_for = stamp;
 		greedy->credit -= (double) (before - greedy->budget.left);
 	}
@@ -127,16 +127,16 @@ choose_type(PricedGreedy *greedy, int32_t item_type)
 static int32_t
 leave_out(PricedGreedy *greedy, int32_t slot)
 {
-	Offer *offer = greedy->offer;
-	ItemIndex *index = &offer->filler.index;
+	PricedState *priced = greedy->priced;
+	ItemIndex *index = &priced->filler.index;
 	const Instance *instance = index->instance;
 	int32_t item_type = index->types[slot];
 	int32_t count = index->left[slot];
 
-	offer->left_out += count;
-	offer->left_out_volume +=
+	priced->left_out += count;
+	priced->left_out_volume +=
 		count * sides_volume(instance_size(instance, item_type), instance->spec.dims);
-	greedy->size_left -= count * surrogate_size(&offer->surrogate, item_type);
+	greedy->size_left -= count * surrogate_size(&priced->surrogate, item_type);
 	item_index_add(index, slot, -count);
 	return count;
 }
@@ -145,26 +145,26 @@ leave_out(PricedGreedy *greedy, int32_t slot)
 static int32_t
 next_bin(PricedGreedy *greedy)
 {
-	Offer *offer = greedy->offer;
-	ItemIndex *index = &offer->filler.index;
+	PricedState *priced = greedy->priced;
+	ItemIndex *index = &priced->filler.index;
 	int32_t slot =
-		item_index_find(index, offer->search->instance->spec.capacity, INT64_MAX, INDEX_ANY);
+		item_index_find(index, priced->search->instance->spec.capacity, INT64_MAX, INDEX_ANY);
 	int32_t boxes = 0;
 	int64_t before;
 	int32_t type;
 
-	for (type = 0; type < offer->type_count && greedy->credit >= FIRST_CREDIT / 2.0; type++)
+	for (type = 0; type < priced->type_count && greedy->credit >= FIRST_CREDIT / 2.0; type++)
 		greedy->types[type].yield = INFINITY;
 	type = choose_type(greedy, index->types[slot]);
 	if (type == NO_TYPE)
 		return leave_out(greedy, slot);
 	before = greedy->budget.left;
-	fill(greedy, type, &offer->search->best);
+	fill(greedy, type, &priced->search->best);
 	greedy->credit += CREDIT_SHARE * (double) (before - greedy->budget.left);
 	greedy->types[type].left--;
-	greedy->size_left -= size_taken(offer);
-	for (int32_t i = 0; i < offer->filler.taken.count; i++)
-		boxes += offer->filler.taken.at[i].count;
+	greedy->size_left -= size_taken(priced);
+	for (int32_t i = 0; i < priced->filler.taken.count; i++)
+		boxes += priced->filler.taken.at[i].count;
 	return boxes;
 }
 
@@ -198,16 +198,16 @@ gather_unplaced(const Instance *instance, Layout *layout, int32_t item_type)
 static int32_t
 index_unplaced(PricedGreedy *greedy, const double *stages)
 {
-	Offer *offer = greedy->offer;
-	ItemIndex *index = &offer->filler.index;
+	PricedState *priced = greedy->priced;
+	ItemIndex *index = &priced->filler.index;
 	const Instance *instance = index->instance;
 	int32_t unplaced = 0;
 
-	greedy_prepare(&offer->filler, &offer->surrogate, stages);
+	greedy_prepare(&priced->filler, &priced->surrogate, stages);
 	for (int32_t slot = 0; slot < instance->item_types; slot++)
 	{
-		int32_t count = offer->search->best.bins > 0
-							? gather_unplaced(instance, &offer->search->best, index->types[slot])
+		int32_t count = priced->search->best.bins > 0
+							? gather_unplaced(instance, &priced->search->best, index->types[slot])
 							: index->left[slot];
 
 		host_poll_every(slot);
@@ -216,30 +216,30 @@ index_unplaced(PricedGreedy *greedy, const double *stages)
 	}
 	for (int32_t item_type = 0; item_type < instance->item_types; item_type++)
 		for (int32_t item = instance->first[item_type + 1] - 1;
-			 item >= instance->first[item_type] && offer->search->best.bin[item] == NO_BIN; item--)
+			 item >= instance->first[item_type] && priced->search->best.bin[item] == NO_BIN; item--)
 		{
 			host_poll_every(item);
-			greedy->size_left += surrogate_size(&offer->surrogate, item_type);
+			greedy->size_left += surrogate_size(&priced->surrogate, item_type);
 		}
 	return unplaced;
 }
 
 void
-priced_greedy(Offer *offer, const double *stages)
+priced_greedy(PricedState *priced, const double *stages)
 {
-	const Layout *best = &offer->search->best;
-	PricedGreedy greedy = {.offer = offer,
-						   .types = NEW_ARRAY(TypeState, offer->type_count),
+	const Layout *best = &priced->search->best;
+	PricedGreedy greedy = {.priced = priced,
+						   .types = NEW_ARRAY(TypeState, priced->type_count),
 						   .credit = FIRST_CREDIT,
 						   .budget = {.left = INT64_MAX}};
 	int32_t unplaced = index_unplaced(&greedy, stages);
 
-	for (int32_t type = 0; type < offer->type_count; type++)
-		greedy.types[type] = (TypeState){.yield = INFINITY, .left = offer->types[type].count};
+	for (int32_t type = 0; type < priced->type_count; type++)
+		greedy.types[type] = (TypeState){.yield = INFINITY, .left = priced->types[type].count};
 	for (int32_t bin = 0; bin < best->bins; bin++)
 		greedy.types[best->bin_types[bin]].left--;
-	offer->left_out = 0;
-	offer->left_out_volume = 0;
+	priced->left_out = 0;
+	priced->left_out_volume = 0;
 	for (int32_t done = 0; done < unplaced; done += next_bin(&greedy))
 		if (unplaced >= ITEMS_FOR_PROGRESS)
 			host_progress("packing", done, unplaced);

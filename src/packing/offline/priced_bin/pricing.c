@@ -32,10 +32,10 @@
 #define SLOT_WORK 10
 
 Pricing
-pricing_create(Offer *offer, const double *values, const int32_t *waiting, Budget *budget)
+pricing_create(PricedState *priced, const double *values, const int32_t *waiting, Budget *budget)
 {
-	const Instance *instance = offer->search->instance;
-	Pricing pricing = {.offer = offer,
+	const Instance *instance = priced->search->instance;
+	Pricing pricing = {.priced = priced,
 					   .budget = budget,
 					   .values = values,
 					   .waiting = waiting,
@@ -45,7 +45,7 @@ pricing_create(Offer *offer, const double *values, const int32_t *waiting, Budge
 					   .order = NEW_ARRAY(SortEntry, instance->item_types)};
 
 	for (int32_t type = 0; type < instance->item_types; type++)
-		(void) window_add_item(&pricing.window, &offer->surrogate, instance->first[type]);
+		(void) window_add_item(&pricing.window, &priced->surrogate, instance->first[type]);
 	return pricing;
 }
 
@@ -53,7 +53,7 @@ static void
 draw_priorities(Pricing *pricing, int32_t first)
 {
 	const Window *window = &pricing->window;
-	Random *random = &pricing->offer->search->random;
+	Random *random = &pricing->priced->search->random;
 	double noise = random_fraction(random);
 	int64_t tilt = random_below(random, MAX_TILT + 1);
 
@@ -92,7 +92,7 @@ priority_of_type(int32_t type, const void *context)
 static void
 read_slots(Pricing *pricing, Slot *slot)
 {
-	BlockFiller *filler = &pricing->offer->filler;
+	BlockFiller *filler = &pricing->priced->filler;
 	ItemIndex *index = &filler->index;
 	size_t dims = (size_t) index->instance->spec.dims;
 
@@ -116,10 +116,10 @@ read_slots(Pricing *pricing, Slot *slot)
 static void
 try_blocks(Pricing *pricing, int32_t type)
 {
-	Offer *offer = pricing->offer;
-	BlockFiller *filler = &offer->filler;
+	PricedState *priced = pricing->priced;
+	BlockFiller *filler = &priced->filler;
 	ItemIndex *index = &filler->index;
-	Random *random = &offer->search->random;
+	Random *random = &priced->search->random;
 	uint32_t seed = (uint32_t) random_next(random);
 	double value = 0;
 	int32_t count;
@@ -129,7 +129,7 @@ try_blocks(Pricing *pricing, int32_t type)
 	item_index_refill(index, priority_of_type, pricing);
 	for (int32_t slot = 0; slot < index->instance->item_types; slot++)
 		item_index_add(index, slot, pricing->waiting[index->types[slot]] - index->left[slot]);
-	count = offer_fill_bin(offer, type, seed, NULL, pricing->budget);
+	count = priced_fill_bin(priced, type, seed, NULL, pricing->budget);
 	for (int32_t i = 0; i < filler->taken.count; i++)
 		value +=
 			filler->taken.at[i].count * pricing->values[index->types[filler->taken.at[i].slot]];
@@ -138,7 +138,7 @@ try_blocks(Pricing *pricing, int32_t type)
 	blocks_undo(filler, pricing->budget);
 	pricing->scratch.bins = 0;
 	pricing->scratch.cost = 0;
-	(void) offer_fill_bin(offer, type, seed, &pricing->scratch, pricing->budget);
+	(void) priced_fill_bin(priced, type, seed, &pricing->scratch, pricing->budget);
 	read_slots(pricing, replace_best(pricing, type, count, value));
 }
 
@@ -146,7 +146,7 @@ static void
 try_spaces(Pricing *pricing, int32_t type)
 {
 	const Window *window = &pricing->window;
-	Random *random = &pricing->offer->search->random;
+	Random *random = &pricing->priced->search->random;
 	WindowBin *bin = &window->bins[0];
 	double value = 0;
 	Slot *slot;
@@ -184,13 +184,13 @@ try_spaces(Pricing *pricing, int32_t type)
 void
 pricing_try(Pricing *pricing, int32_t type, int32_t first)
 {
-	Offer *offer = pricing->offer;
-	const Search *search = offer->search;
-	bool few_boxes = search->instance->items - offer->left_out <=
+	PricedState *priced = pricing->priced;
+	const Search *search = priced->search;
+	bool few_boxes = search->instance->items - priced->left_out <=
 					 MAX_INSERTED_BOXES / 2 * (int64_t) search->best.bins;
 
 	draw_priorities(pricing, first);
-	if (few_boxes && random_fraction(&offer->search->random) < SPACES_SHARE)
+	if (few_boxes && random_fraction(&priced->search->random) < SPACES_SHARE)
 		try_spaces(pricing, type);
 	else
 		try_blocks(pricing, type);

@@ -6,7 +6,7 @@
 #define PACKING_OFFLINE_PRICED_BIN_PRICING_H
 
 #include "packing/offline/fill/window.h"
-#include "packing/offline/priced_bin/offer.h"
+#include "packing/offline/priced_bin/state.h"
 #include "packing/util/sort.h"
 
 /* A place for a box in a pattern. */
@@ -37,7 +37,7 @@ typedef struct BinPattern
 
 typedef struct Pricing
 {
-	Offer *offer;
+	PricedState *priced;
 	Budget *budget;
 	const double *values;	/* of each item type */
 	const int32_t *waiting; /* of each item type; no pattern has more */
@@ -51,7 +51,7 @@ typedef struct Pricing
 } Pricing;
 
 /* The arrays may change between calls. */
-extern Pricing pricing_create(Offer *offer, const double *values, const int32_t *waiting,
+extern Pricing pricing_create(PricedState *priced, const double *values, const int32_t *waiting,
 							  Budget *budget);
 
 /*

@@ -54,9 +54,9 @@ typedef enum Method
 } Method;
 
 static bool
-try_lp(Offer *offer, Account *account, int64_t *work)
+try_lp(PricedState *priced, Account *account, int64_t *work)
 {
-	bool gained = priced_columns_try(offer, *work);
+	bool gained = priced_columns_try(priced, *work);
 
 	*work *= LP_WORK_GROWTH;
 	account->next_work = *work / 2;
@@ -66,37 +66,37 @@ try_lp(Offer *offer, Account *account, int64_t *work)
 }
 
 static void
-share_work(Offer *offer)
+share_work(PricedState *priced)
 {
-	Search *search = offer->search;
-	PricedWindows windows = priced_windows_create(offer);
+	Search *search = priced->search;
+	PricedWindows windows = priced_windows_create(priced);
 	Account accounts[METHODS] = {[METHOD_LOCAL] = {.share = 1, .next_work = 1}};
 	int64_t lp_work = (int64_t) LP_WORK_FOR_EACH_ITEM * search->instance->items;
 	int64_t sheet_rounds = 0;
 	int exact_rounds = 0;
 
 	lp_work = lp_work < FIRST_LP_WORK ? lp_work : FIRST_LP_WORK;
-	accounts[METHOD_LP].share = priced_columns_may_pay(offer) ? 1 : 0;
-	while (offer_goes_on(offer))
+	accounts[METHOD_LP].share = priced_columns_may_pay(priced) ? 1 : 0;
+	while (priced_goes_on(priced))
 	{
 		int64_t before = search->budget.left;
 		bool changed = false;
 		Method method;
 
-		accounts[METHOD_EXACT].share = priced_exact_applies(offer) ? 1 : 0;
-		accounts[METHOD_SHEETS].share = sheet_plans_apply(offer) ? 1 : 0;
-		accounts[METHOD_SELECTION].share = selection_applies(offer) ? SELECTION_SHARE : 0;
+		accounts[METHOD_EXACT].share = priced_exact_applies(priced) ? 1 : 0;
+		accounts[METHOD_SHEETS].share = sheet_plans_apply(priced) ? 1 : 0;
+		accounts[METHOD_SELECTION].share = selection_applies(priced) ? SELECTION_SHARE : 0;
 		method = (Method) schedule_next(accounts, METHODS);
 		if (method == METHOD_LOCAL)
 			priced_windows_run(&windows, LEAST_SLICE + accounts[method].spent / 8);
 		else if (method == METHOD_EXACT)
-			changed = priced_exact_run(offer, exact_rounds++);
+			changed = priced_exact_run(priced, exact_rounds++);
 		else if (method == METHOD_LP)
-			changed = try_lp(offer, &accounts[method], &lp_work);
+			changed = try_lp(priced, &accounts[method], &lp_work);
 		else if (method == METHOD_SHEETS)
-			changed = sheet_plans_run(offer, sheet_rounds++);
+			changed = sheet_plans_run(priced, sheet_rounds++);
 		else
-			changed = selection_run(offer);
+			changed = selection_run(priced);
 		if (changed)
 			priced_windows_forget_layout(&windows);
 		accounts[method].spent += before - search->budget.left;
@@ -104,56 +104,56 @@ share_work(Offer *offer)
 }
 
 static void
-first_pass(Offer *offer, const double *stages)
+first_pass(PricedState *priced, const double *stages)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 
 	search->best.cost = search->best.bins = 0;
 	search->algorithm = "guillotine_blocks";
 	memset(search->best.bin, NO_BIN, sizeof(int32_t) * (size_t) search->instance->items);
-	priced_greedy(offer, stages);
+	priced_greedy(priced, stages);
 }
 
 /* The pass works on the search's best layout, so another stands in for that meanwhile. */
 static void
-try_stages(Offer *offer, const double *stages)
+try_stages(PricedState *priced, const double *stages)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 	Layout sorted = search->best;
-	int32_t left_out = offer->left_out;
-	double volume = offer->left_out_volume;
+	int32_t left_out = priced->left_out;
+	double volume = priced->left_out_volume;
 	Layout staged;
 
 	search->best = layout_create(search->instance);
-	first_pass(offer, stages);
+	first_pass(priced, stages);
 	staged = search->best;
 	search->best = sorted;
-	if (layout_is_better(offer->left_out_volume, staged.cost, volume, sorted.cost))
+	if (layout_is_better(priced->left_out_volume, staged.cost, volume, sorted.cost))
 	{
 		search->best.cost = INT64_MAX;
 		(void) search_offer(search, &staged, search->algorithm);
 		return;
 	}
-	offer->left_out = left_out;
-	offer->left_out_volume = volume;
+	priced->left_out = left_out;
+	priced->left_out_volume = volume;
 }
 
 void
 bin_priced_search(Search *search)
 {
-	Offer offer;
+	PricedState priced;
 	const double *stages;
 
-	offer_init(&offer, search);
-	first_pass(&offer, NULL);
-	stages = stages_find(&offer.surrogate);
+	priced_init(&priced, search);
+	first_pass(&priced, NULL);
+	stages = stages_find(&priced.surrogate);
 	if (stages != NULL)
-		try_stages(&offer, stages);
-	if (offer_goes_on(&offer))
+		try_stages(&priced, stages);
+	if (priced_goes_on(&priced))
 	{
-		share_work(&offer);
-		if (offer.left_out > 0)
-			priced_greedy(&offer, NULL);
+		share_work(&priced);
+		if (priced.left_out > 0)
+			priced_greedy(&priced, NULL);
 	}
 	gravity_settle(search->instance, &search->best, NULL);
 }

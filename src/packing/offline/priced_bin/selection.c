@@ -21,11 +21,11 @@
 #define ITEM_WORK 10
 
 bool
-selection_applies(const Offer *offer)
+selection_applies(const PricedState *priced)
 {
-	const Instance *instance = offer->search->instance;
+	const Instance *instance = priced->search->instance;
 
-	return offer->left_out > 0 && instance->item_types <= MAX_ITEM_TYPES &&
+	return priced->left_out > 0 && instance->item_types <= MAX_ITEM_TYPES &&
 		   instance->items >= LEAST_REPEATS * instance->item_types;
 }
 
@@ -50,17 +50,17 @@ count_waiting(const Search *search, int32_t bin, double *volumes, int32_t *waiti
 }
 
 static void
-replace_bin(Offer *offer, int32_t bin, const BinPattern *pattern)
+replace_bin(PricedState *priced, int32_t bin, const BinPattern *pattern)
 {
-	const Instance *instance = offer->search->instance;
-	Layout *best = &offer->search->best;
+	const Instance *instance = priced->search->instance;
+	Layout *best = &priced->search->best;
 	int32_t *next = NEW_ARRAY(int32_t, instance->item_types);
 
 	memcpy(next, instance->first, sizeof(int32_t) * (size_t) instance->item_types);
 	for (int32_t item = 0; item < instance->items; item++)
 	{
 		host_poll_every(item);
-		offer->left_out += best->bin[item] == bin;
+		priced->left_out += best->bin[item] == bin;
 		best->bin[item] = best->bin[item] == bin ? NO_BIN : best->bin[item];
 	}
 	for (const Slot *slot = pattern->slots; slot < pattern->slots + pattern->count; slot++)
@@ -69,14 +69,14 @@ replace_bin(Offer *offer, int32_t bin, const BinPattern *pattern)
 			host_poll_every(next[slot->item_type]++);
 		slot_fill(slot, instance, next[slot->item_type], bin, best);
 	}
-	offer->left_out -= pattern->count;
-	offer->search->algorithm = "random_fills";
+	priced->left_out -= pattern->count;
+	priced->search->algorithm = "random_fills";
 }
 
 bool
-selection_run(Offer *offer)
+selection_run(PricedState *priced)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 	const Instance *instance = search->instance;
 	int32_t bin = (int32_t) random_below(&search->random, search->best.bins);
 	Arena *scratch = arena_create();
@@ -84,7 +84,7 @@ selection_run(Offer *offer)
 	double *volumes = NEW_ARRAY(double, instance->item_types);
 	int32_t *waiting = NEW_ZEROED(int32_t, instance->item_types);
 	double volume = count_waiting(search, bin, volumes, waiting);
-	Pricing pricing = pricing_create(offer, volumes, waiting, &search->budget);
+	Pricing pricing = pricing_create(priced, volumes, waiting, &search->budget);
 
 	budget_spend(&search->budget, (int64_t) ITEM_WORK * instance->items);
 	pricing.best_value = volume * (1 + 1e-9); /* the same boxes may add up in another order */
@@ -93,9 +93,9 @@ selection_run(Offer *offer)
 					(int32_t) random_below(&search->random, instance->item_types));
 	if (pricing.best.count > 0)
 	{
-		replace_bin(offer, bin, &pricing.best);
-		offer->left_out_volume =
-			offer->left_out > 0 ? offer->left_out_volume - (pricing.best_value - volume) : 0;
+		replace_bin(priced, bin, &pricing.best);
+		priced->left_out_volume =
+			priced->left_out > 0 ? priced->left_out_volume - (pricing.best_value - volume) : 0;
 	}
 	arena_switch(outer);
 	arena_delete(scratch);

@@ -23,28 +23,28 @@ typedef struct SheetPlan
 } SheetPlan;
 
 bool
-sheet_plans_apply(const Offer *offer)
+sheet_plans_apply(const PricedState *priced)
 {
-	const Search *search = offer->search;
+	const Search *search = priced->search;
 	Tick max_weight = INT64_MAX;
 
-	for (int32_t type = 0; type < offer->type_count; type++)
-		if (offer->types[type].max_weight > 0 && offer->types[type].max_weight < max_weight)
-			max_weight = offer->types[type].max_weight;
+	for (int32_t type = 0; type < priced->type_count; type++)
+		if (priced->types[type].max_weight > 0 && priced->types[type].max_weight < max_weight)
+			max_weight = priced->types[type].max_weight;
 	return sheets_apply(search->instance, search->best.bins, max_weight);
 }
 
 /* Adds bins that are in stock and keep the price down, until they have this area. */
 static SheetPlan
-draw_plan(Offer *offer, double area)
+draw_plan(PricedState *priced, double area)
 {
-	Search *search = offer->search;
-	PackCost allowance = offer->left_out > 0 ? INT64_MAX : search->best.cost - 1;
+	Search *search = priced->search;
+	PackCost allowance = priced->left_out > 0 ? INT64_MAX : search->best.cost - 1;
 	SheetPlan plan = {0};
 
 	for (int draw = 0; draw < 3 * MAX_SHEETS && plan.sheets.count < MAX_SHEETS; draw++)
 	{
-		int32_t count = offer_types_up_to(offer, allowance);
+		int32_t count = priced_types_up_to(priced, allowance);
 		int32_t type;
 		int32_t used = 0;
 
@@ -54,25 +54,25 @@ draw_plan(Offer *offer, double area)
 		type = (int32_t) random_below(&search->random, count);
 		for (int32_t i = 0; i < plan.sheets.count; i++)
 			used += plan.sheets.types[i] == type;
-		if (used == offer->types[type].count || offer->sizes[type] == 0)
+		if (used == priced->types[type].count || priced->sizes[type] == 0)
 			continue;
 		plan.sheets.types[plan.sheets.count++] = type;
-		plan.area += sides_volume(offer->types[type].capacity, 2);
-		allowance -= offer->types[type].price;
+		plan.area += sides_volume(priced->types[type].capacity, 2);
+		allowance -= priced->types[type].price;
 	}
 	return plan;
 }
 
 static bool
-takes_every_size(const Offer *offer, const Sheets *sheets)
+takes_every_size(const PricedState *priced, const Sheets *sheets)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 
 	for (int32_t item_type = 0; item_type < search->instance->item_types; item_type++)
 	{
 		int32_t sheet = 0;
 
-		while (sheet < sheets->count && !offer_takes(offer, sheets->types[sheet], item_type))
+		while (sheet < sheets->count && !priced_takes(priced, sheets->types[sheet], item_type))
 			sheet++;
 		budget_spend(&search->budget, BIN_WORK * (int64_t) (sheet + 1));
 		if (sheet == sheets->count)
@@ -82,9 +82,9 @@ takes_every_size(const Offer *offer, const Sheets *sheets)
 }
 
 bool
-sheet_plans_run(Offer *offer, int64_t round)
+sheet_plans_run(PricedState *priced, int64_t round)
 {
-	Search *search = offer->search;
+	Search *search = priced->search;
 	const Instance *instance = search->instance;
 	bool roomiest = random_below(&search->random, 2) == 0;
 	SheetPlan best = {0};
@@ -95,14 +95,14 @@ sheet_plans_run(Offer *offer, int64_t round)
 	area *= 1 - 1e-12;
 	for (int draw = 0; draw < DRAWS_FOR_A_ROUND && (roomiest || best.area == 0); draw++)
 	{
-		SheetPlan plan = draw_plan(offer, area);
+		SheetPlan plan = draw_plan(priced, area);
 
-		if (plan.area >= area && plan.area > best.area && takes_every_size(offer, &plan.sheets))
+		if (plan.area >= area && plan.area > best.area && takes_every_size(priced, &plan.sheets))
 			best = plan;
 	}
 	if (best.area == 0 || !sheets_fill(search, &best.sheets, round))
 		return false;
-	offer->left_out = 0;
-	offer->left_out_volume = 0;
+	priced->left_out = 0;
+	priced->left_out_volume = 0;
 	return true;
 }

@@ -5,11 +5,11 @@
 #ifndef PACKING_OFFLINE_PRICED_BIN_SHEET_PLANS_H
 #define PACKING_OFFLINE_PRICED_BIN_SHEET_PLANS_H
 
-#include "packing/offline/priced_bin/offer.h"
+#include "packing/offline/priced_bin/state.h"
 
-extern bool sheet_plans_apply(const Offer *offer);
+extern bool sheet_plans_apply(const PricedState *priced);
 
 /* Runs one round, and says whether it gave a new best layout. */
-extern bool sheet_plans_run(Offer *offer, int64_t round);
+extern bool sheet_plans_run(PricedState *priced, int64_t round);
 
 #endif

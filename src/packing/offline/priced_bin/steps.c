@@ -80,7 +80,7 @@
 static PackCost
 price_of(const PricedSteps *steps, int32_t type)
 {
-	return steps->offer->types[type].price;
+	return steps->priced->types[type].price;
 }
 
 /* Ruins so many bins, whose prices and types are then free for the trials. */
@@ -194,7 +194,7 @@ draw_type(const PricedSteps *steps, const WindowBox *box, PackCost allowance, do
 		  int draws)
 {
 	const Window *window = steps->refill.window;
-	int32_t count = offer_types_up_to(steps->offer, allowance);
+	int32_t count = priced_types_up_to(steps->priced, allowance);
 	int32_t best = NO_TYPE;
 	double most = 0;
 	int looked = 0;
@@ -208,7 +208,7 @@ draw_type(const PricedSteps *steps, const WindowBox *box, PackCost allowance, do
 			continue;
 		draws--;
 		yield =
-			fmin(steps->offer->sizes[type] * steps->fill, size) / (double) price_of(steps, type);
+			fmin(steps->priced->sizes[type] * steps->fill, size) / (double) price_of(steps, type);
 		if (best == NO_TYPE || yield > most)
 		{
 			best = type;
@@ -222,7 +222,7 @@ draw_type(const PricedSteps *steps, const WindowBox *box, PackCost allowance, do
 static int
 most_draws(const PricedSteps *steps)
 {
-	int draws = USUAL_DRAWS + (steps->offer->type_count - 1) / TYPES_FOR_A_DRAW;
+	int draws = USUAL_DRAWS + (steps->priced->type_count - 1) / TYPES_FOR_A_DRAW;
 
 	return draws < MAX_TYPE_DRAWS ? draws : MAX_TYPE_DRAWS;
 }
@@ -307,7 +307,7 @@ draw_plan(PricedSteps *steps, int32_t *plan, double fill, double *score)
 		plan[count++] = type;
 		steps->left[type]--;
 		allowance -= price_of(steps, type);
-		size -= fill * steps->offer->sizes[type];
+		size -= fill * steps->priced->sizes[type];
 	}
 	for (int32_t i = 0; i < count; i++)
 		steps->left[plan[i]]++;

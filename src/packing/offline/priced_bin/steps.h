@@ -6,11 +6,11 @@
 #define PACKING_OFFLINE_PRICED_BIN_STEPS_H
 
 #include "packing/offline/bin/refill.h"
-#include "packing/offline/priced_bin/offer.h"
+#include "packing/offline/priced_bin/state.h"
 
 typedef struct PricedSteps
 {
-	const Offer *offer;
+	const PricedState *priced;
 	Refill refill;
 	int32_t most_bins; /* for which the window has room */
 	int32_t *left;	   /* the bins of each type that are in neither the layout nor a trial */

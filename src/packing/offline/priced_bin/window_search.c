@@ -70,10 +70,10 @@ typedef struct OpenWindow
 } OpenWindow;
 
 PricedWindows
-priced_windows_create(Offer *offer)
+priced_windows_create(PricedState *priced)
 {
-	return (PricedWindows){.offer = offer,
-						   .lists = {.search = offer->search, .surrogate = &offer->surrogate},
+	return (PricedWindows){.priced = priced,
+						   .lists = {.search = priced->search, .surrogate = &priced->surrogate},
 						   .target_boxes = FIRST_TARGET_BOXES,
 						   .work_for_each_box = FIRST_WORK_FOR_EACH_BOX};
 }
@@ -81,7 +81,7 @@ priced_windows_create(Offer *offer)
 static void
 read_layout(PricedWindows *windows)
 {
-	const Search *search = windows->offer->search;
+	const Search *search = windows->priced->search;
 	int32_t count = 0;
 
 	bin_lists_build(&windows->lists);
@@ -89,8 +89,8 @@ read_layout(PricedWindows *windows)
 
 	/* A window may trade a large item for all its small ones. */
 	windows->left_out =
-		NEW_ARRAY(int32_t, windows->offer->left_out > 0 ? search->instance->items : 0);
-	for (int32_t item = 0; count < windows->offer->left_out; item++)
+		NEW_ARRAY(int32_t, windows->priced->left_out > 0 ? search->instance->items : 0);
+	for (int32_t item = 0; count < windows->priced->left_out; item++)
 	{
 		host_poll_every(item);
 		if (search->best.bin[item] == NO_BIN)
@@ -117,31 +117,31 @@ unplaced_volume(const OpenWindow *open)
 static void
 add_left_out(PricedWindows *windows, OpenWindow *open)
 {
-	Offer *offer = windows->offer;
+	PricedState *priced = windows->priced;
 
-	for (int32_t end = offer->left_out; end > offer->left_out - open->left_out; end--)
+	for (int32_t end = priced->left_out; end > priced->left_out - open->left_out; end--)
 	{
-		int64_t pick = random_below(&offer->search->random, end);
+		int64_t pick = random_below(&priced->search->random, end);
 		int32_t item = windows->left_out[pick];
 
 		windows->left_out[pick] = windows->left_out[end - 1];
 		windows->left_out[end - 1] = item;
-		(void) window_add_item(&open->window, &offer->surrogate, item);
+		(void) window_add_item(&open->window, &priced->surrogate, item);
 	}
 }
 
 static int32_t *
-count_unused_bins(const Offer *offer)
+count_unused_bins(const PricedState *priced)
 {
-	Search *search = offer->search;
-	int32_t *left = NEW_ARRAY(int32_t, offer->type_count);
+	Search *search = priced->search;
+	int32_t *left = NEW_ARRAY(int32_t, priced->type_count);
 
-	for (int32_t type = 0; type < offer->type_count; type++)
-		left[type] = offer->types[type].count;
+	for (int32_t type = 0; type < priced->type_count; type++)
+		left[type] = priced->types[type].count;
 	for (int32_t bin = 0; bin < search->best.bins; bin++)
 		left[search->best.bin_types[bin]]--;
 	budget_spend(&search->budget,
-				 COUNT_WORK * ((int64_t) search->best.bins + 10 * (int64_t) offer->type_count));
+				 COUNT_WORK * ((int64_t) search->best.bins + 10 * (int64_t) priced->type_count));
 	return left;
 }
 
@@ -157,7 +157,7 @@ aim_below(OpenWindow *open)
 	for (int32_t bin = 0; bin < window->bin_count; bin++)
 	{
 		load += window->bins[bin].load;
-		room += steps->offer->sizes[window->bins[bin].type];
+		room += steps->priced->sizes[window->bins[bin].type];
 	}
 	open->price = steps->price;
 	open->left_out = steps->refill.unplaced_count;
@@ -172,14 +172,14 @@ aim_below(OpenWindow *open)
 static void
 open_window(PricedWindows *windows, OpenWindow *open, int32_t boxes)
 {
-	Offer *offer = windows->offer;
-	Search *search = offer->search;
+	PricedState *priced = windows->priced;
+	Search *search = priced->search;
 	const BinLists *lists = &windows->lists;
 	Window *window = &open->window;
 	PricedSteps *steps = &open->steps;
 	int32_t bins = lists->count - lists->outside;
 
-	*steps = (PricedSteps){.offer = offer, .left = count_unused_bins(offer)};
+	*steps = (PricedSteps){.priced = priced, .left = count_unused_bins(priced)};
 	steps->most_bins = boxes + open->left_out;
 	steps->plan = NEW_ARRAY(int32_t, 2 * steps->most_bins);
 	*window = window_create(search->instance, 0, boxes + open->left_out, &search->budget);
@@ -190,7 +190,7 @@ open_window(PricedWindows *windows, OpenWindow *open, int32_t boxes)
 
 		bin->type = search->best.bin_types[lists->outside + window->bin_count];
 		window_clear_bin(window, bin);
-		steps->price += offer->types[bin->type].price;
+		steps->price += priced->types[bin->type].price;
 	}
 	bin_lists_load(lists, window);
 	add_left_out(windows, open);
@@ -205,26 +205,26 @@ open_window(PricedWindows *windows, OpenWindow *open, int32_t boxes)
 static void
 store_window(PricedWindows *windows, OpenWindow *open)
 {
-	Offer *offer = windows->offer;
-	Layout *best = &offer->search->best;
+	PricedState *priced = windows->priced;
+	Layout *best = &priced->search->best;
 	const Refill *refill = &open->steps.refill;
 
 	bin_lists_store(&windows->lists, &open->window);
 	best->bins = windows->lists.count;
 	best->cost += open->steps.price - open->price;
-	offer->left_out -= open->left_out;
-	offer->left_out_volume -= open->left_out_volume;
+	priced->left_out -= open->left_out;
+	priced->left_out_volume -= open->left_out_volume;
 	for (int32_t i = 0; i < refill->unplaced_count; i++)
 	{
 		int32_t item = open->window.boxes[refill->unplaced[i]].item;
 
 		best->bin[item] = NO_BIN;
-		windows->left_out[offer->left_out++] = item;
+		windows->left_out[priced->left_out++] = item;
 	}
 	aim_below(open);
-	offer->left_out_volume =
-		offer->left_out > 0 ? offer->left_out_volume + open->left_out_volume : 0;
-	offer->search->algorithm = "ruin_and_recreate";
+	priced->left_out_volume =
+		priced->left_out > 0 ? priced->left_out_volume + open->left_out_volume : 0;
+	priced->search->algorithm = "ruin_and_recreate";
 }
 
 static bool
@@ -257,11 +257,11 @@ static bool
 search_window(PricedWindows *windows, int64_t work)
 {
 	OpenWindow *open = windows->open;
-	const Budget *budget = &windows->offer->search->budget;
+	const Budget *budget = &windows->priced->search->budget;
 	int64_t patience = windows->work_for_each_box * open->window.box_count *
 					   (windows->lists.outside == 0 ? WHOLE_LAYOUT_PATIENCE : 1);
 
-	while (work > 0 && open->idle_work < patience && offer_goes_on(windows->offer))
+	while (work > 0 && open->idle_work < patience && priced_goes_on(windows->priced))
 	{
 		int64_t before = budget->left;
 		bool gains = priced_step(&open->steps) && budget->left > 0 && has_gained(open);
@@ -288,19 +288,19 @@ search_window(PricedWindows *windows, int64_t work)
 static void
 open_next_window(PricedWindows *windows)
 {
-	Offer *offer = windows->offer;
+	PricedState *priced = windows->priced;
 	int32_t boxes = bin_lists_choose(&windows->lists, MAX_WINDOW_BINS, windows->target_boxes);
 	Arena *outer;
 
-	budget_spend(&offer->search->budget, WINDOW_WORK);
+	budget_spend(&priced->search->budget, WINDOW_WORK);
 	if (boxes == 0)
 		return;
 	windows->arena = arena_create();
 	outer = arena_switch(windows->arena);
 	windows->open = NEW_ZEROED(OpenWindow, 1);
-	if (windows->opened++ % 2 == 0 || !offer->search->instance->spec.partial)
+	if (windows->opened++ % 2 == 0 || !priced->search->instance->spec.partial)
 		windows->open->left_out =
-			offer->left_out < MAX_LEFT_OUT_BOXES ? offer->left_out : MAX_LEFT_OUT_BOXES;
+			priced->left_out < MAX_LEFT_OUT_BOXES ? priced->left_out : MAX_LEFT_OUT_BOXES;
 	open_window(windows, windows->open, boxes);
 	arena_switch(outer);
 }

@@ -6,13 +6,13 @@
 #define PACKING_OFFLINE_PRICED_BIN_WINDOW_SEARCH_H
 
 #include "packing/offline/bin/bin_lists.h"
-#include "packing/offline/priced_bin/offer.h"
+#include "packing/offline/priced_bin/state.h"
 
 typedef struct PricedWindows
 {
-	Offer *offer;
+	PricedState *priced;
 	BinLists lists;	   /* without bins while the layout is not listed */
-	int32_t *left_out; /* the items in no bin, as many as the offer says */
+	int32_t *left_out; /* the items in no bin, as many as are left out */
 	int64_t opened;
 	int32_t target_boxes;	   /* how many a window should hold */
 	int64_t work_for_each_box; /* how long a window may go without a gain */
@@ -22,7 +22,7 @@ typedef struct PricedWindows
 	struct OpenWindow *open;
 } PricedWindows;
 
-extern PricedWindows priced_windows_create(Offer *offer);
+extern PricedWindows priced_windows_create(PricedState *priced);
 
 /* Must be called whenever another method has changed the best layout. */
 extern void priced_windows_forget_layout(PricedWindows *windows);
