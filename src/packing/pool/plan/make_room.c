@@ -4,9 +4,9 @@
  *
  * The alternative is to refuse it, so this looks far harder than consolidation does. In
  * turn it tries: any hole; moving one other item; an ejection chain; compacting a bin of
- * boxes; and moving one item whose new place takes a chain. Each way has a fixed amount
- * of work, and a write tries a fixed number of bins, so its time does not grow with the
- * pool. A drain, which was asked for, tries them all.
+ * boxes; and, in a small pool, moving one item whose new place takes a chain. Each way has a fixed
+ *amount of work, and a write tries a fixed number of bins, so its time does not grow with the pool.
+ *A drain, which was asked for, tries them all.
  */
 #include "packing/pool/plan/make_room.h"
 
@@ -178,7 +178,7 @@ move_others(Plan *plan, int32_t entry, Volume moved_volume)
 	if (plan->spec->problem->geometric && compact_any(plan, entry, &limits))
 		return true;
 	limits = limits_for_one_way(plan, moved_volume, true);
-	return replace_any(plan, entry, &limits);
+	return searches_hard(plan, moved_volume) && replace_any(plan, entry, &limits);
 }
 
 bool

@@ -16,9 +16,12 @@
 #include "packing/pool/bins/bins.h"
 #include "packing/pool/bins/sections.h"
 
-/* Estimates in nanoseconds: of reading a stretch from the store, and more for each item. */
+/*
+ * Estimates in nanoseconds: of reading a stretch from the store, and more for each item.
+ * Those lie all over the table, and took from 1 to 3 microseconds each in a server.
+ */
 #define READ_WORK 3000
-#define ITEM_WORK 500
+#define ITEM_WORK 1000
 
 /*
  * Without an index, a write reads a whole strip only if that has at most this many

@@ -1,0 +1,47 @@
+/*
+ * hosted.h
+ *	  A pool of many items that is opened for each step, and counts the items that it reads.
+ *
+ * It is far quicker than a referee, and checks only that each move can be carried out.
+ */
+#ifndef TEST_HOSTED_H
+#define TEST_HOSTED_H
+
+#include "packing/pool/pool.h"
+#include "packing/util/work.h"
+
+typedef struct Hosted
+{
+	Store counter; /* passes the searches for items on to "items" */
+	Spec spec;
+	Store *items;
+	Store *store;
+	uint8_t state[4096];
+	size_t length;
+	bool unindexed; /* like a strip's table that version 1.0 made */
+	bool checks_moves;
+
+	/* Of the last step. */
+	PoolStatus status;
+	int64_t items_read;
+	ItemList moves;
+} Hosted;
+
+/* With the default epsilon and effort. A strip's sides leave out its length. */
+extern Hosted *hosted_create(const Problem *problem, int dims, const Tick *sides);
+
+/* Each is a step. Arrivals get their handles. False if the pool finds no bin, and stays as it was.
+ */
+extern bool hosted_add(Hosted *hosted, ItemList *arrivals);
+extern int64_t hosted_add_one(Hosted *hosted, const Tick *size,
+							  int32_t group); /* the handle or 0 */
+extern void hosted_remove(Hosted *hosted, int64_t handle);
+extern void hosted_change(Hosted *hosted, ItemList *after);
+
+/* Items with sides from 1 to "most". */
+extern ItemList hosted_draw(const Hosted *hosted, Random *random, int32_t count, Tick most);
+
+/* All its items, which it checks, as it does the pool's records. */
+extern ItemList hosted_sound_items(Hosted *hosted);
+
+#endif
