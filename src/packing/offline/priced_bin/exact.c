@@ -234,18 +234,15 @@ update_set(PricedExact *exact, ItemSet set)
 	budget_spend(&exact->search->budget, ASSIGN_WORK + 2 * exact->count);
 }
 
-/* Equal items take their bins in order. */
-static int
-first_bin(const PricedExact *exact, int item)
-{
-	return item > exact->search->instance->first[exact->item_types[item]] ? exact->bin_of[item - 1]
-																		  : 0;
-}
-
-/* Gives bins to this item and those after it. */
+/*
+ * Gives bins to this item and those after it. Equal items take their bins in order, so
+ * "previous" is the bin of the item before.
+ */
 static void
-assign(PricedExact *exact, int item, int open)
+assign(PricedExact *exact, int item, int open, int previous)
 {
+	const int32_t *first = exact->search->instance->first;
+
 	if (item >= exact->count)
 	{
 		if (!decide_bins(exact, open))
@@ -256,7 +253,8 @@ assign(PricedExact *exact, int item, int open)
 			exact->complete = false;
 		return;
 	}
-	for (int bin = first_bin(exact, item); bin <= open && has_work(exact); bin++)
+	for (int bin = item > first[exact->item_types[item]] ? previous : 0;
+		 bin <= open && has_work(exact); bin++)
 	{
 		ItemSet before = bin < open ? exact->bins[bin] : 0;
 		int bins = bin < open ? open : open + 1;
@@ -267,7 +265,7 @@ assign(PricedExact *exact, int item, int open)
 		exact->bin_of[item] = bin;
 		update_set(exact, exact->bins[bin]);
 		if (price_of_bins(exact, bins) < exact->search->best.cost)
-			assign(exact, item + 1, bins);
+			assign(exact, item + 1, bins, bin);
 		exact->bins[bin] = before;
 	}
 }
@@ -290,7 +288,7 @@ priced_exact_run(PricedState *priced, int round)
 	list_items(&exact);
 	budget_spend(&search->budget, 1 << count);
 	exact.end = search->budget.left - WORK_FOR_A_NODE * exact.nodes;
-	assign(&exact, 0, 0);
+	assign(&exact, 0, 0, 0);
 	if (exact.complete)
 		search->lower_bound = search->best.cost;
 	host_free(exact.sets);
