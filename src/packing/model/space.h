@@ -114,6 +114,9 @@ typedef struct SpaceMethods
 				 Hole *best);
 	bool (*find_eviction)(const Spec *spec, const Ticks *space, Region region,
 						  const Residents *residents, const HoleRequest *request, Eviction *best);
+
+	/* Optional: by how much the space is too small for the item, to rank bins for evictions. */
+	double (*shortfall)(const Spec *spec, const Ticks *space, const PackItem *item);
 } SpaceMethods;
 
 #endif

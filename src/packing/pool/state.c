@@ -70,6 +70,8 @@ static const Field fields[] = {
 	{offsetof(Pool, pacing.unfinished), FIELD_BOOL, 0, 1},
 	{offsetof(Pool, pacing.victim), FIELD_INT32, 0, MAX_ITEMS},
 	{offsetof(Pool, pacing.window), FIELD_INT32, 0, MAX_ITEMS},
+	{offsetof(Pool, pacing.refills), FIELD_BOOL, 0, 1},
+	{offsetof(Pool, pacing.refill_waste), FIELD_DOUBLE, 0, 0},
 	{offsetof(Pool, pacing.round), FIELD_INT32, 0, UINT8_MAX - 1},
 	{offsetof(Pool, pacing.round_start), FIELD_DOUBLE, 0, 0},
 	{offsetof(Pool, bins.in_use), FIELD_INT32, 0, MAX_ITEMS},

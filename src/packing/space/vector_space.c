@@ -266,6 +266,17 @@ vector_find_eviction(const Spec *spec, const Ticks *space, Region region,
 	return true;
 }
 
+static double
+vector_shortfall(const Spec *spec, const Ticks *space, const PackItem *item)
+{
+	double sum = 0;
+
+	for (int axis = 0; axis < spec->dims; axis++)
+		if (item->extent[axis] > space->at[axis])
+			sum += (double) (item->extent[axis] - space->at[axis]) / (double) spec->capacity[axis];
+	return sum;
+}
+
 const SpaceMethods vector_space = {
 	.reset = vector_reset,
 	.is_valid = vector_is_valid,
@@ -279,4 +290,5 @@ const SpaceMethods vector_space = {
 	.zones = vector_zones,
 	.find = vector_find,
 	.find_eviction = vector_find_eviction,
+	.shortfall = vector_shortfall,
 };

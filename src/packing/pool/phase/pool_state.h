@@ -38,6 +38,8 @@ typedef struct Pacing
 	bool unfinished;	 /* the last repack ran out of moves */
 	int32_t victim;		 /* a bin that is partly emptied and takes no arrivals, or 0 */
 	int32_t window;		 /* the bin number after which candidates are listed next */
+	bool refills;		 /* emptying bins has failed, so the next burst refills one */
+	double refill_waste; /* the share of a bin that a refill is expected to leave empty */
 
 	/* A bin that could not be emptied is passed over for the rest of the round. */
 	int32_t round;

@@ -9,6 +9,7 @@
 #include "packing/pool/plan/candidates.h"
 
 #include "packing/pool/bins/free_space.h"
+#include "packing/pool/bins/values.h"
 #include "packing/util/sort.h"
 
 /* An estimate in nanoseconds, of finding a record by its id rather than in a scan. */
@@ -20,7 +21,7 @@ emptiness(const Bins *bins, const Record *record)
 	Span span = record_span(bins->spec, record);
 
 	if (record_is_bin(record))
-		return 1 - record->fill;
+		return 1 - record_yield(bins, record);
 	span.end = span.end < strip_length(bins) ? span.end : strip_length(bins);
 	return span.end > span.start ? 1 - record->fill / (double) (span.end - span.start) : 0;
 }

@@ -3,7 +3,7 @@
  *	  Finding a place for an item by evicting smaller ones, which fit holes more easily.
  *
  * This is an ejection chain. It keeps a list of unplaced items, and always takes the
- * largest. If there is a hole for it, it goes there. If not, a few of the emptier
+ * largest. If there is a hole for it, it goes there. If not, a few promising
  * bins are searched for the cheapest set of smaller items whose place it could take,
  * and those join the list. Since the items on the list only get smaller, it ends.
  */
@@ -12,13 +12,27 @@
 #include <math.h>
 
 #include "packing/pool/bins/hole_search.h"
+#include "packing/util/sort.h"
 
-/* Of the search for holes. A hole costs no further move, so look wider than arrivals do. */
-#define FIRST_BREADTH 1
+/*
+ * If an arrival's search finds no hole, one that is so many times as broad follows. A hole
+ * costs no further move, but each bin is a read. Without the second search, a trace of
+ * parcels moved 4% more.
+ */
 #define BREADTH 4
 
-/* An estimate in nanoseconds, for weighing one resident on one axis. */
+/*
+ * Where a record tells how nearly the item fits, so many targets are ranked for each
+ * one that is read. Against reading 16 unranked, a trace of five resources moved 17% less.
+ */
+#define RANKED_FOR_TARGET 16
+
+/*
+ * An estimate in nanoseconds, for weighing one resident on one axis. Of the boxes
+ * in a bin only about so many are near the item, and the others take a quarter of that.
+ */
 #define RESIDENT_WORK 40
+#define NEAR_BOXES 16
 
 /* The best place found so far for one item. */
 typedef struct EvictionSearch
@@ -72,13 +86,16 @@ consider_target(Plan *plan, const Record *target, EvictionSearch *search)
 	Residents residents = {NEW_ARRAY(const PackItem *, contents->count),
 						   NEW_ARRAY(double, contents->count), contents->count};
 	Eviction eviction = search->eviction;
+	int64_t weighed = contents->count;
 
 	for (int32_t at = 0; at < contents->count; at++)
 	{
 		residents.items[at] = plan_item(plan, contents->at[at]);
 		residents.penalties[at] = eviction_penalty(plan, contents->at[at], search);
 	}
-	plan->bins->work += (int64_t) RESIDENT_WORK * contents->count * spec->dims;
+	if (spec->problem->geometric)
+		weighed = (weighed < NEAR_BOXES ? weighed : NEAR_BOXES) + weighed / 4;
+	plan->bins->work += RESIDENT_WORK * weighed * spec->dims;
 	if (spec->problem->space->find_eviction(spec, &target->ticks, record_region(spec, target),
 											&residents, &search->request, &eviction) &&
 		admits_after_eviction(plan, target, &residents, search, &eviction))
@@ -92,28 +109,56 @@ consider_target(Plan *plan, const Record *target, EvictionSearch *search)
 	host_free((void *) residents.items);
 }
 
-/* Looks into the next few targets. They take turns, within the emptier half of a long list. */
-static void
-find_eviction(Plan *plan, EvictionSearch *search, int targets)
+/* Lists the next targets in which the item might go. The first "round" of them take turns. */
+static int32_t
+next_targets(Plan *plan, const EvictionSearch *search, int32_t round, int32_t most,
+			 const Record **found)
 {
-	int32_t round =
-		plan->targets.count / 2 > targets ? plan->targets.count / 2 : plan->targets.count;
+	int32_t count = 0;
 
-	for (int32_t seen = 0; targets > 0 && seen < round; seen++)
+	for (int32_t seen = 0; count < most && seen < round; seen++)
 	{
 		int64_t id = plan->targets.at[plan->next_target++ % round];
 		const Record *target = cache_get(&plan->bins->cache, id);
 
-		host_poll();
+		host_poll_every(seen);
 		plan->next_target %= round;
 		plan->bins->work += RESIDENT_WORK;
-		if (target == NULL || !record_offers_holes(target) || id == plan->bins->excluded ||
-			record_span(plan->spec, target).start >= search->request.limit ||
-			bins_occupancy(plan->bins, target, search->request.item).has_member)
-			continue;
-		consider_target(plan, target, search);
-		targets--;
+		if (target != NULL && record_offers_holes(target) && id != plan->bins->excluded &&
+			record_span(plan->spec, target).start < search->request.limit &&
+			!bins_occupancy(plan->bins, target, search->request.item).has_member)
+			found[count++] = target;
 	}
+	return count;
+}
+
+/* Looks into the targets that the item fits most nearly, or else into some of the emptier half. */
+static void
+find_eviction(Plan *plan, EvictionSearch *search, int targets)
+{
+	const SpaceMethods *space = plan->spec->problem->space;
+	bool ranks = space->shortfall != NULL;
+	int32_t listed = plan->targets.count;
+	int64_t wanted = (int64_t) targets * (ranks ? RANKED_FOR_TARGET : 1);
+	int32_t most = wanted < listed ? (int32_t) wanted : listed;
+	const Record **found = NEW_ARRAY(const Record *, most);
+	SortEntry *order = NEW_ARRAY(SortEntry, most);
+	int32_t count = next_targets(plan, search, !ranks && listed / 2 > targets ? listed / 2 : listed, most, found);
+
+	for (int32_t at = 0; at < count; at++)
+	{
+		double shortfall = ranks ? space->shortfall(plan->spec, &found[at]->ticks, search->request.item) : 0;
+
+		order[at] = (SortEntry){sort_key_of_double(shortfall), at};
+	}
+	sort_entries(order, count);
+	for (int32_t at = 0; at < count && at < targets; at++)
+	{
+		host_poll();
+		consider_target(plan, found[order[at].index], search);
+	}
+	host_free(order);
+	host_free((void *) found);
 }
 
 static bool
@@ -173,8 +218,8 @@ plan_place_by_ejection(Plan *plan, int32_t entry, const Limits *limits)
 		entry = take_largest(plan, &unplaced);
 		placed =
 			is_within(plan, limits) &&
-			((FIRST_BREADTH > 0 && plan_put_in_hole(plan, entry, limits->end, FIRST_BREADTH)) ||
-			 (BREADTH > FIRST_BREADTH && plan_put_in_hole(plan, entry, limits->end, BREADTH)) ||
+			(plan_put_in_hole(plan, entry, limits->end, 1) ||
+			 plan_put_in_hole(plan, entry, limits->end, BREADTH) ||
 			 evict_for(plan, entry, limits, &unplaced) ||
 			 (!plan->spec->problem->strip && !limits->no_new_bins &&
 			  plan_put_in_spare_bin(plan, entry)));

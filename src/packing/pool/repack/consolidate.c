@@ -2,9 +2,9 @@
  * consolidate.c
  *	  What a saving is worth in moves, and what trials in bins and in strips have in common.
  *
- * At a cost of (1 + x * epsilon) times the lower bound, saving one unit of cost may
- * move base_rate * x^1.5 of volume. So a pool near its bound takes only savings that
- * are nearly free, and one that drifts away pays more until it stops drifting.
+ * At a cost of (1 + x * epsilon) times the bound, saving one unit of cost may move
+ * base_rate * x * (1 + x) / 2 of volume. So a pool near its bound takes only savings
+ * that are nearly free, and one that drifts away pays more until it stops drifting.
  */
 #include "packing/pool/repack/consolidate.h"
 
@@ -12,13 +12,13 @@
 
 /*
  * Some items cannot be packed near their bound, and would be moved about at any
- * rate. So x^1.5 counts as no more than this over epsilon, or than 2.
+ * rate. So the factor of base_rate counts as no more than this over epsilon, or than 2.
  */
 #define HIGHEST_MARKUP 0.3
 
 /* Bins in which each eviction looks. More find cheaper evictions, but each has to be read. */
-#define TARGETS_FOR_VECTOR 16
-#define LINEAR 0.8
+#define TARGETS_FOR_VECTOR 6
+#define LINEAR 0.5
 #define TARGETS_FOR_BOX 10
 
 double
@@ -31,7 +31,7 @@ volume_per_saving(const Consolidation *consolidation, PackCost cost)
 	excess = fmax(0, (double) cost / fmax(1, consolidation->bound) - 1) / consolidation->epsilon;
 	return fmax(consolidation->least_rate,
 				consolidation->base_rate * fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon),
-												excess * (LINEAR + (1 - LINEAR) * sqrt(excess))));
+												excess * (LINEAR + (1 - LINEAR) * excess)));
 }
 
 Limits
@@ -42,7 +42,7 @@ consolidation_limits(const Plan *plan, const Consolidation *consolidation, PackC
 
 	return (Limits){
 		.end = bins_free_limit(plan->bins) - (problem->strip ? saving : 0),
-		.moved_volume = fmin(plan->moved_volume + affordable, consolidation->moved_volume),
+		.moved_volume = fmin(plan->moved_volume + affordable, consolidation->moved_volume * consolidation->value_of_volume),
 		.moved_items = consolidation->moved_items,
 		.work = consolidation->work,
 		.targets = problem->geometric ? TARGETS_FOR_BOX : TARGETS_FOR_VECTOR,
@@ -66,7 +66,7 @@ consolidation_earn(Consolidation *consolidation, int64_t work)
 void
 consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark)
 {
-	if (!catalogue_is_limited(plan->spec) && plan->moved_items <= consolidation->moved_items / 2 &&
+	if (!catalogue_is_limited(plan->spec) && !catalogue_has_types(plan->spec) && plan->moved_items <= consolidation->moved_items / 2 &&
 		plan->moved_volume < consolidation->moved_volume / 2)
 	{
 		plan_forget_trials(plan);
@@ -77,19 +77,12 @@ consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark)
 }
 
 bool
-plan_move_out(Plan *plan, Indexes *entries, const Limits *limits)
+plan_has_pins(Plan *plan, int64_t id)
 {
-	plan_sort_largest_first(plan, entries);
-	for (int32_t at = 0; at < entries->count; at++)
-	{
-		int32_t entry = entries->at[at];
+	const Indexes *contents = plan_read(plan, id);
 
-		if (plan->spec->problem->strip &&
-			item_span(plan->spec, plan_item(plan, entry)).end <= limits->end)
-			continue;
-		plan_unplace(plan, entry);
-		if (!plan_place_by_ejection(plan, entry, limits))
-			return false;
-	}
-	return true;
+	for (int32_t at = 0; at < contents->count; at++)
+		if (plan_is_fixed(plan, contents->at[at]))
+			return true;
+	return false;
 }

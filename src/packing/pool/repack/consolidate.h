@@ -18,6 +18,7 @@ typedef struct Consolidation
 	double epsilon;
 
 	Volume moved_volume;
+	double value_of_volume; /* what a plan counts a unit of it as, on average: 1 without types */
 	int64_t moved_items;
 	int64_t work;
 	int64_t spare_work; /* by how much savings may still raise the work */
@@ -47,7 +48,7 @@ extern void consolidation_earn(Consolidation *consolidation, int64_t work);
 /* Notes that the trial which began at the mark has succeeded. */
 extern void consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark);
 
-/* Places these entries anew, largest first; in a strip, those that are still past the end. */
-extern bool plan_move_out(Plan *plan, Indexes *entries, const Limits *limits);
+/* Whether a bin holds an item that must stay. It reads the bin. */
+extern bool plan_has_pins(Plan *plan, int64_t id);
 
 #endif

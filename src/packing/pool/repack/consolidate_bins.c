@@ -1,226 +1,27 @@
 /*
  * consolidate_bins.c
- *	  Saving bins by emptying the lightest into the others.
+ *	  Saving bins, by emptying and refilling them in turn.
  *
- * A trial takes the items out of a victim, largest first, and places each by an
- * ejection chain. What fits nowhere is laid in a new bin, and then more victims are
- * emptied. So a trial can trade a few badly mixed bins for fewer good ones. It is
- * kept if it lowers the cost for moves that are worth it, and else undone.
- *
- * A bin can hold more items than one step may move. Its trial is then kept as far as
- * it got, and the next burst goes on with it. Meanwhile it takes no arrivals.
+ * The cheapest way to save a bin is to empty a light one into the holes of the others
+ * (empty_bins.c). With boxes that stops working once the free space is in slivers. Then
+ * a refill (refill.c) gathers the free space of a few bins, which leaves one of them
+ * light enough for the next try.
  */
 #include "packing/pool/repack/consolidate_bins.h"
 
-#include <math.h>
-
 #include "packing/pool/plan/candidates.h"
-#include "packing/util/sort.h"
-
-/* It stops when this many more trials have failed than succeeded. */
-#define PATIENCE 6
+#include "packing/pool/repack/empty_bins.h"
+#include "packing/pool/repack/pacing.h"
+#include "packing/pool/repack/refill.h"
 
 /*
- * A saved bin of vectors earns this much more work, so that consolidation keeps up with
- * departures in bulk. Some arrival opened that bin, so it is a constant for each.
+ * One bin is listed as a candidate for each so much work, and never fewer than these. More
+ * offer lighter victims and better targets, but each is a record to read. Round figures,
+ * with which listing takes a fifth of a burst at most.
  */
-#define WORK_FOR_SAVING 100000
-
-/* One bin is listed as a candidate for each so much work, and never fewer than these. */
 #define WORK_FOR_CANDIDATE 10000
 #define WORK_FOR_BOX_CANDIDATE 40000
 #define LEAST_CANDIDATES 64
-
-/* A victim with more items is worth going on with, even if another trial came before it. */
-#define MANY_ITEMS 16
-
-/* Doing without a new bin is worth this share of emptying an old one, as it may be needed soon. */
-#define FRESH_BIN_DISCOUNT 0.2
-
-typedef struct Trial
-{
-	Limits limits;
-	int32_t mark;
-	PackCost cost;		 /* at its start */
-	Volume moved_volume; /* likewise, of the plan */
-	int64_t victim;		 /* the first that it empties */
-	int32_t items;		 /* that this held */
-	Volume fill;
-
-	/* The last point at which every item had a place, and no bin had been opened. */
-	int32_t sound_mark;
-} Trial;
-
-static bool
-has_pins(const Plan *plan, const Indexes *contents)
-{
-	for (int32_t at = 0; at < contents->count; at++)
-		if (plan_is_fixed(plan, contents->at[at]))
-			return true;
-	return false;
-}
-
-/* Marks a bin, so that the next bursts try others. */
-static void
-pass_over(Plan *plan, const Consolidation *consolidation, int64_t id)
-{
-	Record *record = cache_get(&plan->bins->cache, id);
-
-	if (record == NULL || consolidation->round == 0)
-		return;
-	record->failed_round = consolidation->round;
-	cache_update(&plan->bins->cache, record, record->key.room);
-}
-
-/* Where the user counts the moves, the bins with the fewest items are the cheapest to empty. */
-static Ticks
-list_victims(Plan *plan, const Consolidation *consolidation)
-{
-	SortEntry *order = NEW_ARRAY(SortEntry, plan->targets.count);
-	int64_t begun = plan->pool->pacing.victim;
-	Ticks victims = {0};
-
-	for (int32_t at = 0; at < plan->targets.count; at++)
-	{
-		const Record *record = cache_get(&plan->bins->cache, plan->targets.at[at]);
-
-		order[at] = (SortEntry){
-			consolidation->counts_moves && record != NULL ? (uint64_t) record->items : 0, at};
-	}
-	sort_entries(order, plan->targets.count);
-	ticks_reserve(&victims, plan->targets.count + 1);
-	if (begun != 0)
-		ticks_append(&victims, begun);
-	for (int32_t at = 0; at < plan->targets.count; at++)
-		if (plan->targets.at[order[at].index] != begun)
-			ticks_append(&victims, plan->targets.at[order[at].index]);
-	host_free(order);
-	return victims;
-}
-
-static bool
-empty_victim(Plan *plan, Trial *trial, int64_t id)
-{
-	const Indexes *contents = plan_read(plan, id);
-	Indexes entries = {0};
-	bool placed = true;
-
-	for (int32_t at = 0; at < contents->count; at++)
-		indexes_append(&entries, contents->at[at]);
-	plan_sort_largest_first(plan, &entries);
-	plan->bins->excluded = id;
-	for (int32_t at = 0; placed && at < entries.count; at++)
-	{
-		plan_unplace(plan, entries.at[at]);
-		placed = plan_place_by_ejection(plan, entries.at[at], &trial->limits);
-		if (placed && id == trial->victim && plan->bins->cost <= trial->cost)
-			trial->sound_mark = plan_mark(plan);
-	}
-	plan->bins->excluded = 0;
-	host_free(entries.at);
-	return placed;
-}
-
-/* The next bin that can be emptied, or NULL. A trial's first must not have failed lately. */
-static const Record *
-next_victim(Plan *plan, const Consolidation *consolidation, const Ticks *victims, int32_t *next,
-			bool first)
-{
-	while (*next < victims->count && plan->bins->work < consolidation->work)
-	{
-		int64_t id = victims->at[(*next)++];
-		const Record *record = cache_get(&plan->bins->cache, id);
-
-		host_poll();
-		if (record == NULL || !record_offers_holes(record) ||
-			(first && consolidation->round != 0 && record->failed_round == consolidation->round))
-			continue;
-		if (!has_pins(plan, plan_read(plan, id)))
-			return record;
-		pass_over(plan, consolidation, id);
-	}
-	return NULL;
-}
-
-/* Empties victims until that has saved more than was opened for their items. */
-static bool
-run_trial(Plan *plan, const Consolidation *consolidation, Trial *trial, const Ticks *victims,
-		  int32_t *next)
-{
-	for (int64_t id = trial->victim; empty_victim(plan, trial, id);)
-	{
-		const Record *record;
-
-		if (plan->bins->cost < trial->cost)
-			return true;
-		record = next_victim(plan, consolidation, victims, next, false);
-		if (record == NULL)
-			break;
-		id = record->key.id;
-	}
-	return false;
-}
-
-/*
- * Takes a trial that was cut short back to its last sound point, and says whether to
- * keep that much: only if the rest, at the same rate, would still be worth its moves.
- */
-static bool
-keeps_part(Plan *plan, const Trial *trial)
-{
-	const Record *victim;
-	Volume spent;
-
-	plan_undo(plan, trial->sound_mark);
-	victim = cache_get(&plan->bins->cache, trial->victim);
-	if (trial->sound_mark == trial->mark || victim == NULL || victim->items == 0)
-		return false;
-	spent = plan->moved_volume - trial->moved_volume;
-	return spent * trial->fill <=
-			   (trial->limits.moved_volume - trial->moved_volume) * (trial->fill - victim->fill) ||
-		   victim->fill >= trial->fill;
-}
-
-static Trial
-begin_trial(Plan *plan, const Consolidation *consolidation, const Record *victim)
-{
-	Consolidation terms = *consolidation;
-
-	/* What has been begun is finished even if the goal has come nearer since. */
-	if (victim->key.id == plan->pool->pacing.victim)
-		terms.least_rate = fmax(terms.least_rate, terms.base_rate);
-	plan->out_of_moves = plan->out_of_work = false;
-	return (Trial){
-		.limits =
-			consolidation_limits(plan, &terms, catalogue_type(plan->spec, victim->type).price),
-		.mark = plan_mark(plan),
-		.cost = plan->bins->cost,
-		.moved_volume = plan->moved_volume,
-		.victim = victim->key.id,
-		.items = victim->items,
-		.fill = victim->fill,
-		.sound_mark = plan_mark(plan),
-	};
-}
-
-/* The arrivals in a fresh bin are free to place, so making room for them is often cheap. */
-static void
-avoid_fresh_bin(Plan *plan, Consolidation *consolidation)
-{
-	const Record *record = cache_get(&plan->bins->cache, consolidation->fresh_bin);
-	Trial trial;
-
-	if (record == NULL || !record_offers_holes(record))
-		return;
-	trial = begin_trial(plan, consolidation, record);
-	trial.limits.moved_volume =
-		trial.moved_volume + FRESH_BIN_DISCOUNT * (trial.limits.moved_volume - trial.moved_volume);
-	trial.limits.no_new_bins = true;
-	if (empty_victim(plan, &trial, trial.victim))
-		consolidation_keep_trial(plan, consolidation, trial.mark);
-	else
-		plan_undo(plan, trial.mark);
-}
 
 static int32_t
 candidate_count(const Plan *plan, const Consolidation *consolidation)
@@ -236,64 +37,52 @@ candidate_count(const Plan *plan, const Consolidation *consolidation)
 											   : MAX_ITEMS);
 }
 
+static void
+empty_and_refill(Plan *plan, Consolidation *consolidation)
+{
+	Pacing *pacing = &plan->pool->pacing;
+
+	for (;;)
+	{
+		bool pays = refill_may_pay(plan, consolidation);
+		bool stuck = pays && pacing->refills && pacing->victim == 0;
+
+		pacing->refills = false;
+		if (!stuck && !empty_bins(plan, consolidation, !pays))
+			return;
+		if (!pays)
+		{
+			refill_pass(plan->pool);
+			return;
+		}
+		if (!refill_fits_step(plan, consolidation))
+		{
+			pacing->refills = plan->out_of_work = true;
+			return;
+		}
+		if (!refill_bin(plan, consolidation))
+			return;
+
+		/* The refill may have opened a bin, so the next write goes on if this one cannot. */
+		plan->out_of_moves = plan->out_of_work = true;
+		if (!refill_fits_step(plan, consolidation))
+			return;
+		plan->out_of_moves = plan->out_of_work = false;
+		plan_list_candidates(plan, candidate_count(plan, consolidation));
+	}
+}
+
 void
 consolidate_bins(Plan *plan, Consolidation *consolidation)
 {
-	Pacing *pacing = &plan->pool->pacing;
-	int64_t listing = plan->bins->work;
-	Ticks victims;
-	int32_t next = 0;
-	int failures = 0;
+	int64_t start = plan->bins->work;
 
 	plan_list_candidates(plan, candidate_count(plan, consolidation));
-	consolidation->work += plan->bins->work - listing;
+	consolidation->work += plan->bins->work - start;
 	if (consolidation->fresh_bin != 0)
-		avoid_fresh_bin(plan, consolidation);
+		empty_fresh_bin(plan, consolidation);
 	if (consolidation->only_fresh)
-		return;
-	victims = list_victims(plan, consolidation);
-	for (bool first = true; failures < PATIENCE; first = false)
-	{
-		const Record *victim;
-		Trial trial;
-		bool cut_short;
-
-		if (plan->bins->cost <= consolidation->goal && pacing->victim == 0)
-			break;
-		host_progress("emptying bins", next, victims.count);
-		victim = next_victim(plan, consolidation, &victims, &next, true);
-		if (victim == NULL)
-		{
-			pacing->victim = 0;
-			plan->out_of_work = next < victims.count;
-			break;
-		}
-		trial = begin_trial(plan, consolidation, victim);
-		pacing->victim = 0;
-		if (plan->moved_volume + trial.fill > trial.limits.moved_volume)
-		{
-			failures++;
-			continue;
-		}
-		if (run_trial(plan, consolidation, &trial, &victims, &next))
-		{
-			consolidation_keep_trial(plan, consolidation, trial.mark);
-			consolidation_earn(consolidation, plan->spec->problem->geometric ? 0 : WORK_FOR_SAVING);
-			failures -= failures > 0;
-			continue;
-		}
-		cut_short = plan->out_of_moves || (plan->out_of_work && consolidation->is_burst);
-		if (cut_short && consolidation->may_leave_victim && (first || trial.items > MANY_ITEMS) &&
-			keeps_part(plan, &trial))
-		{
-			consolidation_keep_trial(plan, consolidation, trial.mark);
-			pacing->victim = (int32_t) trial.victim;
-			break;
-		}
-		plan_undo(plan, trial.mark);
-		if (cut_short && !first)
-			break;
-		pass_over(plan, consolidation, trial.victim);
-		failures++;
-	}
+		pacing_spend_on_fresh_bin(plan->pool, plan->bins->work - start);
+	else
+		empty_and_refill(plan, consolidation);
 }

@@ -1,6 +1,6 @@
 /*
  * consolidate_bins.h
- *	  Saving bins by emptying the lightest into the others.
+ *	  Saving bins, by emptying and refilling them in turn.
  */
 #ifndef PACKING_POOL_REPACK_CONSOLIDATE_BINS_H
 #define PACKING_POOL_REPACK_CONSOLIDATE_BINS_H

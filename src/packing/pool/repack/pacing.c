@@ -15,11 +15,21 @@
 #include <math.h>
 
 #include "packing/offline/bounds/tally.h"
+#include "packing/pool/bins/values.h"
 #include "packing/pool/phase/phase.h"
 
 /* The work that a row earns. More packs tighter, and makes the mean write slower. */
-#define WORK_FOR_VECTOR 25000
+#define WORK_FOR_VECTOR 35000
 #define WORK_FOR_BOX_AXIS 35000
+#define WORK_FOR_STRIP_AXIS 35000
+
+/* A longer burst wastes less on starting, but stalls a writer. */
+#define BURST_FOR_VECTORS 1600000
+#define BURST_FOR_BOX_AXIS 1300000
+#define BURST_FOR_STRIP_AXIS 2240000
+
+#define FULL_PACE_EXCESS 2.0
+#define LEAST_PACE 0.15
 
 /* A smaller epsilon than this earns more work in proportion, up to so many times as much. */
 #define USUAL_EPSILON 0.05
@@ -32,9 +42,6 @@
 #define ROWS_AT_FULL_RATE 64
 #define BULK_ROWS_FOR_ONE 16
 
-/* A burst is what so many rows earn. A longer one wastes less on starting, but stalls a writer. */
-#define ROWS_FOR_A_BURST 64
-
 /* The share of a one-row write, and what each further row adds. */
 #define MOVES_IN_A_BURST 100
 #define MOVES_FOR_ROW 4
@@ -46,8 +53,8 @@
  * one bin and so many square roots of the bound above it: a load of independent
  * items wavers by its square root. Slower and higher means fewer moves and more bins.
  */
-#define RECENT_BOUND_DECAY 0.4
-#define RECENT_BOUND_ROOTS 0.2
+#define RECENT_BOUND_DECAY 0.33
+#define RECENT_BOUND_ROOTS 0.1
 
 /* A statement of several rows that takes this share of the load away is no wavering. */
 #define SCALE_DOWN 0.15
@@ -56,6 +63,9 @@
 #define FEW_BINS 200
 
 #define GOAL_SHARE 0.5
+#define HEADROOM 0.85
+#define LAG 0.5
+#define FAR_EXCESS 1.5
 
 /* A round lasts for this many times the churn of a phase. */
 #define PHASES_IN_A_ROUND 0.15
@@ -63,6 +73,8 @@
 static int64_t
 usual_row_work(const Spec *spec)
 {
+	if (spec->problem->strip)
+		return WORK_FOR_STRIP_AXIS * spec->dims;
 	return spec->problem->geometric ? WORK_FOR_BOX_AXIS * spec->dims : WORK_FOR_VECTOR;
 }
 
@@ -79,7 +91,46 @@ row_work(const Spec *spec)
 int64_t
 pacing_burst_work(const Spec *spec)
 {
-	return ROWS_FOR_A_BURST * usual_row_work(spec) * (spec->effort == EFFORT_BEST ? 4 : 1);
+	int64_t for_axis = spec->problem->strip ? BURST_FOR_STRIP_AXIS : BURST_FOR_BOX_AXIS;
+	int64_t work = spec->problem->geometric ? for_axis * spec->dims : BURST_FOR_VECTORS;
+
+	return spec->effort == EFFORT_BEST ? 4 * work : work;
+}
+
+/* With types, values are set so that all items are worth the lower bound. */
+double
+pacing_value_of_volume(const Pool *pool)
+{
+	if (!catalogue_has_types(pool->spec) || pool->totals.volume <= 0)
+		return 1;
+	return fmax(1, (double) pool_lower_bound(pool)) / pool->totals.volume;
+}
+
+/* How many bins the items would fill on their fullest axis, not rounded. */
+static double
+load_in_bins(const Pool *pool)
+{
+	const Spec *spec = pool->spec;
+	double loads[MAX_DIMS];
+	double sum = 0;
+
+	if (spec->problem->geometric)
+		return pool->totals.volume;
+	tally_relative_loads(spec, pool->tally, loads);
+	for (int axis = 0; axis < spec->dims; axis++)
+		sum += loads[axis];
+	return pool->totals.volume * spec->dims / fmax(1, sum);
+}
+
+/* The lower bound jumps by whole bins. This rises smoothly, and so tells how near a jump is. */
+static double
+smooth_bound(const Pool *pool)
+{
+	double bound = (double) pool_lower_bound(pool);
+
+	if (pool->spec->problem->strip || catalogue_has_types(pool->spec) || bound == 0)
+		return bound;
+	return fmax(load_in_bins(pool), bound - 1) + HEADROOM;
 }
 
 static void
@@ -87,16 +138,32 @@ follow_bound(Pool *pool)
 {
 	const Spec *spec = pool->spec;
 	Pacing *pacing = &pool->pacing;
-	double bound = (double) pool_lower_bound(pool);
+	double bound = smooth_bound(pool);
 	Volume lost = pacing->departed - pacing->arrived;
-	double recent =
-		pacing->recent_bound - RECENT_BOUND_DECAY * (pacing->departed + pacing->arrived);
-	double unit = spec->problem->strip ? 0 : (double) catalogue_highest_price(spec);
+	double churn = (pacing->departed + pacing->arrived) * pacing_value_of_volume(pool);
+	double recent = pacing->recent_bound - RECENT_BOUND_DECAY * churn;
+	double unit = spec->problem->strip ? 0 : bins_mean_price(&pool->bins);
 
 	if (pacing->rows > 1 && lost >= SCALE_DOWN * (pool->totals.volume + lost))
-		recent = 0;
-	recent = fmin(recent, bound + unit + RECENT_BOUND_ROOTS * sqrt(bound * unit));
+		recent = bound = fmin(bound, (double) pool_lower_bound(pool));
+	recent = fmin(recent, bound + LAG * unit + RECENT_BOUND_ROOTS * sqrt(bound * unit));
 	pacing->recent_bound = fmax(bound, recent);
+}
+
+/* By how many times epsilon the cost exceeds the recent bound. */
+static double
+excess(const Pool *pool)
+{
+	return ((double) pool->bins.cost / fmax(1, pool->pacing.recent_bound) - 1) / pool->spec->epsilon;
+}
+
+/* The share of the usual work that a row earns now. */
+static double
+pace(const Pool *pool)
+{
+	if (pool->spec->problem->strip || !pool->spec->problem->geometric)
+		return 1;
+	return fmin(1, fmax(LEAST_PACE, (excess(pool) - GOAL_SHARE) / FULL_PACE_EXCESS));
 }
 
 Share
@@ -109,7 +176,7 @@ pacing_close_step(Pool *pool)
 	int64_t moves_made = pacing->moves;
 
 	follow_bound(pool);
-	pacing->work += rate * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
+	pacing->work += (int64_t) (pace(pool) * (double) rate) * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
 	if (pacing->work > rate * MAX_ITEMS)
 		pacing->work = rate * MAX_ITEMS;
 	pacing->rows = pacing->moves = 0;
@@ -125,8 +192,9 @@ pacing_close_step(Pool *pool)
 PackCost
 pacing_goal(const Pool *pool, double bound)
 {
-	return (PackCost) fmin(bound * (1 + pool->spec->epsilon * GOAL_SHARE),
-						   (double) MAX_STRIP_LENGTH);
+	double goal = fmax(bound * (1 + pool->spec->epsilon * GOAL_SHARE), (double) pool_lower_bound(pool));
+
+	return (PackCost) fmin(goal, (double) MAX_STRIP_LENGTH);
 }
 
 static bool
@@ -138,7 +206,19 @@ is_above_goal(const Pool *pool)
 bool
 pacing_may_avoid_bin(const Pool *pool)
 {
-	return pool_is_frugal(pool) && pool->bins.in_use <= FEW_BINS && is_above_goal(pool);
+	if (!pool_is_frugal(pool) || !is_above_goal(pool))
+		return false;
+
+	/* Far above the goal, the work is saved up for bursts. */
+	return pool->bins.in_use <= FEW_BINS ||
+		   (pool->pacing.work > -pacing_burst_work(pool->spec) && excess(pool) < FAR_EXCESS);
+}
+
+void
+pacing_spend_on_fresh_bin(Pool *pool, int64_t work)
+{
+	if (pool->bins.in_use > FEW_BINS)
+		pacing_spend(pool, work, true);
 }
 
 bool

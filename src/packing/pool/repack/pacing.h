@@ -29,6 +29,12 @@ extern bool pacing_burst_is_due(const Pool *pool);
 /* Whether a write whose arrival has opened a bin should try to do without it. */
 extern bool pacing_may_avoid_bin(const Pool *pool);
 
+/* Books the work of such a try. */
+extern void pacing_spend_on_fresh_bin(Pool *pool, int64_t work);
+
+/* What a unit of volume is worth in cost, on average: 1 without types. See bins/values.h. */
+extern double pacing_value_of_volume(const Pool *pool);
+
 /* The work of a full burst. */
 extern int64_t pacing_burst_work(const Spec *spec);
 

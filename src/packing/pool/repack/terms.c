@@ -19,22 +19,20 @@
  * times the bound. Boxes leave holes that fewer items fit, so savings are dearer.
  */
 #define RATE_FOR_VECTORS 0.75
-#define RATE_FOR_BOXES 2.2
+#define RATE_FOR_BOXES 0.5
+#define RATE_FOR_STRIPS 2.2
 
 /* Maintenance pays at least this many times as much, since it was asked to lower the cost. */
 #define MAINTENANCE_MARKUP 3
 
 /*
- * An item that has moved once counts as this share of a bin larger. More spreads
+ * An item that has moved once counts as larger by this share of the mean item. More spreads
  * the moves more evenly, and leaves more bins that are too dear to empty.
  */
-#define WEAR 0.05
+#define WEAR 0.3
 
 /* What the end of any phase may take, however few rows it had. */
 #define LEAST_WORK 100000
-
-/* Trying to do without an arrival's new bin may take this fraction of a burst. */
-#define FRESH_BIN_DIVISOR 2
 
 /* What may be spent on consolidation outside a write, beyond twice the offline work. */
 #define MANUAL_WORK_FOR_ITEM 20000
@@ -58,6 +56,22 @@ limit_moves(Repack *repack, int64_t max_moves)
 		repack->most_volume = 0;
 }
 
+static double
+base_rate(const Problem *problem)
+{
+	if (problem->strip)
+		return RATE_FOR_STRIPS;
+	return problem->geometric ? RATE_FOR_BOXES : RATE_FOR_VECTORS;
+}
+
+static Volume
+wear_of(const Repack *repack)
+{
+	const PoolStatus *totals = &repack->pool->totals;
+
+	return WEAR * repack->terms.value_of_volume * totals->volume / fmax(1, (double) totals->items);
+}
+
 /* With no limit on work or moves but the spec's. */
 static Repack
 repack_toward(Pool *pool, ItemList *arrivals, double bound)
@@ -76,9 +90,10 @@ repack_toward(Pool *pool, ItemList *arrivals, double bound)
 		.most_volume = pool->credit,
 		.terms.goal = pacing_goal(pool, bound),
 		.terms.bound = bound,
-		.terms.base_rate = spec->problem->geometric ? RATE_FOR_BOXES : RATE_FOR_VECTORS,
+		.terms.base_rate = base_rate(spec->problem),
 		.terms.epsilon = spec->epsilon,
 		.terms.moved_volume = phase_spare_credit(pool),
+		.terms.value_of_volume = pacing_value_of_volume(pool),
 		.terms.moved_items = INT64_MAX,
 		.terms.work = LEAST_MANUAL_WORK + 2 * offline + MANUAL_WORK_FOR_ITEM * pool->totals.items,
 		.terms.may_leave_victim = true,
@@ -122,7 +137,7 @@ limit_to_share(Repack *repack, const Share *share)
 	terms->moved_items = least(terms->moved_items, share->moves);
 	terms->work = least(pool->pacing.unfinished ? share->work : earned, share->work);
 	if (terms->only_fresh)
-		terms->work = pacing_burst_work(pool->spec) / FRESH_BIN_DIVISOR;
+		terms->work = pacing_burst_work(pool->spec);
 	terms->spare_work = share->work - terms->work;
 	terms->is_burst = 2 * terms->work >= pacing_burst_work(pool->spec);
 	terms->round = pacing_round(pool);
@@ -136,7 +151,7 @@ repack_in_write(Pool *pool, ItemList *arrivals, const Share *share, bool may_mov
 		pool, arrivals, urgent ? (double) pool_lower_bound(pool) : pool->pacing.recent_bound);
 
 	repack.ends_phase &= may_move;
-	repack.wear = urgent ? 0 : WEAR;
+	repack.wear = urgent ? 0 : wear_of(&repack);
 	limit_to_spec(&repack, share->moves_made);
 	if (!may_move)
 		limit_moves(&repack, 0);
@@ -178,7 +193,7 @@ repack_when_due(Pool *pool, ItemList *arrivals)
 {
 	Repack repack = repack_toward(pool, arrivals, (double) pool_lower_bound(pool));
 
-	repack.wear = phase_certifies(pool, 0) ? WEAR : 0;
+	repack.wear = phase_certifies(pool, 0) ? wear_of(&repack) : 0;
 	limit_to_spec(&repack, 0);
 	return repack;
 }

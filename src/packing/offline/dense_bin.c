@@ -1,0 +1,116 @@
+/*
+ * dense_bin.c
+ *	  Filling one bin as densely as it can be, from more boxes than it holds.
+ *
+ * This is a knapsack problem. The bin is filled again and again by the best-fit rule
+ * (fill/best_fit.c), each time with other random parameters and a slightly shuffled
+ * queue, and the filling that is worth most is kept.
+ */
+#include "packing/offline/dense_bin.h"
+
+#include "packing/offline/fill/best_fit.h"
+#include "packing/offline/reduction.h"
+#include "packing/util/sort.h"
+
+#define NOISE 0.3
+#define VALUE_SHARE 0.1
+
+/* Work to charge (util/work.h): estimates of time, not settings. */
+#define REDUCTION_WORK 200
+#define QUEUE_WORK 30
+
+/* Queues every box, by its penalty raised at random. */
+static void
+shuffle_queue(const Window *window, Random *random, SortEntry *order, Candidate *queue)
+{
+	double noise = NOISE * random_fraction(random);
+	double *priorities = NEW_ARRAY(double, window->box_count);
+
+	for (int32_t box = 0; box < window->box_count; box++)
+	{
+		priorities[box] = window->boxes[box].penalty * (1 + noise * random_fraction(random));
+		order[box] = (SortEntry){~sort_key_of_double(priorities[box]), box};
+	}
+	sort_entries(order, window->box_count);
+	for (int32_t at = 0; at < window->box_count; at++)
+		queue[at] = (Candidate){priorities[order[at].index], order[at].index, true};
+	host_free(priorities);
+	budget_spend(window->budget, QUEUE_WORK * (int64_t) window->box_count);
+}
+
+static double
+worth_of(const Window *window, const WindowBin *bin)
+{
+	double worth = 0;
+
+	for (int32_t at = 0; at < bin->count; at++)
+		worth += window->boxes[bin->placed[at].box].penalty;
+	return VALUE_SHARE * worth + bin->load;
+}
+
+/* The window has two bins, which take turns as the best so far and the next try. */
+static const WindowBin *
+search_fillings(Window *window)
+{
+	BestFit fit = best_fit_create(window);
+	SortEntry *order = NEW_ARRAY(SortEntry, window->box_count);
+	Candidate *queue = NEW_ARRAY(Candidate, window->box_count);
+	Random random = {(uint64_t) window->box_count};
+	int best = 0;
+
+	while (window->budget->left > 0)
+	{
+		WindowBin *next = &window->bins[1 - best];
+
+		window_clear_bin(window, next);
+		shuffle_queue(window, &random, order, queue);
+		best_fit_start(&fit, queue, window->box_count, &random);
+		best_fit_fill(&fit, next);
+		if (worth_of(window, next) > worth_of(window, &window->bins[best]))
+			best = 1 - best;
+	}
+	return &window->bins[best];
+}
+
+static void
+fill_from(const Reduction *reduction, ItemList *boxes, const double *preferences, Budget *budget)
+{
+	const Instance *instance = &reduction->instance;
+	Surrogate surrogate = surrogate_create(instance);
+	Window window = window_create(instance, 2, instance->items, budget);
+	Layout layout = layout_create(instance);
+	const WindowBin *bin;
+
+	for (int32_t item = 0; item < instance->items; item++)
+	{
+		(void) window_add_item(&window, &surrogate, item);
+		window.boxes[item].penalty *= preferences[reduction->source[item]];
+	}
+	bin = search_fillings(&window);
+	window_store(&window, bin, 0, &layout);
+	for (int32_t at = 0; at < bin->count; at++)
+	{
+		int32_t item = bin->placed[at].box;
+		PackItem *box = items_at(boxes, reduction->source[item]);
+
+		box->bin = 1;
+		reduction_write_box(reduction, &layout, item, box);
+	}
+}
+
+void
+dense_bin_fill(const Spec *spec, ItemList *boxes, const double *preferences, Budget *budget)
+{
+	Arena *arena = arena_create();
+	Arena *outer = arena_switch(arena);
+	Reduction reduction;
+
+	for (int32_t at = 0; at < boxes->count; at++)
+		items_at(boxes, at)->bin = 0;
+	budget_spend(budget, REDUCTION_WORK * (int64_t) boxes->count);
+	reduction_build(&reduction, spec, boxes, (ReductionRules){TURNS_ANY, true});
+	if (reduction.instance.items > 0)
+		fill_from(&reduction, boxes, preferences, budget);
+	arena_switch(outer);
+	arena_delete(arena);
+}
