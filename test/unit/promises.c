@@ -397,6 +397,15 @@ may_be_left_due(const Exchange *exchange)
 		   (double) status->cost > ratio * (double) status->lower_bound;
 }
 
+/* A refill can open a bin, for later writes to save. */
+static bool
+may_refill(const Request *request)
+{
+	const Problem *problem = request->spec.problem;
+
+	return request->action == ACTION_WRITE && problem->geometric && !problem->strip;
+}
+
 static void
 expect_true_report(const Exchange *exchange)
 {
@@ -430,7 +439,7 @@ expect_true_report(const Exchange *exchange)
 			   report->lower_bound <= report->cost_after && report->algorithm != NULL,
 		   "the report of repack %lld is wrong", (long long) report->repack);
 	if (request->spec.strategy == STRATEGY_FRUGAL && moves > 0 &&
-		!catalogue_is_limited(&request->spec))
+		!catalogue_is_limited(&request->spec) && !may_refill(request))
 		EXPECT(report->cost_after + (request->action == ACTION_REPACK) <= report->cost_before,
 			   "%lld moves from a cost of %lld to %lld", (long long) moves,
 			   (long long) report->cost_before, (long long) report->cost_after);

@@ -52,9 +52,11 @@ fill_work(const Spec *spec)
 static bool
 is_worth_moves(const Plan *plan, const Consolidation *consolidation, Volume fill, double markup)
 {
-	double usual = plan->pool->totals.volume / fmax(1, plan->bins->in_use);
+	Volume volume = plan->pool->totals.volume;
+	double usual = volume / fmax(1, plan->bins->in_use);
 
-	return markup * volume_per_saving(consolidation, plan->bins->cost) * (fill - usual) >= fill;
+	/* In a few bins, even filling them all so densely might save none. */
+	return fill * (plan->bins->in_use - 1) >= volume && markup * volume_per_saving(consolidation, plan->bins->cost) * (fill - usual) >= fill;
 }
 
 /* Only in a write, since later writes must follow. Other repacks can pack everything offline. */
