@@ -118,7 +118,8 @@ read_field(Reader *reader, Pool *pool, const Field *field)
 		*(bool *) value = number != 0;
 }
 
-/* Only the types that have bins are listed, each after its distance from the last, and 0 ends them. */
+/* Only the types that have bins are listed, each after its distance from the last, and 0 ends them.
+ */
 static void
 write_stock(Writer *writer, const Pool *pool)
 {
@@ -204,8 +205,8 @@ read_state(Pool *pool, const uint8_t *state, size_t length)
 	reader_close(&reader);
 	if (!pool->spec->partial && (pool->bins.waiting_levels > 0 || pool_has_room_to_offer(pool)))
 		reader_fail(&reader);
-	if (!pool->spec->problem->strip &&
-		(pool->bins.last_section != NO_SECTIONS || (pool->bins.stock == NULL && pool->bins.cost > MAX_ITEMS)))
+	if (!pool->spec->problem->strip && (pool->bins.last_section != NO_SECTIONS ||
+										(pool->bins.stock == NULL && pool->bins.cost > MAX_ITEMS)))
 		reader_fail(&reader);
 	if (format == 1)
 	{
@@ -237,7 +238,8 @@ const uint8_t *
 pool_save(Pool *pool, size_t *length)
 {
 	int words = tally_words(pool->spec);
-	Writer writer = writer_create(1 + FIELD_COUNT + (size_t) words + FREED_BINS_KEPT + stock_numbers(pool));
+	Writer writer =
+		writer_create(1 + FIELD_COUNT + (size_t) words + FREED_BINS_KEPT + stock_numbers(pool));
 
 	cache_save(&pool->bins.cache);
 	write_number(&writer, NEWEST_FORMAT);

@@ -79,7 +79,7 @@ typedef struct Pool
 	FreedBins freed;
 
 	/* With types. */
-	Volume prices_renewed; /* the churned volume at that time */
+	Volume prices_renewed;	/* the churned volume at that time */
 	uint64_t volume_sum[2]; /* exact, of priced volumes rounded down; see phase.c */
 } Pool;
 

@@ -143,11 +143,13 @@ find_eviction(Plan *plan, EvictionSearch *search, int targets)
 	int32_t most = wanted < listed ? (int32_t) wanted : listed;
 	const Record **found = NEW_ARRAY(const Record *, most);
 	SortEntry *order = NEW_ARRAY(SortEntry, most);
-	int32_t count = next_targets(plan, search, !ranks && listed / 2 > targets ? listed / 2 : listed, most, found);
+	int32_t count = next_targets(plan, search, !ranks && listed / 2 > targets ? listed / 2 : listed,
+								 most, found);
 
 	for (int32_t at = 0; at < count; at++)
 	{
-		double shortfall = ranks ? space->shortfall(plan->spec, &found[at]->ticks, search->request.item) : 0;
+		double shortfall =
+			ranks ? space->shortfall(plan->spec, &found[at]->ticks, search->request.item) : 0;
 
 		order[at] = (SortEntry){sort_key_of_double(shortfall), at};
 	}
@@ -216,13 +218,11 @@ plan_place_by_ejection(Plan *plan, int32_t entry, const Limits *limits)
 	while (placed && unplaced.count > 0)
 	{
 		entry = take_largest(plan, &unplaced);
-		placed =
-			is_within(plan, limits) &&
-			(plan_put_in_hole(plan, entry, limits->end, 1) ||
-			 plan_put_in_hole(plan, entry, limits->end, BREADTH) ||
-			 evict_for(plan, entry, limits, &unplaced) ||
-			 (!plan->spec->problem->strip && !limits->no_new_bins &&
-			  plan_put_in_spare_bin(plan, entry)));
+		placed = is_within(plan, limits) && (plan_put_in_hole(plan, entry, limits->end, 1) ||
+											 plan_put_in_hole(plan, entry, limits->end, BREADTH) ||
+											 evict_for(plan, entry, limits, &unplaced) ||
+											 (!plan->spec->problem->strip && !limits->no_new_bins &&
+											  plan_put_in_spare_bin(plan, entry)));
 	}
 	host_free(unplaced.at);
 	return placed && is_within(plan, limits);

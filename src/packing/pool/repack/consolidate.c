@@ -42,7 +42,8 @@ consolidation_limits(const Plan *plan, const Consolidation *consolidation, PackC
 
 	return (Limits){
 		.end = bins_free_limit(plan->bins) - (problem->strip ? saving : 0),
-		.moved_volume = fmin(plan->moved_volume + affordable, consolidation->moved_volume * consolidation->value_of_volume),
+		.moved_volume = fmin(plan->moved_volume + affordable,
+							 consolidation->moved_volume * consolidation->value_of_volume),
 		.moved_items = consolidation->moved_items,
 		.work = consolidation->work,
 		.targets = problem->geometric ? TARGETS_FOR_BOX : TARGETS_FOR_VECTOR,
@@ -66,7 +67,8 @@ consolidation_earn(Consolidation *consolidation, int64_t work)
 void
 consolidation_keep_trial(Plan *plan, Consolidation *consolidation, int32_t mark)
 {
-	if (!catalogue_is_limited(plan->spec) && !catalogue_has_types(plan->spec) && plan->moved_items <= consolidation->moved_items / 2 &&
+	if (!catalogue_is_limited(plan->spec) && !catalogue_has_types(plan->spec) &&
+		plan->moved_items <= consolidation->moved_items / 2 &&
 		plan->moved_volume < consolidation->moved_volume / 2)
 	{
 		plan_forget_trials(plan);

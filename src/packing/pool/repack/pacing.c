@@ -154,7 +154,8 @@ follow_bound(Pool *pool)
 static double
 excess(const Pool *pool)
 {
-	return ((double) pool->bins.cost / fmax(1, pool->pacing.recent_bound) - 1) / pool->spec->epsilon;
+	return ((double) pool->bins.cost / fmax(1, pool->pacing.recent_bound) - 1) /
+		   pool->spec->epsilon;
 }
 
 /* The share of the usual work that a row earns now. */
@@ -176,7 +177,8 @@ pacing_close_step(Pool *pool)
 	int64_t moves_made = pacing->moves;
 
 	follow_bound(pool);
-	pacing->work += (int64_t) (pace(pool) * (double) rate) * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
+	pacing->work +=
+		(int64_t) (pace(pool) * (double) rate) * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
 	if (pacing->work > rate * MAX_ITEMS)
 		pacing->work = rate * MAX_ITEMS;
 	pacing->rows = pacing->moves = 0;
@@ -192,7 +194,8 @@ pacing_close_step(Pool *pool)
 PackCost
 pacing_goal(const Pool *pool, double bound)
 {
-	double goal = fmax(bound * (1 + pool->spec->epsilon * GOAL_SHARE), (double) pool_lower_bound(pool));
+	double goal =
+		fmax(bound * (1 + pool->spec->epsilon * GOAL_SHARE), (double) pool_lower_bound(pool));
 
 	return (PackCost) fmin(goal, (double) MAX_STRIP_LENGTH);
 }

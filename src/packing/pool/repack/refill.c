@@ -56,7 +56,8 @@ is_worth_moves(const Plan *plan, const Consolidation *consolidation, Volume fill
 	double usual = volume / fmax(1, plan->bins->in_use);
 
 	/* In a few bins, even filling them all so densely might save none. */
-	return fill * (plan->bins->in_use - 1) >= volume && markup * volume_per_saving(consolidation, plan->bins->cost) * (fill - usual) >= fill;
+	return fill * (plan->bins->in_use - 1) >= volume &&
+		   markup * volume_per_saving(consolidation, plan->bins->cost) * (fill - usual) >= fill;
 }
 
 /* Only in a write, since later writes must follow. Other repacks can pack everything offline. */
@@ -68,7 +69,8 @@ refill_may_pay(const Plan *plan, const Consolidation *consolidation)
 	return plan->spec->problem->geometric && !catalogue_has_types(plan->spec) &&
 		   consolidation->round != 0 && plan->bins->cost > consolidation->goal &&
 		   (double) consolidation->moved_items >= LEAST_MOVED_SHARE * boxes_in_a_bin(plan) &&
-		   is_worth_moves(plan, consolidation, fmax(0, 1 - pool->pacing.refill_waste), REFILL_MARKUP) &&
+		   is_worth_moves(plan, consolidation, fmax(0, 1 - pool->pacing.refill_waste),
+						  REFILL_MARKUP) &&
 		   phase_may_open(pool, 1, 0, 0);
 }
 
@@ -106,8 +108,9 @@ gather_sources(Plan *plan, const Consolidation *consolidation)
 	Volume volume = 0;
 
 	items_init(&sources.boxes, plan->spec);
-	for (int32_t at = 0; at < plan->targets.count && volume < SOURCE_VOLUME &&
-						 sources.entries.count < SOURCE_BOXES && plan->bins->work < consolidation->work;
+	for (int32_t at = 0;
+		 at < plan->targets.count && volume < SOURCE_VOLUME &&
+		 sources.entries.count < SOURCE_BOXES && plan->bins->work < consolidation->work;
 		 at++)
 	{
 		const Record *record = cache_get(&plan->bins->cache, plan->targets.at[at]);
@@ -148,7 +151,8 @@ move_chosen(Plan *plan, const Consolidation *consolidation, const Sources *sourc
 	if (!plan_put_in_spare_bin(plan, first))
 		return false;
 	bin = plan_item(plan, first)->bin;
-	for (int32_t at = 0; at < chosen->count && (at == 0 || plan->moved_items < consolidation->moved_items); at++)
+	for (int32_t at = 0;
+		 at < chosen->count && (at == 0 || plan->moved_items < consolidation->moved_items); at++)
 	{
 		PackItem *box = items_at(&sources->boxes, chosen->at[at]);
 		int32_t entry = sources->entries.at[chosen->at[at]];

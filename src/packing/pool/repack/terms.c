@@ -130,8 +130,10 @@ limit_to_share(Repack *repack, const Share *share)
 	terms->fresh_bin = share->fresh_bin;
 	terms->only_fresh = !newly_over && !pacing_burst_is_due(pool);
 	repack->consolidates = !terms->only_fresh || terms->fresh_bin != 0;
-	repack->packs_offline = repack->ends_phase && pool->totals.items <= share->offline_items &&
-							(newly_over || earned >= pacing_burst_work(pool->spec));
+	repack->packs_offline =
+		repack->ends_phase &&
+		pool->totals.items + pool->bins.cache.records / 2 <= share->offline_items &&
+		(newly_over || earned >= pacing_burst_work(pool->spec));
 	repack->releases_holds = newly_over || repack->packs_offline;
 	repack->offline_work = least(repack->offline_work, least(earned, share->work) / 2);
 	terms->moved_items = least(terms->moved_items, share->moves);
