@@ -7,7 +7,9 @@
 #include "harness.h"
 #include "packing/offline/reduction.h"
 #include "packing/offline/schemes/schemes.h"
+#include "packing/offline/vector/demand.h"
 #include "packing/offline/vector/dive.h"
+#include "packing/offline/vector/knapsack_table.h"
 #include "packing/problems/problems.h"
 #include "packing/util/sort.h"
 #include "packs.h"
@@ -307,6 +309,76 @@ large_vectors_find_their_partners(void)
 	EXPECT(cost <= 6120, "%d bins", (int) cost);
 }
 
+static void
+check_configuration(const int32_t *counts, void *context)
+{
+	const Knapsack *knapsack = context;
+	Tick load[2] = {0};
+
+	for (int32_t item_type = 0; item_type < knapsack->instance->item_types; item_type++)
+	{
+		EXPECT(counts[item_type] <= knapsack->supply[item_type], "beyond the supply");
+		demand_add(2, load, instance_size(knapsack->instance, item_type), counts[item_type]);
+	}
+	EXPECT(demand_fits(2, load, knapsack->instance->spec.capacity), "it does not fit");
+}
+
+static void
+the_knapsack_table_agrees_with_branch_and_bound(void)
+{
+	Random random = {8};
+
+	for (int round = 0; round < 300; round++)
+	{
+		Tick sizes[12];
+		int64_t values[6];
+		int32_t supply[6];
+		Instance instance = {.spec = {.problem = &vector_problem, .dims = 2, .capacity = {20, 31}},
+							 .item_types = 6,
+							 .sizes = sizes};
+		Knapsack knapsack = {&instance,			  values,	supply, 1, 100000000,
+							 check_configuration, &knapsack};
+		Budget budget = {.left = INT64_MAX};
+
+		for (size_t item_type = 0; item_type < 6; item_type++)
+		{
+			sizes[2 * item_type] = random_below(&random, 12);
+			sizes[2 * item_type + 1] = 1 + random_below(&random, 15);
+			values[item_type] = random_below(&random, 1000);
+			supply[item_type] = 1 + (int32_t) random_below(&random, 7);
+		}
+		EXPECT(knapsack_table_pays(&knapsack), "round %d", round);
+		EXPECT(knapsack_table_solve(&knapsack, &budget) == knapsack_solve(&knapsack, &budget),
+			   "round %d", round);
+	}
+}
+
+/* Some VMs take almost all memory, and the others are many to a host. */
+static void
+mixes_of_vms_are_packed_with_proof(void)
+{
+	Spec spec = {.problem = &vector_problem, .dims = 2, .capacity = {64, 256}};
+	Random random = {9};
+
+	for (int round = 0; round < 8; round++)
+	{
+		ItemList items;
+		OfflineResult result;
+
+		items_init(&items, &spec);
+		append_copies(&spec, (Tick[]){16, 256 - 3 * round}, 100, &items);
+		for (int size = 0; size < 15; size++)
+		{
+			Tick cores = 1 + random_below(&random, size < 8 ? 6 : 32);
+
+			append_copies(&spec, (Tick[]){cores, cores * (1 + random_below(&random, 7))}, 100,
+						  &items);
+		}
+		result = pack_checked(&spec, &items, 20000000);
+		EXPECT(result.cost <= result.lower_bound + 1, "round %d", round);
+	}
+}
+
 int
 main(void)
 {
@@ -320,5 +392,7 @@ main(void)
 	RUN(awkward_sizes_are_packed);
 	RUN(the_scheme_meets_its_ratio_on_cut_bins);
 	RUN(large_vectors_find_their_partners);
+	RUN(the_knapsack_table_agrees_with_branch_and_bound);
+	RUN(mixes_of_vms_are_packed_with_proof);
 	return tests_done();
 }

@@ -4,7 +4,8 @@
  *
  * It starts with one configuration for each size class. Each round solves the LP
  * and has knapsack.c look for configurations whose dual values add up to more than
- * 1, since only those can lower the optimum.
+ * 1, since only those can lower the optimum. Once that search has been stuck,
+ * knapsack_table.c takes over if the capacities are small numbers.
  *
  * Every round also proves a lower bound (Farley's): the total dual value of all
  * items, divided by the most that one bin can hold. That is true for any duals, and
@@ -16,7 +17,7 @@
 #include <string.h>
 
 #include "packing/offline/vector/demand.h"
-#include "packing/offline/vector/knapsack.h"
+#include "packing/offline/vector/knapsack_table.h"
 
 /* Duals are rounded down to integers, in which a dual of 1 is this. */
 #define BIN_VALUE 0x1p30
@@ -184,7 +185,9 @@ price_columns(ConfigurationLp *program, double smoothing, Budget *budget)
 		values[size_class] = left[size_class] > 0 ? (int64_t) (fmin(dual, 1) * BIN_VALUE) : 0;
 		total += values[size_class] * left[size_class];
 	}
-	upper_bound = knapsack_solve(&knapsack, budget);
+	upper_bound = program->pricing_work > FIRST_PRICING_WORK && knapsack_table_pays(&knapsack)
+					  ? knapsack_table_solve(&knapsack, budget)
+					  : knapsack_solve(&knapsack, budget);
 	if ((total + upper_bound - 1) / upper_bound > program->lower_bound)
 		program->lower_bound = (total + upper_bound - 1) / upper_bound;
 	for (int32_t size_class = 0;

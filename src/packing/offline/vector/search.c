@@ -35,6 +35,13 @@
  */
 #define FEW_IN_A_BIN 4
 
+/*
+ * Where each size has this many items in several dimensions, an LP that was cut short gets
+ * a second, longer turn, after the exchange search has had this much. Round figures.
+ */
+#define MANY_REPEATS 8
+#define WORK_BEFORE_SECOND_LP 20000000
+
 /* About what it takes to solve the configuration LP once. */
 static int64_t
 lp_work(int64_t rows)
@@ -83,6 +90,14 @@ vector_search(Search *search)
 		exchange_then_dive(search, instance->item_types);
 	else if (round_sizes)
 		exchange_then_dive(search, MAX_ROWS);
+	if (instance->spec.dims > 1 && instance->item_types <= MAX_ROWS &&
+		instance->items >= MANY_REPEATS * instance->item_types)
+	{
+		if (search_goes_on(search))
+			windows_improve(search, WORK_BEFORE_SECOND_LP);
+		if (search_goes_on(search))
+			dive_search(search, instance->item_types, 1000 * lp_work(instance->item_types));
+	}
 	if (search_goes_on(search))
 		windows_improve(search, UNLIMITED_WORK);
 }
