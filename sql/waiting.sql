@@ -57,6 +57,31 @@ SELECT item, bin, extent FROM p_placements ORDER BY item;
 DROP VIEW state;
 DROP TABLE jobs;
 
+-- A group may be named by any type, and by equal values that are spelled differently.
+CREATE TYPE colour AS ENUM ('red', 'blue');
+CREATE FUNCTION placed_in_turn(type regtype, one text, equal text, other text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    seen text;
+BEGIN
+    EXECUTE format('CREATE TABLE jobs (id int PRIMARY KEY, size int DEFAULT 5, team %s)', type);
+    PERFORM robustpack.create_packing('p', robustpack.spec('vector', '{10}', max_bins => 1, options => '{"partial": true}'),
+                                      'jobs', '{size}', apart => 'team');
+    EXECUTE format('INSERT INTO jobs (id, team) VALUES (1, %L), (2, NULL)', one);
+    EXECUTE format('INSERT INTO jobs (id, team) VALUES (3, %L), (4, %L)', equal, other);
+    DELETE FROM jobs WHERE id = 2;
+    seen := (SELECT array_agg(item ORDER BY item) FROM p_placements WHERE bin = 1);
+    DELETE FROM jobs WHERE id = 1;
+    seen := concat_ws(' ', seen, (SELECT array_agg(item ORDER BY item) FROM p_placements WHERE bin = 1),
+                      (SELECT min(detail) FROM robustpack.verify('p')));
+    DROP TABLE jobs;
+    RETURN seen;
+END $$;
+SELECT type, placed_in_turn(type::regtype, one, equal, other)
+FROM (VALUES ('numeric', '1.0', '1.00', '2'), ('colour', 'red', 'red', 'blue'), ('colour[]', '{red}', '{red}', '{blue}'),
+             ('numrange', '[1,2)', '[1.0,2)', '[1,3)'), ('bit', '1', '1', '0')) AS groups (type, one, equal, other);
+DROP FUNCTION placed_in_turn;
+DROP TYPE colour;
+
 -- A drain closes its bin at once. What cannot move stays, and later goes before the waiting items.
 SELECT robustpack.create_packing('fed', robustpack.spec('bin', '{10,10}', max_bins => 2, options => '{"partial": true}'));
 SELECT added.* FROM unnest('{a,b,c}'::text[]) name, robustpack.add_item('fed', name, '{10,10}') added;

@@ -51,13 +51,14 @@ typedef struct PoolCache
 static PoolCache *caches;
 
 static void
-unlink_cache(void *gone)
+unlink_cache(void *argument)
 {
+	PoolCache *gone = argument;
 	PoolCache **link = &caches;
 
 	while (*link != gone)
 		link = &(*link)->next;
-	*link = (*link)->next;
+	*link = gone->next;
 }
 
 static void
