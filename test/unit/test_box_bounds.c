@@ -334,7 +334,7 @@ items_that_are_alone_waste_the_rest_of_their_bins(void)
 	static const struct
 	{
 		const Problem *problem;
-		int dims;
+		Tick dims;
 		Tick capacity[3];
 		Tick max_weight;
 		Tick alone[4]; /* the last number is the weight */
@@ -351,7 +351,7 @@ items_that_are_alone_waste_the_rest_of_their_bins(void)
 
 	for (int i = 0; i < (int) (sizeof(cases) / sizeof(cases[0])); i++)
 	{
-		Spec spec = spec_of_sides(cases[i].problem, cases[i].dims, cases[i].capacity);
+		Spec spec = spec_of_sides(cases[i].problem, (int) cases[i].dims, cases[i].capacity);
 		ItemList items;
 
 		spec.max_weight = cases[i].max_weight;

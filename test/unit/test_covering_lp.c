@@ -77,7 +77,7 @@ the_bound_meets_the_mix(void)
 		Tick unit = round % 4 ? 1 : INT64_C(1000000000000);
 		Spec spec = random_catalogue(&random, dims, count, round % 200 < 100, unit);
 		double *mix = NEW_ARRAY(double, count);
-		double demands[MAX_RESOURCES];
+		double demands[MAX_RESOURCES] = {0};
 		ResourcePrices prices;
 		ResourcePrices earlier = {0};
 
@@ -127,7 +127,7 @@ boxes_need_volume_and_weight(void)
 	covering_add_demand(&spec, (Tick[]){5, 5}, 11, 50, demands);
 	EXPECT(covering_solve(&spec, demands, &prices, NULL), "it is feasible");
 	EXPECT(covering_bound(&spec, &prices, demands) == 200, "ten of each");
-	types[0].max_weight = 0;
+	spec.types = (BinType[]){{types[0].capacity, 0, 10, MAX_ITEMS, "large"}, types[1]};
 	EXPECT(covering_solve(&spec, demands, &prices, NULL), "it is feasible");
 	EXPECT(covering_bound(&spec, &prices, demands) == 130, "12.5 large ones, rounded up");
 }

@@ -166,7 +166,7 @@ small_order(int round, Random *random)
 	Order order = order_create(lengths ? &bin_problem : &vector_problem,
 							   lengths ? 1 : 1 + round % 3, FEW_TYPES);
 	Tick unit = round % 7 == 0 ? INT64_C(99999999999) : 1;
-	Tick numbers[3];
+	Tick numbers[MAX_DIMS] = {0};
 
 	for (int64_t types = 1 + random_below(random, FEW_TYPES); types > 0; types--)
 	{
@@ -234,7 +234,7 @@ bounds_are_true_and_most_packings_optimal(void)
 	{
 		Order order = small_order(round, &random);
 		unsigned all = (1U << order.items.count) - 1;
-		PackCost prices[1 << MAX_FEW];
+		PackCost prices[1 << MAX_FEW] = {0};
 		PackCost bound = offline_lower_bound(&order.spec, &order.items);
 		OfflineResult result = solve_checked(&order, round % 16 == 1 ? 0 : 150000);
 		Volume least = INFINITY;
@@ -270,8 +270,8 @@ boxes_are_bounded_by_the_bins_they_were_cut_from(void)
 		order.spec.rotate = round % 3 == 0;
 		for (int type = 0; type < FEW_TYPES; type++)
 		{
-			Tick sides[3] = {2 + random_below(&random, 30), 2 + random_below(&random, 30),
-							 dims == 3 ? 2 + random_below(&random, 30) : 1};
+			Tick sides[MAX_DIMS] = {2 + random_below(&random, 30), 2 + random_below(&random, 30),
+									dims == 3 ? 2 + random_below(&random, 30) : 1};
 			int32_t bins = (int32_t) random_below(&random, 3) + (type == 0);
 			PackCost price = sides[0] * sides[1] * sides[2];
 
@@ -293,7 +293,7 @@ static Order
 fleet_order(Random *random, int dims, int32_t types, int32_t stock, int32_t items, int32_t sizes)
 {
 	Order order = order_create(&vector_problem, dims, types);
-	Tick numbers[MAX_DIMS];
+	Tick numbers[MAX_DIMS] = {0};
 
 	while (order.spec.type_count < types)
 	{

@@ -331,8 +331,8 @@ the_knapsack_table_agrees_with_branch_and_bound(void)
 	for (int round = 0; round < 300; round++)
 	{
 		Tick sizes[12];
-		int64_t values[6];
-		int32_t supply[6];
+		int64_t *values = NEW_ARRAY(int64_t, 6);
+		int32_t *supply = NEW_ARRAY(int32_t, 6);
 		Instance instance = {.spec = {.problem = &vector_problem, .dims = 2, .capacity = {20, 31}},
 							 .item_types = 6,
 							 .sizes = sizes};

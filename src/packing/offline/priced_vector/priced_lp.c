@@ -316,7 +316,6 @@ price_type(Pricing *pricing, int32_t type, double grain, Budget *budget)
 	Instance in_type = *lp->instance;
 	int64_t values[MAX_PRICED_ROWS];
 	Knapsack knapsack = {.instance = &in_type,
-						 .values = values,
 						 .supply = lp->left,
 						 .threshold = (int64_t) fmin(threshold_of(lp, type) / grain + 1, 0x1p61),
 						 .work_limit = lp->pricing_work,
@@ -332,6 +331,7 @@ price_type(Pricing *pricing, int32_t type, double grain, Budget *budget)
 	/* The search divides by the capacities. No item that has a value uses the made-up tick. */
 	for (int axis = 0; axis < in_type.spec.dims; axis++)
 		in_type.spec.capacity[axis] = tick_max(1, capacity[axis]);
+	knapsack.values = values;
 	pricing->type = type;
 	pricing->most[type] = grain * (double) knapsack_solve(&knapsack, budget);
 	budget_spend(budget, 500);
@@ -411,7 +411,8 @@ add_columns(PricedLp *lp, Budget *budget)
 	{
 		double dual = lp->simplex.duals[item_type];
 
-		values[item_type] = lp->left[item_type] > 0 && dual > 0x1p-60 && dual < 0x1p60 ? dual : 0;
+		pricing.values[item_type] =
+			lp->left[item_type] > 0 && dual > 0x1p-60 && dual < 0x1p60 ? dual : 0;
 	}
 	if (lp->lengths.instance != NULL)
 		price_lengths(&pricing, budget);
@@ -419,7 +420,7 @@ add_columns(PricedLp *lp, Budget *budget)
 		raise_bound(&pricing);
 	host_free(pricing.most);
 	budget_spend(budget, 200 + 10 * (int64_t) (instance->item_types + instance->spec.type_count));
-	return lp->simplex.column_count > columns;
+	return pricing.lp->simplex.column_count > columns;
 }
 
 /* A ColumnTest. */

@@ -190,7 +190,7 @@ choose_axis_weights(const Retype *retype, const Trade *trade, double *axis_weigh
 {
 	const Spec *spec = &retype->instance->spec;
 	double shares[MAX_DIMS];
-	double supply[MAX_DIMS];
+	double supply[MAX_DIMS] = {0};
 	double sum = 0;
 
 	for (int axis = 0; axis < spec->dims; axis++)
