@@ -43,12 +43,12 @@ add_type(Order *order, const Tick *capacity, PackCost price, int32_t count)
 {
 	Spec *spec = &order->spec;
 	size_t bytes = sizeof(Tick) * (size_t) spec->dims;
+	const Tick *copy = memcpy(host_alloc(bytes), capacity, bytes);
 
 	for (int axis = 0; axis < spec->dims; axis++)
 		spec->capacity[axis] =
-			capacity[axis] > spec->capacity[axis] ? capacity[axis] : spec->capacity[axis];
-	order->types[spec->type_count] =
-		(BinType){memcpy(host_alloc(bytes), capacity, bytes), 0, price, count, ""};
+			copy[axis] > spec->capacity[axis] ? copy[axis] : spec->capacity[axis];
+	order->types[spec->type_count] = (BinType){copy, 0, price, count, ""};
 	return &order->types[spec->type_count++];
 }
 
