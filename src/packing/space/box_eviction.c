@@ -14,7 +14,10 @@
 
 #include "packing/space/free_boxes.h"
 
-/* More anchors find cheaper evictions in a bin, but leave less work for other bins. */
+/*
+ * More anchors find cheaper evictions in a bin, but leave less work for other bins.
+ * A round figure.
+ */
 #define ANCHORS 6
 
 /* Corners double with each axis, so only this many axes are tried both ways. */

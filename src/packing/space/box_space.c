@@ -31,7 +31,10 @@
 #define FREE_BOXES_IN_SECTION 192
 #define FREE_BOXES_IN_MANY_DIMS 32
 
-/* Scans for an arrival, and bins in each. More find tighter holes, but each is a row to read. */
+/*
+ * Scans for an arrival, and bins in each. More find tighter holes, but each is a row to
+ * read. Two or three times as many bins packed a glyph cache in a strip no tighter.
+ */
 #define PROBES 4
 #define BINS_TO_SEE 4
 

@@ -22,7 +22,10 @@
 #include "packing/pool/bins/stock.h"
 #include "packing/space/equal_boxes.h"
 
-/* Of the search for holes. A wider one packs a little tighter, and takes longer for each item. */
+/*
+ * Of the search for holes. A wider one packs a little tighter, and takes longer for each item.
+ * A round figure.
+ */
 #define BREADTH 2
 
 /*
@@ -33,7 +36,7 @@
 #define SPREADINGS_OF_MANY 2
 #define MANY_ITEMS 50000
 
-/* Each of them gives the offline algorithm this fraction of the work. */
+/* Each of them gives the offline algorithm this fraction of the work, so all take about as much. */
 #define SPREADING_WORK_DIVISOR 8
 
 static void

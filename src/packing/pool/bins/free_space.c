@@ -16,7 +16,7 @@
 /*
  * While a space is recomputed it may be this many times as long as a record's.
  * Its large free boxes will be cut by later items, and must not push out the
- * small ones that will last. More slack forgets less, and is slower.
+ * small ones that will last. More slack forgets less, and is slower. A round figure.
  */
 #define RECOMPUTE_SLACK 3
 
@@ -24,7 +24,10 @@
 #define CHANGE_WORK 150
 #define TICK_WORK 5
 
-/* By weight, if less than a mean item's is left and that is a smaller share than of the volume. */
+/*
+ * A bin is indexed by the weight that it can still take if that is what stops it: it is
+ * less than its mean item weighs, and a smaller share than the volume that is left.
+ */
 static int64_t
 room_of(const Spec *spec, const Record *record)
 {
@@ -64,7 +67,10 @@ record_reindex(Bins *bins, Record *record)
 	{
 		if (spec->problem->space->trim(spec, &record->ticks, 1) || record->stale > 0)
 			record->stale += record->stale < MAX_ITEMS;
-		cache_update(&bins->cache, record, !record->drained ? room_of(spec, record) : empty_bin ? ROOM_DRAINED : ROOM_DRAINING);
+		cache_update(&bins->cache, record,
+					 !record->drained ? room_of(spec, record)
+					 : empty_bin	  ? ROOM_DRAINED
+									  : ROOM_DRAINING);
 	}
 }
 

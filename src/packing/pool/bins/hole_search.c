@@ -16,7 +16,10 @@
 #include "packing/pool/bins/sections.h"
 #include "packing/space/equal_boxes.h"
 
-/* Bins to look at among those indexed by weight. More find tighter holes, but each is a read. */
+/*
+ * Bins to look at among those indexed by weight. More find tighter holes, but each is a read.
+ * A round figure.
+ */
 #define BINS_BY_WEIGHT 6
 
 /*
@@ -69,7 +72,7 @@ look_into(HoleSearch *search, const Record *record)
 	const PackItem *item = search->request.item;
 	Occupancy occupancy = {
 		.type = record->type, .closed = record->drained, .weight = record->weight};
-	double fill = record_is_bin(record) ? record->fill : section_preference(bins, record);
+	double fill = record_is_bin(record) ? record->fill : 1; /* no section is to be emptied */
 	Hole hole;
 
 	bins_count_look(bins, record);

@@ -10,7 +10,10 @@
 
 #include <string.h>
 
-/* A page splits beyond this. Longer ones mean fewer records, but more to rewrite in each step. */
+/*
+ * A page splits beyond this. Longer ones mean fewer records, but more to rewrite in
+ * each step. With this length a page stays well within a table row's usual size.
+ */
 #define PAGE_TICKS 128
 
 static int64_t

@@ -19,16 +19,17 @@
 /*
  * A section has at least this many items, and is at least this many mean items
  * long. Short ones lose the holes that would reach across their ends. Long ones
- * have more free boxes than a record keeps.
+ * have more free boxes than a record keeps, and take longer to read. On a glyph cache,
+ * 100 items and 3 lengths were no better, and 5 or 6 lengths were worse.
  */
 #define SECTION_ITEMS 160
 #define SECTION_LENGTHS 4
 
-/* A section is split at this many times the least items and length. Less would split too often. */
+/*
+ * A section is split at this many times the least items and length.
+ * It is well above 2, so that the parts are not soon merged again. A round figure.
+ */
 #define CROWDING 3
-
-/* How much better, as a share of a bin's fill, a hole at the start is than one at the end. */
-#define PREFERENCE_FOR_START 0.2
 
 Record *
 section_at(Bins *bins, Tick position)
@@ -93,14 +94,6 @@ section_count(const Spec *spec, Record *section, const PackItem *item, int sign)
 		count_far_start(section, span.start, sign);
 	else if (sign > 0)
 		section->mean_length += (length - section->mean_length) / section->items;
-}
-
-/* Items near the end have to move when the strip shrinks, so holes far from it are better. */
-double
-section_preference(const Bins *bins, const Record *section)
-{
-	return 1 - PREFERENCE_FOR_START * (double) record_span(bins->spec, section).start /
-				   ((double) strip_length(bins) + 1);
 }
 
 static Record *
@@ -289,25 +282,12 @@ strip_extended(Tick start, Tick length)
 	return start + length;
 }
 
-/* Gives the item the section's place that ends earliest, if any ends within the request's limit. */
-static void
-lower_into(const Spec *spec, const Record *section, HoleRequest *request, PackItem *item)
-{
-	for (;;)
-	{
-		Hole hole = {.score = INFINITY};
-
-		if (!spec->problem->space->find(spec, &section->ticks, 1, request, &hole))
-			return;
-		request_place(request, spec, &hole, 1, 0, item);
-		request->limit = item_span(spec, item).end - 1;
-	}
-}
-
+/* Each search is for a place that ends earlier than the last one found. */
 void
 sections_find_lowest(Bins *bins, PackItem *item)
 {
 	const Spec *spec = bins->spec;
+	const Record *section = section_at(bins, bins->last_section);
 	int last = spec->dims - 1;
 	HoleRequest request;
 
@@ -317,7 +297,13 @@ sections_find_lowest(Bins *bins, PackItem *item)
 		return;
 	item_origin(spec, item)[last] = strip_length(bins);
 	request_init(&request, spec, item, strip_extended(strip_length(bins), item->extent[last]) - 1);
-	lower_into(spec, section_at(bins, bins->last_section), &request, item);
-	if (bins->last_section > 0)
-		lower_into(spec, section_at(bins, bins->last_section - 1), &request, item);
+	for (;;)
+	{
+		Hole hole = {.score = INFINITY};
+
+		if (!spec->problem->space->find(spec, &section->ticks, 1, &request, &hole))
+			return;
+		request_place(&request, spec, &hole, 1, 0, item);
+		request.limit = item_span(spec, item).end - 1;
+	}
 }

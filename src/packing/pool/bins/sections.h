@@ -12,7 +12,8 @@
 
 /*
  * Items that start within this many mean lengths before a section are found by
- * reading that stretch. A section notes the starts of those from further back.
+ * reading that stretch. A section notes the starts of those from further back. A higher
+ * value notes fewer and reads more. A round figure.
  */
 #define NEAR_LENGTHS 3
 
@@ -32,9 +33,6 @@ extern bool section_is_slight(Bins *bins, const Record *section);
 
 /* Counts the part of an item that lies in the section in (+1) or out (-1) of its fill. */
 extern void section_count(const Spec *spec, Record *section, const PackItem *item, int sign);
-
-/* What a search takes for the section's fill: the nearer to the strip's start, the higher. */
-extern double section_preference(const Bins *bins, const Record *section);
 
 /* Replaces the sections from "first" to "last" by as many as suit their items, the residents. */
 extern void sections_recut(Bins *bins, Record *first, const Record *last, const ItemList *items,

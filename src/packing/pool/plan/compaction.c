@@ -21,7 +21,13 @@
 #include "packing/pool/bins/hole_search.h"
 #include "packing/util/sort.h"
 
+/*
+ * A box with this share of the item's volume counts as large. It is below 1 so that
+ * boxes of nearly one size stay together. A round figure.
+ */
 #define LARGE_SHARE 0.75
+
+/* More passes close more gaps, but boxes that move again are harder to order. A round figure. */
 #define PASSES 4
 
 /* An estimate in nanoseconds, of a search for each tick of the free space. */
@@ -89,7 +95,7 @@ put_in_bin(Compaction *compaction)
 	return found;
 }
 
-/* Says whether the box has moved. The bin's only box has a whole bin to move in. */
+/* Moves a resident as far as it can go, and says whether that is anywhere else. */
 static bool
 push(Compaction *compaction, int32_t resident, bool away)
 {

@@ -3,13 +3,13 @@
  *	  Shortening a strip by moving the items at its end into holes further in.
  *
  * Each trial takes the item that reaches furthest, and places it by an ejection chain
- * so that it ends about an item's length earlier. Trials are kept once the strip is
+ * so that it ends most of an item's length earlier. Trials are kept once the strip is
  * shorter, or once there are many, since a wide strip has more items at its end than
  * one step may move.
  * The item's volume is what it saves in the long run, and so sets what may move for it.
  *
  * Only the items near the end are read, and those of a few sections in which the
- * chains may evict. These targets are the emptiest of a sample, and are read only
+ * chains may evict. These targets are the roomiest of a sample, and are read only
  * once an item has found no hole. The search stops at an item that it cannot move.
  */
 #include "packing/pool/repack/consolidate_strip.h"
@@ -34,10 +34,18 @@
 #define MOST_TARGETS 10
 
 /*
- * A target is the emptiest of this many sections. With 8 or more, bursts kept returning
- * to the same ones, which packed no better.
+ * A target is the one with the most room, by its key in the index, among this many
+ * sections drawn at random. Taking it from the top of the index returns to the same few
+ * sections: on a glyph cache 32 gave a strip 0.5% longer than 4 did, and 2 about the same.
  */
-#define SAMPLE 2
+#define SAMPLE 4
+
+/*
+ * An item must end this many mean lengths before the strip's end. Less lets more items
+ * find a place, but they soon move again. On a glyph cache, 1 instead gave a tenth fewer
+ * moves and a strip 0.1% longer.
+ */
+#define BAND 0.75
 
 /*
  * So many items are moved off the end for good, though others still reach as far. With
@@ -118,17 +126,14 @@ is_target(const Plan *plan, const Record *section)
 	return false;
 }
 
-/* The share of the section before "end" that is free. */
-static double
-emptiness(const Bins *bins, const Record *section)
+/* The last section's key counts the space past the strip's end, which is of no use here. */
+static int64_t
+usable_room(const Bins *bins, const Record *section)
 {
-	Tick end = section->end < strip_length(bins) ? section->end : strip_length(bins);
-
-	return 1 - section->fill / (double) (end - section_start(section));
+	return section->end < strip_length(bins) ? section->key.room : 0;
 }
 
-/* Reads the emptiest of a few sections drawn at random, in place of the oldest target if need be.
- */
+/* Reads another target, which takes the place of the oldest if there are too many. */
 static void
 add_target(Shortening *shortening, Tick least_length)
 {
@@ -144,7 +149,7 @@ add_target(Shortening *shortening, Tick least_length)
 
 		bins->work += SECTION_WORK;
 		if (!is_target(plan, section) && section->end - section_start(section) >= least_length &&
-			(best == NULL || emptiness(bins, section) > emptiness(bins, best)))
+			(best == NULL || usable_room(bins, section) > usable_room(bins, best)))
 			best = section;
 	}
 	if (best == NULL)
@@ -157,8 +162,8 @@ add_target(Shortening *shortening, Tick least_length)
 }
 
 /*
- * By where the item must end: a mean item's length before the strip's end, so that it need
- * not soon move again, and half as far for each failure with targets. That is rounded
+ * By where the item must end: a band's length before the strip's end, and half as
+ * far for each failure with targets. That is rounded
  * down to the end of some item, so that no origin gets a fraction that no size has.
  */
 static Tick
@@ -166,7 +171,7 @@ choose_end(Shortening *shortening, int attempt)
 {
 	Bins *bins = shortening->plan->bins;
 	Tick length = strip_length(bins);
-	double band = (double) section_at(bins, length - 1)->mean_length;
+	double band = BAND * (double) section_at(bins, length - 1)->mean_length;
 	Tick end;
 
 	for (int halving = 1; halving < attempt; halving++)

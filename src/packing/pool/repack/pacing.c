@@ -21,7 +21,12 @@
 /* The work that a row earns. More packs tighter, and makes the mean write slower. */
 #define WORK_FOR_VECTOR 35000
 #define WORK_FOR_BOX_AXIS 35000
-#define WORK_FOR_STRIP_AXIS 35000
+
+/*
+ * A strip spends about half of a burst on reading its sections. With the work of boxes
+ * in bins, a glyph cache took 1% more length.
+ */
+#define WORK_FOR_STRIP_AXIS 70000
 
 /* A longer burst wastes less on starting, but stalls a writer. */
 #define BURST_FOR_VECTORS 1600000
