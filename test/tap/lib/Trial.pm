@@ -64,6 +64,7 @@ sub draw_spec
 	$spec{epsilon} = pick(0.05, 0.1, 0.25, 0.5);
 	$spec{effort} = pick(qw(fast fast fast balanced));
 	$spec{deferred} = flag(0.2);
+	$spec{max_moves} = pick(0, 1, 3) if chance(0.25);
 	$spec{rotate} = flag(0.5) if $problem =~ /^(bin|strip)$/ && $dims <= 3;
 	$spec{upright} = flag(0.5) if $spec{rotate} && $dims == 3;
 	$spec{padding} = pick(0.25, 1) if $problem ne 'vector' && chance(0.3);
@@ -157,7 +158,7 @@ sub setup
 		  . "$pinned AS pinned, $apart AS apart FROM items WHERE $active",
 		"CREATE VIEW placed AS SELECT $pool AS pool, item::int, bin, origin, extent, $bin_type AS bin_type FROM trial_placements",
 		"CREATE VIEW bins AS SELECT $pool AS pool, bin, items, $type AS bin_type FROM trial_bins",
-		"CREATE VIEW moves AS SELECT seq, $pool AS pool, item::int, $from_pool AS from_pool, "
+		"CREATE VIEW moves AS SELECT seq, step, $pool AS pool, item::int, $from_pool AS from_pool, "
 		  . "from_bin, from_origin, $from_type AS from_type, to_bin, to_origin, $to_type AS to_type, to_extent, reason "
 		  . 'FROM trial_migrations');
 }
@@ -356,6 +357,11 @@ sub repack
 	return sprintf 'SELECT repack_as_planned(%s, %s) %s', pick(qw(NULL NULL 0 1 5)), pick(qw(NULL pool)), some_pools();
 }
 
+sub improve
+{
+	return sprintf 'SELECT maintain_as_counted(%s, %s) %s', pick(qw(NULL NULL 0 1 5)), pick(qw(NULL pool)), some_pools();
+}
+
 # For each kind of statement, its weight and the function that makes one.
 my %tracked = (
 	insert => [ 20, sub { 'INSERT INTO items ' . values_list($_[0]->new_rows(pick(1, 1, 4, 16))) } ],
@@ -378,6 +384,7 @@ my %common = (
 	negative => [ 1, \&insert_negative ],
 	repack => [ 4, \&repack ],
 	maintain => [ 2, sub { 'SELECT robustpack.maintain()' } ],
+	improve => [ 2, \&improve ],
 	alter => [ 2, \&alter ]);
 my %with_bins = (drain => [ 2, \&drain ], reopen => [ 2, \&reopen ]);
 
@@ -396,7 +403,7 @@ sub may_end_with
 {
 	my ($self, $kind) = @_;
 	my $can_run_out = $self->{spec}{max_bins} || $self->{counted};
-	my $needs_room = $kind !~ /^(delete|exodus|remove|truncate|repack|maintain|reopen)$/;
+	my $needs_room = $kind !~ /^(delete|exodus|remove|truncate|repack|maintain|improve|reopen)$/;
 
 	# Under "partial" only an item that is resized must find room.
 	($can_run_out, $needs_room) = (1, scalar $kind =~ /^(resize|update|rewrite|upsert|merge|cte)$/) if $self->{spec}{partial};

@@ -11,7 +11,7 @@ CREATE TYPE bin_type AS (name text, capacity numeric[], price numeric, count int
 
 CREATE TYPE rules AS (
     problem text, capacity numeric[], epsilon float8, strategy text, rotate boolean, upright boolean,
-    padding numeric, max_weight numeric, max_bins int, partial boolean, types bin_type[]);
+    padding numeric, max_weight numeric, max_bins int, max_moves int, partial boolean, types bin_type[]);
 
 -- What the referee remembers is in tables, so it is rolled back along with the packing.
 CREATE UNLOGGED TABLE earlier OF spot;
@@ -193,9 +193,14 @@ BEGIN
         it.extent := move.to_extent;
         it.weight := (SELECT weight FROM unnest(now) n WHERE n.item = it.item);
         spots[at] := it;
-        IF one_step AND rules.strategy = 'frugal' AND NOT is_strip(rules) AND obstacle(it, spots, rules) IS NOT NULL THEN
+        IF one_step AND rules.strategy = 'frugal' AND obstacle(it, spots, rules) IS NOT NULL THEN
             RETURN NEXT format('after move %s the item %s', move, obstacle(it, spots, rules));
         END IF;
+        RETURN QUERY
+        SELECT format('after move %s too many bins have its type', move) FROM types_of(rules)
+        WHERE one_step AND rules.strategy = 'frugal' AND name = it.bin_type
+              AND count < (SELECT count(DISTINCT bin) FROM unnest(spots) WHERE pool = it.pool AND bin_type = name)
+              AND NOT EXISTS (SELECT FROM unnest(spots) WHERE (pool, bin) = (it.pool, it.bin) AND item <> it.item);
     END LOOP;
 
     RETURN QUERY
@@ -264,6 +269,8 @@ BEGIN
     RETURN QUERY SELECT placement_faults(now, rules);
     RETURN QUERY SELECT waiting_faults(now, rules) WHERE rules.partial;
     RETURN QUERY SELECT replay_faults(now, rules, one_step);
+    RETURN QUERY SELECT format('step %s repacks %s items', step, count(*)) FROM moves WHERE reason = 'repack'
+                 GROUP BY pool, step HAVING count(*) > rules.max_moves;
     PERFORM keep_ledger(now, rules);
     RETURN QUERY SELECT status_faults(rules);
 
@@ -285,4 +292,15 @@ BEGIN
     ASSERT made = planned, format('planned %s, but made %s', planned, made);
     ASSERT cardinality(made) = (SELECT count(*) FROM moves WHERE reason <> 'drain'), 'the log differs from the result';
     ASSERT max_moves IS NULL OR cardinality(made) <= max_moves, 'too many moves';
+END $$;
+
+CREATE FUNCTION maintain_as_counted(max_moves int, only_pool text) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    cost_before numeric := (SELECT sum(cost) FROM robustpack.status);
+    made bigint := robustpack.maintain_packing('trial', only_pool, max_moves);
+BEGIN
+    ASSERT made = (SELECT count(*) FROM moves WHERE reason = 'repack'), 'the log differs from the count';
+    ASSERT max_moves IS NULL OR made <= max_moves, 'too many moves';
+    ASSERT (SELECT sum(cost) FROM robustpack.status) <= cost_before
+           OR EXISTS (SELECT FROM earlier RIGHT JOIN placed USING (item) WHERE earlier.bin IS NULL), 'the cost rose';
 END $$;
