@@ -65,3 +65,13 @@ SELECT * FROM robustpack.verify('fed');
 SELECT robustpack.drop_packing('fed');
 DROP VIEW thirds, events;
 DROP TABLE applied;
+
+-- A type without a weight limit takes what is far too heavy for the others. A full bin's fill is 1.
+SELECT robustpack.create_packing('post', robustpack.spec('bin', options => robustpack.types(name, size, price, NULL, load)))
+FROM (VALUES ('letter', '{10,1}'::int[], 1, 0.02), ('pallet', '{100,100}', 50, NULL)) types (name, size, price, load);
+SELECT count(robustpack.add_item('post', i::text, '{1,1,0.002}')) FROM generate_series(1, 10) i;
+SELECT type, items, fill FROM post_bins;
+SELECT bin > 0 AS placed FROM robustpack.add_item('post', 'press', '{1,1,20000.125}');
+SELECT bin_type, weight FROM post_placements WHERE item = 'press';
+SELECT * FROM robustpack.verify('post');
+SELECT robustpack.drop_packing('post');

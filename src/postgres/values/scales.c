@@ -12,6 +12,9 @@
 #define MAX_SIDE_TICKS INT64_C(1000000000000000)
 #define MAX_MAGNITUDE 30
 
+/* A number has 15 digits of ticks. These lie below the least limit, and the rest above it. */
+#define ROOMY_DIGITS 8
+
 Decimal
 numeric_decimal(Numeric number)
 {
@@ -76,12 +79,12 @@ check_limit(const char *subject, Numeric limit)
 				errhint("Use another unit."));
 }
 
-int
-choose_scale(NumberRange limits)
+static int
+scale_with_digits(NumberRange limits, int digits)
 {
 	Decimal low = numeric_decimal(limits.least);
 	Decimal high = numeric_decimal(limits.greatest);
-	int scale = Max(CAPACITY_DIGITS - decimal_magnitude(&low), 0);
+	int scale = Max(digits - decimal_magnitude(&low), 0);
 
 	while (ticks_rounded_up(&high, scale) > MAX_SIDE_TICKS)
 		scale--;
@@ -91,4 +94,16 @@ choose_scale(NumberRange limits)
 				errdetail("They run from %s to %s.", numeric_text(limits.least),
 						  numeric_text(limits.greatest)));
 	return scale;
+}
+
+int
+choose_scale(NumberRange limits)
+{
+	return scale_with_digits(limits, CAPACITY_DIGITS);
+}
+
+int
+choose_roomy_scale(NumberRange limits)
+{
+	return scale_with_digits(limits, ROOMY_DIGITS);
 }

@@ -24,6 +24,9 @@ extern void check_limit(const char *subject, Numeric limit);
 /* The scale for limits that must share one. Stored state depends on this choice. */
 extern int choose_scale(NumberRange limits);
 
+/* A coarser one, for numbers that may be a million times the least limit. */
+extern int choose_roomy_scale(NumberRange limits);
+
 /* A number as a whole one from zero to "most", or -1 if it is not a whole number of at least 0. */
 extern int64 whole_number(Numeric number, int64 most);
 

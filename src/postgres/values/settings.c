@@ -209,6 +209,7 @@ static void
 derive_weights(Settings *settings)
 {
 	NumberRange limits = {0};
+	bool unlimited = false;
 
 	if (settings->options.max_weight)
 		check_max_weight(settings->spec.problem, settings->options.max_weight);
@@ -217,9 +218,11 @@ derive_weights(Settings *settings)
 	for (int32 i = 0; i < settings->types.count; i++)
 		if (weight_limit(settings, &settings->types.all[i]))
 			range_include(&limits, weight_limit(settings, &settings->types.all[i]));
+		else
+			unlimited = true;
 	if (limits.least == NULL)
 		return;
-	settings->weight_scale = choose_scale(limits);
+	settings->weight_scale = unlimited ? choose_roomy_scale(limits) : choose_scale(limits);
 	settings->spec.max_weight = limit_ticks(limits.greatest, settings->weight_scale);
 	settings->size_numbers++;
 }
