@@ -89,5 +89,18 @@ SELECT addition, outcome(statements, result) FROM (VALUES
     ('no identity', 'CREATE PUBLICATION pub FOR TABLE p_pools; ALTER TABLE p_pools REPLICA IDENTITY NOTHING', 'true')
 ) AS additions (addition, statements, result);
 
+-- A large insert sorts its index entries, on disk if need be. Each index gets them all.
+CREATE INDEX ON p_placements ((origin[2]));
+CREATE INDEX ON p_placements (item DESC);
+SET maintenance_work_mem = '1MB';
+SELECT robustpack.set_options('p', '{"effort": "fast"}');
+INSERT INTO things SELECT i, ARRAY[1 + i % 4, 1 + i % 3], 1 + i % 2 FROM generate_series(101, 50000) i;
+SET enable_seqscan = off;
+SELECT (SELECT count(*) FROM p_placements WHERE origin[2] >= 0) AS by_origin,
+       (SELECT count(*) FROM p_placements WHERE item > '') AS by_item,
+       (SELECT count(*) FROM p_placements WHERE pool IN (1, 2) AND bin > 0) AS by_bin,
+       (SELECT count(*) FROM p_placements WHERE pool IN (1, 2) AND apart IS NULL) AS by_group;
+RESET enable_seqscan;
+
 DROP FUNCTION outcome, trigger_on;
 DROP TABLE things;

@@ -12,11 +12,13 @@
 
 #include "access/xact.h"
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "parser/parse_coerce.h"
 #include "utils/array.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
+#include "utils/tuplesort.h"
 
 #include "postgres/host/operation.h"
 #include "postgres/tables/executor_write.h"
@@ -26,8 +28,14 @@
 #define ROWS_BEFORE_QUEUEING 32
 #define QUEUE_LENGTH 512
 
+/* The sorts of a large insert spill to disk beyond an eighth of the memory that is left. */
+#define SORT_MEMORY_DIVISOR 8
+#define LEAST_SORT_KB 64
+
 typedef struct RowQueue
 {
+	List *
+		sorts; /* once the queue has been full: for each index, its entries; NULL if it is unique */
 	int count;
 	TupleTableSlot *rows[QUEUE_LENGTH];
 } RowQueue;
@@ -105,16 +113,11 @@ element_of_row(TupleTableSlot *row, ArrayElement element, bool *null)
 	return array_get_element(array, 1, &element.subscript, -1, -1, false, TYPALIGN_INT, null);
 }
 
-/*
- * A key that an update leaves as it is stays unique. Checking it anyway would
- * visit each version of the row, and make a long transaction quadratic.
- */
-static void
-index_row(const Table *table, Relation index, TupleTableSlot *row, TupleTableSlot *old)
+/* Returns whether there is an old version of the row with the same values. */
+static bool
+index_values(Relation index, TupleTableSlot *row, TupleTableSlot *old, Datum *values, bool *nulls)
 {
 	Form_pg_index definition = index->rd_index;
-	Datum values[INDEX_MAX_KEYS];
-	bool nulls[INDEX_MAX_KEYS];
 	bool unchanged = old != NULL;
 
 	for (int i = 0; i < definition->indnatts; i++)
@@ -127,8 +130,23 @@ index_row(const Table *table, Relation index, TupleTableSlot *row, TupleTableSlo
 			values[i] = slot_getattr(row, source.column, &nulls[i]);
 		unchanged = unchanged && column_is_unchanged(row, old, source.column);
 	}
+	return unchanged;
+}
+
+/*
+ * A key that an update leaves as it is stays unique. Checking it anyway would
+ * visit each version of the row, and make a long transaction quadratic.
+ */
+static void
+index_row(const Table *table, Relation index, TupleTableSlot *row, TupleTableSlot *old)
+{
+	Datum values[INDEX_MAX_KEYS];
+	bool nulls[INDEX_MAX_KEYS];
+	bool unchanged = index_values(index, row, old, values, nulls);
+
 	(void) index_insert(index, values, nulls, &row->tts_tid, table->relation,
-						definition->indisunique && !unchanged ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO,
+						index->rd_index->indisunique && !unchanged ? UNIQUE_CHECK_YES
+																   : UNIQUE_CHECK_NO,
 						unchanged, NULL);
 }
 
@@ -286,6 +304,86 @@ row_delete(Table *table, ItemPointerData row)
 											SnapshotSelf, InvalidSnapshot, true, &failure, false)));
 }
 
+/* Rows come in order of key, but in no order of bin. Sorted entries fill one index page at a time.
+ */
+static void
+start_sorting(const Table *table)
+{
+	MemoryContext outer = MemoryContextSwitchTo(table->memory);
+	size_t share_kb =
+		host_memory_left() / 1024 / SORT_MEMORY_DIVISOR / Max(list_length(table->indexes), 1);
+	int memory_kb = (int) Max(Min(share_kb, (size_t) maintenance_work_mem), LEAST_SORT_KB);
+	ListCell *cell;
+
+	foreach (cell, table->indexes)
+	{
+		Relation index = lfirst(cell);
+
+		table->queue->sorts =
+			lappend(table->queue->sorts,
+					index->rd_index->indisunique
+						? NULL
+						: tuplesort_begin_index_btree(table->relation, index, false, false,
+													  memory_kb, NULL, TUPLESORT_NONE));
+	}
+	MemoryContextSwitchTo(outer);
+}
+
+static void
+sort_entry_of_row(Tuplesortstate *sort, Relation index, TupleTableSlot *row)
+{
+	Datum values[INDEX_MAX_KEYS];
+	bool nulls[INDEX_MAX_KEYS];
+
+	(void) index_values(index, row, NULL, values, nulls);
+	tuplesort_putindextuplevalues(sort, index, &row->tts_tid, values, nulls);
+}
+
+static void
+insert_sorted_entries(const Table *table, Relation index, Tuplesortstate *sort)
+{
+	IndexTuple entry;
+
+	tuplesort_performsort(sort);
+	while ((entry = tuplesort_getindextuple(sort, true)) != NULL)
+	{
+		Datum values[INDEX_MAX_KEYS];
+		bool nulls[INDEX_MAX_KEYS];
+
+		CHECK_FOR_INTERRUPTS();
+		index_deform_tuple(entry, RelationGetDescr(index), values, nulls);
+		(void) index_insert(index, values, nulls, &entry->t_tid, table->relation, UNIQUE_CHECK_NO,
+							false, NULL);
+	}
+	tuplesort_end(sort);
+}
+
+static void
+insert_queued_rows(const Table *table)
+{
+	RowQueue *queue = table->queue;
+	MemoryContext scratch = (MemoryContext) arena_create();
+	MemoryContext outer = MemoryContextSwitchTo(scratch);
+	ListCell *cell;
+
+	table_multi_insert(table->relation, queue->rows, queue->count, GetCurrentCommandId(true), 0,
+					   NULL);
+	foreach (cell, table->indexes)
+	{
+		Tuplesortstate *sort =
+			queue->sorts ? list_nth(queue->sorts, foreach_current_index(cell)) : NULL;
+
+		for (int i = 0; i < queue->count; i++)
+			if (sort)
+				sort_entry_of_row(sort, lfirst(cell), queue->rows[i]);
+			else
+				index_row(table, lfirst(cell), queue->rows[i], NULL);
+	}
+	queue->count = 0;
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(scratch);
+}
+
 void
 row_queue(Table *table, const NullableDatum *fields)
 {
@@ -301,28 +399,29 @@ row_queue(Table *table, const NullableDatum *fields)
 	if (queue->rows[queue->count] == NULL)
 		queue->rows[queue->count] = make_slot(table);
 	fill_slot(table, queue->rows[queue->count++], fields);
-	if (queue->count == QUEUE_LENGTH)
-		rows_flush(table);
+	if (queue->count < QUEUE_LENGTH)
+		return;
+	if (queue->sorts == NIL)
+		start_sorting(table);
+	insert_queued_rows(table);
 }
 
 void
 rows_flush(Table *table)
 {
 	RowQueue *queue = table->queue;
-	MemoryContext scratch;
-	MemoryContext outer;
-	ListCell *cell;
+	ListCell *index;
+	ListCell *sort;
 
-	if (table->relation == NULL || queue == NULL || queue->count == 0)
+	if (table->relation == NULL || queue == NULL)
 		return;
-	scratch = (MemoryContext) arena_create();
-	outer = MemoryContextSwitchTo(scratch);
-	table_multi_insert(table->relation, queue->rows, queue->count, GetCurrentCommandId(true), 0,
-					   NULL);
-	foreach (cell, table->indexes)
-		for (int i = 0; i < queue->count; i++)
-			index_row(table, lfirst(cell), queue->rows[i], NULL);
-	queue->count = 0;
-	MemoryContextSwitchTo(outer);
-	MemoryContextDelete(scratch);
+	if (queue->count > 0)
+		insert_queued_rows(table);
+	forboth(index, table->indexes, sort, queue->sorts)
+	{
+		if (lfirst(sort))
+			insert_sorted_entries(table, lfirst(index), lfirst(sort));
+	}
+	list_free(queue->sorts);
+	queue->sorts = NIL;
 }
