@@ -111,7 +111,8 @@ print_requests(const Options *options, int shape)
 	for (int round = 0; round < REQUEST_ROUNDS; round++)
 	{
 		uint64_t bits = random_next(&random);
-		Setting setting = {(uint8_t) shape, (uint8_t) (bits & ~WITH_SEARCH), (uint8_t) (bits >> 8), 0};
+		Setting setting = {(uint8_t) shape, (uint8_t) (bits & ~WITH_SEARCH), (uint8_t) (bits >> 8),
+						   0};
 		Spec spec = setting_spec(setting);
 		Referee *referee = referee_create(&spec);
 
@@ -226,7 +227,7 @@ print_set(const Options *options, const char *folder, const char *name, bool rot
 	print_packed(full_name, &packed);
 }
 
-/* Says whether the folder is a trace or a set. Those with bins of several types are passed over. */
+/* Says whether the folder is a trace or a set. Sets with bins of several types are passed over. */
 static bool
 print_folder(const Options *options, const char *folder)
 {
@@ -236,7 +237,7 @@ print_folder(const Options *options, const char *folder)
 
 	if (!is_trace && !folder_has(folder, "instances.csv"))
 		return false;
-	if (!wanted(options, name) || folder_has(folder, "bins.csv"))
+	if (!wanted(options, name) || (!is_trace && folder_has(folder, "bins.csv")))
 		return true;
 	outer = arena_switch(arena_create());
 	if (is_trace)

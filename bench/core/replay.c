@@ -9,12 +9,14 @@
 
 #include "harness.h"
 #include "packing/model/check.h"
+#include "packing/offline/bounds/covering_lp.h"
 #include "packing/pool/pool.h"
 #include "packing/pool/store/memory_store.h"
 #include "packing/util/id_map.h"
 #include "record_store.h"
 
 #define CHECKS 20
+#define EVENTS_FOR_AN_LP 25
 #define REFUSED (-1)
 
 typedef struct Replay
@@ -34,6 +36,11 @@ typedef struct Replay
 
 	/* The share of a bin that all items take: on each axis of vectors, or by volume and weight. */
 	double load[MAX_DIMS];
+	double demands[MAX_RESOURCES]; /* the same for the covering LP */
+
+	/* In shares of the reference capacity, whatever the pool's own unit is. */
+	double churned;
+	double moved;
 	Figures figures;
 } Replay;
 
@@ -82,6 +89,8 @@ add_load(Replay *replay, const PackItem *item, int sign)
 {
 	const Spec *spec = replay->spec;
 
+	replay->churned += spec_volume(spec, item->extent);
+	covering_add_demand(spec, item->extent, item->weight, sign, replay->demands);
 	if (!spec->problem->geometric)
 	{
 		for (int axis = 0; axis < spec->dims; axis++)
@@ -94,11 +103,18 @@ add_load(Replay *replay, const PackItem *item, int sign)
 		replay->load[1] += sign * (double) item->weight / (double) spec->max_weight;
 }
 
+/* With types, the covering LP's. */
 static double
 volume_bound(const Replay *replay)
 {
+	ResourcePrices prices;
 	double bound = 0;
 
+	if (catalogue_has_types(replay->spec))
+	{
+		(void) covering_solve(replay->spec, replay->demands, &prices, NULL);
+		return (double) covering_bound(replay->spec, &prices, replay->demands);
+	}
 	for (int axis = 0; axis < (replay->spec->dims < 2 ? 2 : replay->spec->dims); axis++)
 		bound = fmax(bound, replay->load[axis]);
 	return replay->spec->problem->strip ? bound : ceil(bound - 1e-7);
@@ -117,6 +133,7 @@ write_moves(Replay *replay, const ItemList *moves)
 		const PackItem *move = items_at(moves, at);
 
 		memory_store_update(replay->items, move);
+		replay->moved += spec_volume(replay->spec, move->extent);
 		if (++replay->moves[move->handle] > figures->most_moves_of_an_item)
 			figures->most_moves_of_an_item = replay->moves[move->handle];
 	}
@@ -209,7 +226,9 @@ replay_trace(const Trace *trace)
 
 		replay.event = trace->events.at[at];
 		play_event(&replay);
-		bound = volume_bound(&replay);
+		bound = !catalogue_has_types(replay.spec) || at % EVENTS_FOR_AN_LP == 0
+					? volume_bound(&replay)
+					: 0;
 		if (bound >= trace->least_bound)
 		{
 			replay.figures.mean_ratio += (double) pool_status(replay.pool).cost / bound;
@@ -219,7 +238,6 @@ replay_trace(const Trace *trace)
 			check_packing(&replay);
 	}
 	replay.figures.mean_ratio /= (double) (samples > 0 ? samples : 1);
-	replay.figures.migration_factor =
-		pool_status(replay.pool).migrated_volume / pool_status(replay.pool).churned_volume;
+	replay.figures.migration_factor = replay.moved / replay.churned;
 	return replay.figures;
 }

@@ -8,7 +8,9 @@
 #include <string.h>
 
 #include "csv.h"
+#include "packing/model/catalogue.h"
 #include "packing/util/id_map.h"
+#include "packing/util/sort.h"
 
 #define LEAST_BINS 20
 #define LEAST_STRIP 10 /* times the longest side of any item */
@@ -25,20 +27,69 @@ json_value(const char *json, const char *quoted_key)
 	return at + strspn(at, ": \t\r\n\"");
 }
 
+/* Prices are read as ticks. The reference capacity is the largest on each axis. */
 static Spec
-read_header(const char *folder)
+read_catalogue(const char *folder, const char *problem, bool rotate)
+{
+	FILE *file = open_table(folder, "bins.csv", "type,capacity,price,count");
+	BinType *types = NEW_ZEROED(BinType, MAX_TYPES);
+	Spec spec = {0};
+	Row row = {0};
+
+	while (spec.type_count < MAX_TYPES && read_row(file, &row))
+	{
+		Spec *one = NEW_ARRAY(Spec, 1);
+		BinType *type = &types[spec.type_count];
+		Tick count = (Tick) MAX_ITEMS * TICKS_IN_A_UNIT;
+
+		*one = read_spec(problem, row.fields[1], rotate);
+		if (spec.type_count == 0)
+			spec = *one;
+		if (read_ticks(row.fields[2], &type->price, 1) != 1 || one->dims != spec.dims)
+			host_fail(FAIL_ARGUMENT, "The type %s of %s cannot be read.", row.fields[0], folder);
+		(void) read_ticks(row.fields[3], &count, 1);
+		type->capacity = one->capacity;
+		type->count = (int32_t) (count / TICKS_IN_A_UNIT);
+		for (int axis = 0; axis < spec.dims; axis++)
+			spec.capacity[axis] = one->capacity[axis] > spec.capacity[axis] ? one->capacity[axis]
+																			: spec.capacity[axis];
+		spec.type_count++;
+	}
+	(void) fclose(file);
+	if (spec.type_count == 0)
+		host_fail(FAIL_ARGUMENT, "bins.csv of %s lists no type.", folder);
+	spec.types = types;
+	while (catalogue_highest_price(&spec) > MAX_PRICE)
+		for (int32_t at = 0; at < spec.type_count; at++)
+			types[at].price = (types[at].price + 9) / 10;
+	catalogue_summarise(&spec);
+	return spec;
+}
+
+/* Also names the folder that has the events, which may be that of a trace beside it. */
+static Spec
+read_header(const char *folder, char *events_folder)
 {
 	FILE *file = open_in_folder(folder, "trace.json");
 	char json[MAX_LINE];
 	char problem[32];
 	const char *name;
+	bool rotate;
 
 	json[fread(json, 1, sizeof(json) - 1, file)] = '\0';
 	(void) fclose(file);
 	name = json_value(json, "\"problem\"");
 	(void) snprintf(problem, sizeof(problem), "%.*s", (int) strcspn(name, "\""), name);
-	return read_spec(problem, json_value(json, "\"capacity\""),
-					 json_value(json, "\"rotate\"")[0] == 't');
+	name = folder_has(folder, "events.csv") ? NULL : json_value(json, "\"events\"");
+	if (name != NULL)
+		(void) snprintf(events_folder, MAX_LINE, "%s/../%.*s", folder, (int) strcspn(name, "\""),
+						name);
+	else
+		(void) snprintf(events_folder, MAX_LINE, "%s", folder);
+	rotate = json_value(json, "\"rotate\"")[0] == 't';
+	if (folder_has(folder, "bins.csv"))
+		return read_catalogue(folder, problem, rotate);
+	return read_spec(problem, json_value(json, "\"capacity\""), rotate);
 }
 
 static int64_t
@@ -52,12 +103,23 @@ hash_key(const char *key)
 }
 
 static double
+median_price(const Spec *spec)
+{
+	SortEntry *prices = NEW_ARRAY(SortEntry, catalogue_size(spec));
+
+	for (int32_t type = 0; type < catalogue_size(spec); type++)
+		prices[type] = (SortEntry){(uint64_t) catalogue_type(spec, type).price, type};
+	sort_entries(prices, catalogue_size(spec));
+	return (double) prices[catalogue_size(spec) / 2].key;
+}
+
+static double
 least_bound(const Trace *trace)
 {
 	double longest = 0;
 
 	if (!trace->spec.problem->strip)
-		return LEAST_BINS;
+		return LEAST_BINS * median_price(&trace->spec);
 	for (int32_t at = 0; at < trace->items.count; at++)
 		for (int axis = 0; axis < trace->spec.dims; axis++)
 			longest = fmax(longest, (double) items_at(&trace->items, at)->extent[axis]);
@@ -67,8 +129,9 @@ least_bound(const Trace *trace)
 Trace
 read_trace(const char *folder)
 {
-	Trace trace = {.spec = read_header(folder)};
-	FILE *file = open_table(folder, "events.csv", "seq,op,item,size");
+	char events_folder[MAX_LINE];
+	Trace trace = {.spec = read_header(folder, events_folder)};
+	FILE *file = open_table(events_folder, "events.csv", "seq,op,item,size");
 	IdMap present = id_map_create(); /* each item's index, plus one */
 	Row row = {0};
 

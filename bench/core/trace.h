@@ -19,7 +19,7 @@ typedef struct Trace
 	double least_bound;
 } Trace;
 
-/* The folder has trace.json and events.csv. */
+/* The folder has trace.json and events.csv, and bins.csv if there are types. */
 extern Trace read_trace(const char *folder);
 
 #endif

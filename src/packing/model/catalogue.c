@@ -4,9 +4,25 @@
  */
 #include "packing/model/catalogue.h"
 
+static bool
+has_summary(const Spec *spec)
+{
+	return catalogue_has_types(spec) && spec->summary.of == spec->types;
+}
+
+void
+catalogue_summarise(Spec *spec)
+{
+	spec->summary.of = NULL;
+	spec->summary =
+		(CatalogueSummary){spec->types, catalogue_is_limited(spec), catalogue_highest_price(spec)};
+}
+
 bool
 catalogue_is_limited(const Spec *spec)
 {
+	if (has_summary(spec))
+		return spec->summary.limited;
 	for (int32_t type = 0; type < catalogue_size(spec); type++)
 		if (catalogue_type(spec, type).count < MAX_ITEMS)
 			return true;
@@ -29,6 +45,8 @@ catalogue_highest_price(const Spec *spec)
 {
 	PackCost highest = 1;
 
+	if (has_summary(spec))
+		return spec->summary.highest_price;
 	for (int32_t type = 0; type < spec->type_count; type++)
 		highest = spec->types[type].price > highest ? spec->types[type].price : highest;
 	return highest;
@@ -73,28 +91,44 @@ type_share(const Spec *spec, const BinType *type, const Tick *size)
 	return geometric ? share : share / spec->dims;
 }
 
+/* type_share(), or below zero if the type does not take the size. Every write asks this of every
+ * type. */
+static inline double
+share_if_fitting(const Spec *spec, const BinType *type, const Tick *size, Tick weight)
+{
+	double sum = 0;
+
+	if (spec->problem->geometric)
+		return type_fitting_turn(spec, type, size, weight) >= 0 ? type_share(spec, type, size) : -1;
+	for (int axis = 0; axis < spec->dims; axis++)
+	{
+		if (size[axis] > type->capacity[axis])
+			return -1;
+		sum += size[axis] > 0 ? (double) size[axis] / (double) type->capacity[axis] : 0;
+	}
+	return sum * (1.0 / spec->dims);
+}
+
 int32_t
 catalogue_cheapest_share(const Spec *spec, const Tick *size, Tick weight, Volume *cost)
 {
 	Tick sides[MAX_DIMS];
 	int32_t cheapest = -1;
+	Volume least = 0;
 
 	/* Taking the sides in one order makes the rounding the same for every turn. */
 	spec_canonical_size(spec, size, sides);
-	*cost = 0;
 	for (int32_t number = 0; number < spec->type_count; number++)
 	{
 		const BinType *type = &spec->types[number];
-		Volume here;
+		Volume here = (double) type->price * share_if_fitting(spec, type, sides, weight);
 
-		if (type_fitting_turn(spec, type, sides, weight) < 0)
-			continue;
-		here = (double) type->price * type_share(spec, type, sides);
-		if (cheapest < 0 || here < *cost)
+		if (here >= 0 && (cheapest < 0 || here < least))
 		{
 			cheapest = number;
-			*cost = here;
+			least = here;
 		}
 	}
+	*cost = least;
 	return cheapest;
 }

@@ -68,6 +68,9 @@ catalogue_has_weights(const Spec *spec)
 	return spec->max_weight > 0;
 }
 
+/* Notes the answers that every write needs, which else take a pass over the types each. */
+extern void catalogue_summarise(Spec *spec);
+
 /* Whether bins can run out. */
 extern bool catalogue_is_limited(const Spec *spec);
 
@@ -94,6 +97,7 @@ extern double type_share(const Spec *spec, const BinType *type, const Tick *size
  * The type in which the size's share costs least, of those that it fits, and that
  * cost. It ignores counts. If the size fits none, these are -1 and 0.
  */
-extern int32_t catalogue_cheapest_share(const Spec *spec, const Tick *size, Tick weight, Volume *cost);
+extern int32_t catalogue_cheapest_share(const Spec *spec, const Tick *size, Tick weight,
+										Volume *cost);
 
 #endif

@@ -231,7 +231,8 @@ items_largest_first(const Spec *spec, const ItemList *items)
 	for (int32_t at = 0; at < items->count; at++)
 	{
 		host_poll_every(at);
-		order[at] = (SortEntry){~sort_key_of_double(item_volume(spec, items_at(items, at))), at};
+		order[at] =
+			(SortEntry){~sort_key_of_double(spec_volume(spec, items_at(items, at)->extent)), at};
 	}
 	sort_entries(order, items->count);
 	for (int32_t at = 0; at < items->count; at++)

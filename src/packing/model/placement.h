@@ -87,7 +87,7 @@ extern ItemList items_clone(const ItemList *items);
 /* Sorts the items from "first" on by arrival. A store returns them in any order. */
 extern void items_sort_by_arrival(ItemList *items, int32_t first);
 
-/* The indexes of the items, by falling volume. */
+/* The indexes of the items, by falling share of the reference capacity. */
 extern Indexes items_largest_first(const Spec *spec, const ItemList *items);
 
 #endif

@@ -38,6 +38,13 @@ typedef enum Effort
 	EFFORT_BEST
 } Effort;
 
+typedef struct CatalogueSummary
+{
+	const struct BinType *of; /* it is ignored in a spec that has another list */
+	bool limited;
+	PackCost highest_price;
+} CatalogueSummary;
+
 typedef struct Spec
 {
 	const Problem *problem;
@@ -60,6 +67,7 @@ typedef struct Spec
 	/* The catalogue, if the spec lists types. It must outlive the spec. */
 	const struct BinType *types;
 	int32_t type_count;
+	CatalogueSummary summary; /* optional: see catalogue_summarise() */
 } Spec;
 
 /* Turn 0 leaves a size as it is; the others are the permutations that the spec allows. */

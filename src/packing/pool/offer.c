@@ -21,7 +21,6 @@
 #include "packing/pool/phase/arrivals.h"
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/lowering.h"
-#include "packing/pool/pool.h"
 
 /* The failed needs that are kept. Each is compared with every need that is met later. */
 #define FAILURES_KEPT 64
@@ -66,12 +65,6 @@ void
 offer_note_all(Pool *pool)
 {
 	pool->freed.anywhere = pool->spec->partial;
-}
-
-bool
-pool_has_room_to_offer(const Pool *pool)
-{
-	return pool->freed.anywhere || pool->freed.count > 0;
 }
 
 static int64_t
@@ -124,7 +117,8 @@ fits_freed_bin(Offer *offer, int32_t bin, Tick group_key)
 		return bins_choose_new(bins, offer->probe, 0, SPARE_BINS).number != 0;
 	occupancy = bins_occupancy(bins, record, offer->probe);
 	request_init(&request, spec, offer->probe, bins_free_limit(bins));
-	return record_offers_holes(record) && bin_admission(spec, &occupancy, offer->probe) == ADMITTED &&
+	return record_offers_holes(record) &&
+		   bin_admission(spec, &occupancy, offer->probe) == ADMITTED &&
 		   spec->problem->space->find(spec, &record->ticks, record->fill, &request, &hole) &&
 		   !bin_has_group(offer, bin, group_key);
 }
@@ -259,7 +253,7 @@ go_on_draining(Offer *offer, Outcome *outcome)
 }
 
 void
-pool_offer_room(Pool *pool, Outcome *outcome)
+offer_room(Pool *pool, Outcome *outcome)
 {
 	const Spec *spec = pool->spec;
 	Offer offer = {.visitor = {may_fit, place},

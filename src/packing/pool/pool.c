@@ -203,7 +203,10 @@ place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outco
 	}
 	phase_renew_prices(pool);
 	share = pacing_close_step(pool);
-	if (was_empty && may_repack && arrivals->count > 0)
+
+	/* Starting afresh drops every record, and a pool that was large may have many of spare bins. */
+	if (was_empty && may_repack && arrivals->count > 0 &&
+		pool->bins.cache.records <= share.offline_items)
 	{
 		repack = repack_in_write(pool, arrivals, &share, true);
 		repack.outcome = outcome;
@@ -264,11 +267,24 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	outcome_init(outcome, pool->spec);
 	bins_begin_call(&pool->bins, pool->store);
+	bins_drop_spare_records(&pool->bins);
 	pool->totals.step++;
 	number_arrivals(pool, arrivals);
 	(pool->spec->partial ? add_partially : place_and_repack)(pool, arrivals, may_repack, outcome);
 	if (outcome->report.moved_items > 0 || outcome->report.cost_after < outcome->report.cost_before)
 		offer_note_all(pool);
+}
+
+bool
+pool_has_room_to_offer(const Pool *pool)
+{
+	return pool->freed.anywhere || pool->freed.count > 0;
+}
+
+void
+pool_offer_room(Pool *pool, Outcome *outcome)
+{
+	offer_room(pool, outcome);
 }
 
 static void

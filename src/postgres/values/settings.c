@@ -254,6 +254,7 @@ derive_catalogue(Settings *settings)
 	}
 	spec->types = types;
 	spec->type_count = settings->types.count;
+	catalogue_summarise(spec);
 }
 
 static void

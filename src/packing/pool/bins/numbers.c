@@ -121,6 +121,25 @@ bins_claim(Bins *bins, int32_t number, int32_t type)
 	return record;
 }
 
+/* The record is that of the bin just below the mark, or NULL. */
+static void
+lower_high_water(Bins *bins, Record *record)
+{
+	for (int left = MOST_DROPS; left > 0 && is_spare(record); left--)
+	{
+		cache_drop(&bins->cache, record);
+		bins->high_water--;
+		record = bins->high_water > 1 ? cache_get(&bins->cache, bins->high_water - 1) : NULL;
+	}
+}
+
+void
+bins_drop_spare_records(Bins *bins)
+{
+	if (bins->high_water > 2 * bins->in_use + MOST_DROPS)
+		lower_high_water(bins, cache_get(&bins->cache, bins->high_water - 1));
+}
+
 void
 bins_release(Bins *bins, Record *record)
 {
@@ -132,13 +151,8 @@ bins_release(Bins *bins, Record *record)
 		return;
 	}
 	cache_update(&bins->cache, record, ROOM_SPARE + record->key.id);
-	for (int left = MOST_DROPS;
-		 left > 0 && is_spare(record) && record->key.id == bins->high_water - 1; left--)
-	{
-		cache_drop(&bins->cache, record);
-		bins->high_water--;
-		record = bins->high_water > 1 ? cache_get(&bins->cache, bins->high_water - 1) : NULL;
-	}
+	if (record->key.id == bins->high_water - 1)
+		lower_high_water(bins, record);
 }
 
 bool

@@ -15,9 +15,10 @@ typedef struct NewBin
 
 typedef enum Candidates
 {
-	SPARE_BINS, /* those that are empty now */
-	STAGING_BINS, /* likewise, but it will not be counted, so its type must not be able to run out */
-	ALL_BINS	/* also those in use, for a packing that is to replace the present one */
+	SPARE_BINS,	  /* those that are empty now */
+	STAGING_BINS, /* likewise, but it will not be counted, so its type must not be able to run out
+				   */
+	ALL_BINS	  /* also those in use, for a packing that is to replace the present one */
 } Candidates;
 
 /*
@@ -42,6 +43,9 @@ extern Record *bins_claim(Bins *bins, int32_t number, int32_t type);
 
 /* Makes an empty bin spare. Its record may be gone afterwards. */
 extern void bins_release(Bins *bins, Record *record);
+
+/* If most records are those of spare bins, drops a few from the top. */
+extern void bins_drop_spare_records(Bins *bins);
 
 /* Raises the high-water mark past the bins that have records. */
 extern void bins_raise_high_water(Bins *bins);

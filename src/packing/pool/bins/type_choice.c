@@ -19,20 +19,39 @@
 #include "packing/pool/bins/stock.h"
 #include "packing/pool/bins/values.h"
 
-/* The arrivals that are remembered. More give a steadier choice, which adapts more slowly. */
-#define MISSES 12
+/* The arrivals that are remembered, at most 64. More give a steadier choice that adapts later. */
+#define MISSES 32
 
 /* So many types are filled in thought: those whose whole capacity is worth most for its price. */
 #define SHORT_LIST 32
 
-/* A new bin is expected to get at most this share of the pool's value, beside its first item. */
-#define HORIZON 0.02
+/*
+ * The next five shape the forecast, and were chosen by a random search on three priced
+ * traces. A new bin is expected to get at most this share of the pool's value.
+ */
+#define HORIZON 0.06
 
 /* Small items find holes, and so are not remembered. They fill this share of the room left. */
-#define SMALL_ITEMS 0.5
+#define SMALL_ITEMS 0.9
+
+/*
+ * A type can suit a few misses by luck, so this share of the room that is left counts as
+ * filled anyway. At 1 the misses would no longer steer the mix, and room would be stranded.
+ */
+#define OPTIMISM 0.4
+
+/* A bin wastes about this share of a missed item at its edge, which favours large bins. */
+#define EDGE_WASTE 0.1
+
+/* A bin that holds a share of the pool loses so many times that share, being slow to fill and
+ * empty. */
+#define SIZE_PENALTY 0.85
 
 /* The share of a bin that boxes are expected to fill. A round figure. */
 #define BOX_DENSITY 0.85
+
+/* More than any items weigh. Such a weight has no value, and unlike infinity it multiplies by 0. */
+#define NO_LIMIT 1e100
 
 /* Estimates in nanoseconds, for each type: of ranking it, and of filling it in thought. */
 #define RANK_WORK 10
@@ -50,6 +69,7 @@ typedef struct Forecast
 	Demand first;
 	Demand total;		/* of all the pool's items */
 	double most_value;	/* that a new bin is expected to get */
+	double mean_value;	/* of the misses */
 	int count;			/* of the misses */
 	const Tick *misses; /* each is a size and a weight */
 	Demand *demands;	/* of each */
@@ -111,6 +131,8 @@ forecast_init(Forecast *forecast, Bins *bins, const PackItem *item)
 		covering_add_demand(spec, forecast->misses + miss * each,
 							forecast->misses[miss * each + spec->dims], 1,
 							forecast->demands[miss].of);
+	for (int miss = 0; miss < forecast->count; miss++)
+		forecast->mean_value += value_of(forecast, &forecast->demands[miss]) / forecast->count;
 }
 
 /* How many times the demand fits the room; not a whole number. */
@@ -145,7 +167,7 @@ room_of_type(const Spec *spec, const BinType *type)
 	if (spec->problem->geometric)
 	{
 		room.of[0] *= BOX_DENSITY;
-		room.of[1] = type->max_weight > 0 ? room.of[1] : INFINITY;
+		room.of[1] = type->max_weight > 0 ? room.of[1] : NO_LIMIT;
 	}
 	return room;
 }
@@ -181,7 +203,11 @@ expected_value(const Forecast *forecast, const BinType *type)
 	for (int at = 0; at < forecast->resources; at++)
 		rest.of[at] = capacity.of[at] > 0 ? rest.of[at] : 0;
 	value += SMALL_ITEMS * take(forecast, &rest, times_fitting(forecast, &rest, &room), &room);
-	return fmin(value, forecast->most_value);
+	value += OPTIMISM * (value_of(forecast, &capacity) - value);
+	if (!(value > 0))
+		return 0;
+	return fmin(value, forecast->most_value) * value / (value + EDGE_WASTE * forecast->mean_value) /
+		   (1 + SIZE_PENALTY * HORIZON * value / (forecast->most_value + 1e-9));
 }
 
 typedef struct Ranked
@@ -200,13 +226,14 @@ short_list(Bins *bins, const Forecast *forecast, const PackItem *item, bool plen
 	for (int32_t number = 0; number < spec->type_count; number++)
 	{
 		const BinType *type = &spec->types[number];
-		double value = fmin(forecast->most_value, covering_type_value(spec, &bins->stock->values, number));
+		double value =
+			fmin(forecast->most_value, covering_type_value(spec, &bins->stock->values, number));
 		double promise = (value + 1e-9) / (double) type->price;
 		int at = count < SHORT_LIST ? count : count - 1;
 
 		if ((count == SHORT_LIST && promise <= list[at].promise) ||
-			(type->count < MAX_ITEMS &&
-			 (plentiful || (stock_remaining(bins, number) == 0 && stock_vacated_bin(bins, number) == 0))) ||
+			(type->count < MAX_ITEMS && (plentiful || (stock_remaining(bins, number) == 0 &&
+													   stock_vacated_bin(bins, number) == 0))) ||
 			type_fitting_turn(spec, type, item->extent, item->weight) < 0)
 			continue;
 		for (count = at + 1; at > 0 && list[at - 1].promise < promise; at--)

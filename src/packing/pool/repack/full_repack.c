@@ -217,7 +217,8 @@ full_repack_fits_memory(const Pool *pool)
 	ItemList items;
 
 	items_init(&items, pool->spec);
-	return OFFLINE_BYTES + OFFLINE_COPIES * items.stride * (size_t) pool->totals.items <=
+	return OFFLINE_BYTES + OFFLINE_COPIES * items.stride * (size_t) pool->totals.items +
+			   2 * sizeof(Record) * (size_t) pool->bins.cache.records <=
 		   host_memory_left();
 }
 

@@ -17,16 +17,23 @@
 #include "packing/pool/repack/consolidate_strip.h"
 #include "packing/pool/repack/full_repack.h"
 #include "packing/pool/repack/pacing.h"
+#include "packing/pool/repack/replace_bins.h"
+
+/* Lists grow by doubling, and ordering the moves needs memory too. Both are round figures. */
+#define MEMORY_MARGIN 4
+#define LEAST_RECORDS_IN_A_PLAN 512
 
 void
 fail_no_bin(const Pool *pool, const PackItem *item, bool may_move)
 {
-	const char *how = may_move ? "even by moving other items" : "and a write may not move other items";
+	const char *how =
+		may_move ? "even by moving other items" : "and a write may not move other items";
 
 	if (catalogue_has_types(pool->spec))
-		host_fail_item(FAIL_NO_BIN, item->handle,
-					   "No room was found in the %d bins in use, %s. No type that it fits has a bin left.",
-					   pool->bins.in_use, how);
+		host_fail_item(
+			FAIL_NO_BIN, item->handle,
+			"No room was found in the %d bins in use, %s. No type that it fits has a bin left.",
+			pool->bins.in_use, how);
 	host_fail_item(FAIL_NO_BIN, item->handle, "No room was found in the %d bins, %s.",
 				   catalogue_bins(pool->spec), how);
 }
@@ -64,6 +71,30 @@ could_consolidate(const Repack *repack)
 		   (pool->bins.cost > repack->terms.goal || pool->pacing.victim != 0);
 }
 
+/*
+ * A plan keeps all that it reads. If the whole pool would not fit the memory, that
+ * must end early. Reading a record or an item takes about a byte for each unit of work.
+ * False if there is too little even to list the candidates.
+ */
+static bool
+fit_work_to_memory(Repack *repack)
+{
+	Consolidation *terms = &repack->terms;
+	size_t least = LEAST_RECORDS_IN_A_PLAN * record_bytes_at_most(repack->pool->spec);
+	size_t left = host_memory_left();
+	int64_t most;
+
+	if (repack->reason == REASON_MANUAL || full_repack_fits_memory(repack->pool))
+		return true;
+	if (left < least)
+		return false;
+	most = (int64_t) (left / MEMORY_MARGIN);
+	terms->work = terms->work < most ? terms->work : most;
+	terms->spare_work =
+		terms->spare_work < most - terms->work ? terms->spare_work : most - terms->work;
+	return true;
+}
+
 static void
 consolidate(Repack *repack, Plan *plan)
 {
@@ -71,8 +102,12 @@ consolidate(Repack *repack, Plan *plan)
 	Consolidation *terms = &repack->terms;
 	int64_t start = plan->bins->work;
 
+	if (!fit_work_to_memory(repack))
+		return;
 	terms->work += start;
 	(plan->spec->problem->strip ? consolidate_strip : consolidate_bins)(plan, terms);
+	if (catalogue_has_types(plan->spec) && !terms->only_fresh)
+		replace_bins(plan, terms);
 	if (terms->only_fresh)
 		return;
 	pool->pacing.unfinished = plan->out_of_moves;
@@ -156,7 +191,8 @@ place_despite_shortage(Repack *repack, const PackItem *unplaced)
 	bool hopeless = pool_lower_bound(repack->pool) > catalogue_total_price(repack->pool->spec);
 
 	if (hopeless && catalogue_has_types(repack->pool->spec))
-		host_fail_item(FAIL_NO_BIN, unplaced->handle, "The items need more than all the bins that exist can hold.");
+		host_fail_item(FAIL_NO_BIN, unplaced->handle,
+					   "The items need more than all the bins that exist can hold.");
 	if (hopeless)
 		host_fail_item(
 			FAIL_NO_BIN, unplaced->handle, "The items need at least %lld bins, but there are %d.",
@@ -189,7 +225,8 @@ may_pack_offline(const Repack *repack)
 	Cache *cache = &repack->pool->bins.cache;
 
 	/* The offline algorithms cannot leave items in a bin that takes no others. */
-	if (repack->packs_offline && repack->pool->spec->partial && cache_first(cache, ROOM_DRAINING, ROOM_DRAINING) != NULL)
+	if (repack->packs_offline && repack->pool->spec->partial &&
+		cache_first(cache, ROOM_DRAINING, ROOM_DRAINING) != NULL)
 		return false;
 	return repack->packs_offline &&
 		   (repack->reason == REASON_MANUAL || full_repack_fits_memory(repack->pool));
