@@ -22,8 +22,12 @@
 /* The arrivals that are remembered, at most 64. More give a steadier choice that adapts later. */
 #define MISSES 32
 
-/* So many types are filled in thought: those whose whole capacity is worth most for its price. */
-#define SHORT_LIST 32
+/*
+ * So many types are filled in thought from each of two lists. The first goes by the value
+ * of the whole capacity, which a dense catalogue fills with lopsided types. So the second
+ * goes by how much a type holds of the misses' mean shape. A round figure.
+ */
+#define SHORT_LIST 20
 
 /*
  * The next five shape the forecast, and were chosen by a random search on three priced
@@ -38,14 +42,14 @@
  * A type can suit a few misses by luck, so this share of the room that is left counts as
  * filled anyway. At 1 the misses would no longer steer the mix, and room would be stranded.
  */
-#define OPTIMISM 0.4
+#define OPTIMISM 0.5
 
 /* A bin wastes about this share of a missed item at its edge, which favours large bins. */
-#define EDGE_WASTE 0.1
+#define EDGE_WASTE 0.08
 
 /* A bin that holds a share of the pool loses so many times that share, being slow to fill and
  * empty. */
-#define SIZE_PENALTY 0.85
+#define SIZE_PENALTY 1.8
 
 /* The share of a bin that boxes are expected to fill. A round figure. */
 #define BOX_DENSITY 0.85
@@ -54,7 +58,7 @@
 #define NO_LIMIT 1e100
 
 /* Estimates in nanoseconds, for each type: of ranking it, and of filling it in thought. */
-#define RANK_WORK 10
+#define RANK_WORK 15
 #define FILL_WORK 400
 
 typedef struct Demand
@@ -67,6 +71,7 @@ typedef struct Forecast
 	const Bins *bins;
 	int resources;
 	Demand first;
+	Demand shape;		/* the sum of the first and the misses */
 	Demand total;		/* of all the pool's items */
 	double most_value;	/* that a new bin is expected to get */
 	double mean_value;	/* of the misses */
@@ -131,8 +136,13 @@ forecast_init(Forecast *forecast, Bins *bins, const PackItem *item)
 		covering_add_demand(spec, forecast->misses + miss * each,
 							forecast->misses[miss * each + spec->dims], 1,
 							forecast->demands[miss].of);
+	forecast->shape = forecast->first;
 	for (int miss = 0; miss < forecast->count; miss++)
+	{
 		forecast->mean_value += value_of(forecast, &forecast->demands[miss]) / forecast->count;
+		for (int at = 0; at < forecast->resources; at++)
+			forecast->shape.of[at] += forecast->demands[miss].of[at];
+	}
 }
 
 /* How many times the demand fits the room; not a whole number. */
@@ -216,54 +226,89 @@ typedef struct Ranked
 	int32_t type;
 } Ranked;
 
-/* Lists the types on offer whose capacity is worth most for the price, best first. */
-static int
-short_list(Bins *bins, const Forecast *forecast, const PackItem *item, bool plentiful, Ranked *list)
+/* The value of the type's capacity, or of as much of the misses' shape as that holds. */
+static double
+rough_value(const Forecast *forecast, int32_t number, bool by_shape)
 {
-	const Spec *spec = bins->spec;
+	const Spec *spec = forecast->bins->spec;
+	const BinType *type = &spec->types[number];
+	double times = INFINITY;
+
+	if (!by_shape)
+		return covering_type_value(spec, &forecast->bins->stock->values, number);
+	if (spec->problem->geometric)
+	{
+		Demand room = room_of_type(spec, type);
+
+		times = times_fitting(forecast, &forecast->shape, &room);
+	}
+	else
+		for (int axis = 0; axis < spec->dims; axis++)
+			if ((double) type->capacity[axis] < times * forecast->shape.of[axis])
+				times = (double) type->capacity[axis] / forecast->shape.of[axis];
+	return isinf(times) ? 0 : times * value_of(forecast, &forecast->shape);
+}
+
+static bool
+is_on_offer(const Bins *bins, int32_t number, const PackItem *item, bool plentiful)
+{
+	const BinType *type = &bins->spec->types[number];
+
+	if (type->count < MAX_ITEMS &&
+		(plentiful || (stock_remaining(bins, number) == 0 && stock_vacated_bin(bins, number) == 0)))
+		return false;
+	return type_fitting_turn(bins->spec, type, item->extent, item->weight) >= 0;
+}
+
+/* Lists the types on offer whose rough value is highest for the price, best first. */
+static int
+short_list(const Forecast *forecast, const PackItem *item, bool plentiful, bool by_shape,
+		   Ranked *list)
+{
+	const Spec *spec = forecast->bins->spec;
 	int count = 0;
 
 	for (int32_t number = 0; number < spec->type_count; number++)
 	{
-		const BinType *type = &spec->types[number];
-		double value =
-			fmin(forecast->most_value, covering_type_value(spec, &bins->stock->values, number));
-		double promise = (value + 1e-9) / (double) type->price;
+		double value = fmin(forecast->most_value, rough_value(forecast, number, by_shape));
+		double promise = (value + 1e-9) / (double) spec->types[number].price;
 		int at = count < SHORT_LIST ? count : count - 1;
 
 		if ((count == SHORT_LIST && promise <= list[at].promise) ||
-			(type->count < MAX_ITEMS && (plentiful || (stock_remaining(bins, number) == 0 &&
-													   stock_vacated_bin(bins, number) == 0))) ||
-			type_fitting_turn(spec, type, item->extent, item->weight) < 0)
+			!is_on_offer(forecast->bins, number, item, plentiful))
 			continue;
 		for (count = at + 1; at > 0 && list[at - 1].promise < promise; at--)
 			list[at] = list[at - 1];
 		list[at] = (Ranked){promise, number};
 	}
-	bins->work += (int64_t) RANK_WORK * spec->type_count + (int64_t) FILL_WORK * count;
 	return count;
 }
 
 int32_t
 type_for_item(Bins *bins, const PackItem *item, bool plentiful)
 {
-	Ranked *list = NEW_ARRAY(Ranked, SHORT_LIST);
+	Ranked list[SHORT_LIST];
 	Ranked best = {-1, -1};
 	Forecast forecast;
-	int count;
+	int count = SHORT_LIST;
 
 	host_poll();
 	forecast_init(&forecast, bins, item);
-	count = short_list(bins, &forecast, item, plentiful, list);
-	for (int at = 0; at < count && list[at].promise > best.promise; at++)
-	{
-		const BinType *type = &bins->spec->types[list[at].type];
-		double promise = (expected_value(&forecast, type) + 1e-9) / (double) type->price;
 
-		if (promise > best.promise)
-			best = (Ranked){promise, list[at].type};
+	/* If the first list is not full, it had every type on offer. */
+	for (int by_shape = 0; by_shape < 2 && count == SHORT_LIST; by_shape++)
+	{
+		count = short_list(&forecast, item, plentiful, by_shape, list);
+		bins->work += (int64_t) RANK_WORK * bins->spec->type_count + (int64_t) FILL_WORK * count;
+		for (int at = 0; at < count; at++)
+		{
+			const BinType *type = &bins->spec->types[list[at].type];
+			double promise = (expected_value(&forecast, type) + 1e-9) / (double) type->price;
+
+			if (promise > best.promise)
+				best = (Ranked){promise, list[at].type};
+		}
 	}
 	host_free(forecast.demands);
-	host_free(list);
 	return best.type;
 }
