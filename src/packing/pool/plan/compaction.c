@@ -65,16 +65,16 @@ find_furthest(const Spec *spec, const Ticks *space, PackItem *box, bool away)
 {
 	int dims = spec->dims;
 
-	for (const Tick *free = space->at; free < space->at + space->count; free += 2 * dims)
+	for (const Tick *hole = space->at; hole < space->at + space->count; hole += 2 * dims)
 	{
-		Tick origin[MAX_BOX_DIMS];
+		Tick origin[MAX_BOX_DIMS] = {0};
 		bool fits = true;
 
 		for (int axis = 0; axis < dims; axis++)
 		{
-			fits &= free[dims + axis] - free[axis] >= box->extent[axis];
+			fits &= hole[dims + axis] - hole[axis] >= box->extent[axis];
 			origin[axis] =
-				goes_up(spec, axis, away) ? free[dims + axis] - box->extent[axis] : free[axis];
+				goes_up(spec, axis, away) ? hole[dims + axis] - box->extent[axis] : hole[axis];
 		}
 		if (fits && is_further(spec, origin, item_origin(spec, box), away))
 			memcpy(item_origin(spec, box), origin, sizeof(Tick) * (size_t) dims);

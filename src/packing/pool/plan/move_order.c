@@ -459,7 +459,8 @@ stage(MoveOrder *order, int32_t entry)
 	if (order->spec->problem->strip)
 		return false;
 	do
-		spare = bins_choose_new(order->bins, items_at(order->to, entry), spare.number, STAGING_BINS);
+		spare =
+			bins_choose_new(order->bins, items_at(order->to, entry), spare.number, STAGING_BINS);
 	while (spare.number != 0 && id_map_find(&order->stops, spare.number) != NULL);
 	if (spare.number != 0)
 	{

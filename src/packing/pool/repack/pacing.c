@@ -31,7 +31,7 @@
 /* A longer burst wastes less on starting, but stalls a writer. */
 #define BURST_FOR_VECTORS 1600000
 #define BURST_FOR_BOX_AXIS 1300000
-#define BURST_FOR_STRIP_AXIS 2240000
+#define BURST_FOR_STRIP_AXIS 3000000 /* longer, since each begins by reading whole sections */
 
 #define FULL_PACE_EXCESS 2.0
 #define LEAST_PACE 0.15
