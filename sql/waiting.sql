@@ -89,7 +89,7 @@ SELECT count(*) AS moved FROM robustpack.drain_bin('fed', 1);
 SELECT robustpack.remove_item('fed', 'b');
 SELECT item, from_bin, to_bin, reason FROM fed_migrations;
 SELECT item, bin, origin FROM fed_placements ORDER BY item;
-SELECT robustpack.svg('fed') ~ '<svg' AS is_drawn;
+SELECT substring(robustpack.svg('fed') FROM '\d+ without a bin') AS picture_says;
 SELECT robustpack.reopen_bin('fed', 1);
 SELECT item, bin, origin FROM fed_placements ORDER BY item;
 SELECT * FROM robustpack.verify('fed');
@@ -113,3 +113,12 @@ SELECT robustpack.drop_packing('fed');
 SELECT (robustpack.simulate(item, size, robustpack.spec('vector', '{10}', max_bins => 1, options => '{"partial": true}')
                             ORDER BY seq)).items
 FROM (VALUES (1, 'a', 10), (2, 'b', 5), (3, 'c', 5), (4, 'd', 5), (5, 'a', NULL)) events (seq, item, size);
+
+-- Of the equal items of one statement, the last ones wait.
+CREATE TABLE pods (id int PRIMARY KEY, size int);
+SELECT robustpack.create_packing('p', robustpack.spec('vector', options => robustpack.types('node', 10, 1, 10) || '{"partial": true}'),
+                                 'pods', '{size}');
+INSERT INTO pods SELECT i, 2 FROM generate_series(1, 200) i;
+SELECT count(*), max(item) FROM p_placements WHERE bin IS NOT NULL;
+SELECT * FROM robustpack.verify('p');
+DROP TABLE pods;

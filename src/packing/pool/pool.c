@@ -15,6 +15,7 @@
 #include "packing/pool/phase/phase.h"
 #include "packing/pool/plan/lowering.h"
 #include "packing/pool/plan/plan_strip.h"
+#include "packing/pool/repack/equal_items.h"
 #include "packing/pool/repack/full_repack.h"
 #include "packing/pool/repack/repack.h"
 #include "packing/pool/repack/terms.h"
@@ -241,6 +242,7 @@ static void
 add_partially(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	ItemList fitting = {.stride = arrivals->stride};
+	int32_t *places = NEW_ARRAY(int32_t, arrivals->count);
 
 	for (int32_t at = 0; at < arrivals->count; at++)
 	{
@@ -251,14 +253,22 @@ add_partially(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	place_and_repack(pool, &fitting, may_repack, outcome);
 	for (int32_t at = 0, next = 0; at < arrivals->count; at++)
 	{
-		PackItem *item = items_at(arrivals, at);
+		bool placed = next < fitting.count &&
+					  items_at(&fitting, next)->arrival == items_at(arrivals, at)->arrival;
 
-		host_poll_every(at);
-		if (next < fitting.count && items_at(&fitting, next)->arrival == item->arrival)
-			copy_place(pool->spec, item, items_at(&fitting, next++));
-		else
-			waiting_add(&pool->bins, item);
+		places[at] = placed ? next++ : -1;
 	}
+	if (fitting.count > 0 && fitting.count < arrivals->count)
+		serve_equal_items_in_turn(pool->spec, arrivals, places);
+	for (int32_t at = 0; at < arrivals->count; at++)
+	{
+		host_poll_every(at);
+		if (places[at] >= 0)
+			copy_place(pool->spec, items_at(arrivals, at), items_at(&fitting, places[at]));
+		else
+			waiting_add(&pool->bins, items_at(arrivals, at));
+	}
+	host_free(places);
 	items_free(&fitting);
 }
 

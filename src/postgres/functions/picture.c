@@ -100,6 +100,8 @@ read_pool(Access *access, Datum pool, NullableDatum bin)
 	if (!bin.isnull)
 		check_bin_number(access->spec, DatumGetInt32(bin.value));
 	placements_read_bin(access, pool, bin.isnull ? 0 : DatumGetInt32(bin.value), &subject->items);
+	if (bin.isnull && access->spec->partial)
+		placements_read_waiting(access, pool, 0, MAX_ITEMS, &subject->items);
 	return &subject->source;
 }
 

@@ -85,3 +85,49 @@ swap_equal_items(const Spec *spec, const ItemList *from, ItemList *to)
 	host_free(new_places);
 	host_free(old_places);
 }
+
+static bool
+are_interchangeable(const Spec *spec, const PackItem *one, const PackItem *other)
+{
+	return one->group == other->group && one->pinned == other->pinned &&
+		   same_size(spec, one, other);
+}
+
+void
+serve_equal_items_in_turn(const Spec *spec, const ItemList *items, int32_t *places)
+{
+	SortEntry *order = NEW_ARRAY(SortEntry, items->count);
+
+	for (int32_t index = 0; index < items->count; index++)
+	{
+		const PackItem *item = items_at(items, index);
+		uint64_t hash =
+			hash_mix((uint64_t) item->weight, 2 * (uint64_t) item->group + item->pinned);
+		Tick size[MAX_DIMS];
+
+		host_poll_every(index);
+		spec_canonical_size(spec, item->extent, size);
+		for (int axis = 0; axis < spec->dims; axis++)
+			hash = hash_mix(hash, (uint64_t) size[axis]);
+		order[index] = (SortEntry){hash, index};
+	}
+	sort_entries(order, items->count);
+
+	/* "first" is the earliest item of the present size that has no place, if it is before "at". */
+	for (int32_t at = 0, first = 0; at < items->count; at++)
+	{
+		int32_t index = order[at].index;
+
+		host_poll_every(at);
+		if (!are_interchangeable(spec, items_at(items, order[first].index), items_at(items, index)))
+			first = at;
+		if (places[index] >= 0)
+		{
+			int32_t place = places[index];
+
+			places[index] = -1;
+			places[order[first++].index] = place;
+		}
+	}
+	host_free(order);
+}

@@ -13,4 +13,10 @@ extern uint64_t item_slot_hash(const Spec *spec, const PackItem *item);
 /* Swaps places in "to", so that each place that an equal item has in "from" goes to that item. */
 extern void swap_equal_items(const Spec *spec, const ItemList *from, ItemList *to);
 
+/*
+ * Each item has a number in "places", or -1 if it got none. Hands them round among equal items,
+ * so that those without one are the last in the list.
+ */
+extern void serve_equal_items_in_turn(const Spec *spec, const ItemList *items, int32_t *places);
+
 #endif
