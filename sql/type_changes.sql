@@ -78,5 +78,13 @@ SELECT robustpack.set_options('s', robustpack.types('a', '{8,8}', 1, NULL, 8)) \
 SELECT max(items) AS fullest, (SELECT count(*) FROM robustpack.verify('s')) AS faults FROM s_bins;
 SELECT robustpack.set_options('s', robustpack.types('a', '{8,8}', 1));
 
+-- Sizes that round differently under the new types are no churn.
+CREATE TABLE sevenths AS SELECT i AS id, (i % 30 + 1) / 7.0 AS size FROM generate_series(1, 100) i;
+ALTER TABLE sevenths ADD PRIMARY KEY (id);
+SELECT robustpack.create_packing('t', robustpack.spec('vector', options => robustpack.types('a', 100, 1)), 'sevenths', '{size}') \gset
+SELECT robustpack.set_options('t', robustpack.types(name, capacity, 1)) FROM (VALUES ('a', 100), ('b', 1)) types (name, capacity) \gset
+SELECT churned_volume, (SELECT count(*) FROM t_migrations) AS moves, (SELECT count(*) FROM robustpack.verify('t')) AS faults
+FROM robustpack.status WHERE packing = 't';
+
 DROP VIEW state, offer;
-DROP TABLE vms, machines;
+DROP TABLE vms, machines, sevenths;

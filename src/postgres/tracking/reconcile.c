@@ -116,9 +116,11 @@ run_step(Step *step, bool may_repack)
 	arena_delete(scratch);
 }
 
-void
+bool
 reconcile(Access *access, Identities *identities, int flags)
 {
+	bool may_repack = (!access->spec->deferred || (flags & NEVER_DEFER)) && !(flags & NEVER_REPACK);
+	bool changed = false;
 	PoolChanges *changes = NULL;
 	const int *order;
 	ItemTable table;
@@ -144,8 +146,10 @@ reconcile(Access *access, Identities *identities, int flags)
 
 	order = changes ? pool_changes_order_steps(changes) : NULL;
 	for (int i = 0; i < steps.count; i++)
-		run_step(&steps.all[order ? order[i] : i],
-				 !access->spec->deferred || (flags & NEVER_DEFER));
+		changed |= !step_is_empty(&steps.all[i]);
+	for (int i = 0; i < steps.count; i++)
+		run_step(&steps.all[order ? order[i] : i], may_repack);
+	return changed;
 }
 
 static void
@@ -165,7 +169,7 @@ note_placements(Access *access, Identities *identities)
 	UnregisterSnapshot(latest);
 }
 
-void
+bool
 reconcile_everything(Access *access, int flags)
 {
 	Identities identities = {.memory = CurrentMemoryContext};
@@ -183,7 +187,7 @@ reconcile_everything(Access *access, int flags)
 	}
 	item_table_close(&table);
 	note_placements(access, &identities);
-	reconcile(access, &identities, flags);
+	return reconcile(access, &identities, flags);
 }
 
 static bool

@@ -13,12 +13,13 @@
 /* Flags. */
 #define FOLLOW_POOL_CHANGES 1 /* a key that leaves one pool and enters another has migrated */
 #define NEVER_DEFER 2
+#define NEVER_REPACK 4
 
-/* One step in each pool where something has changed. */
-extern void reconcile(Access *access, Identities *identities, int flags);
+/* One step in each pool where something has changed. Says whether there was any. */
+extern bool reconcile(Access *access, Identities *identities, int flags);
 
 /* For every row and every placement. The item table must be locked against writers. */
-extern void reconcile_everything(Access *access, int flags);
+extern bool reconcile_everything(Access *access, int flags);
 
 /* The same after TRUNCATE, in memory that does not grow with the number of items. */
 extern void reconcile_truncation(Access *access);

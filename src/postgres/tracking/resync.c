@@ -69,28 +69,40 @@ rebuild_pool(Access *access, Datum value, Purpose purpose)
 	stored_pool_close(access, pool);
 }
 
-void
-resync_packing(const Packing *packing, Purpose purpose)
+static void
+rebuild_pools(Access *access, Purpose purpose)
 {
-	MemoryContext scratch;
-	Access access;
-	PoolList list;
+	PoolList list = pools_list(access, POOLS_MENTIONED);
+	MemoryContext scratch = (MemoryContext) arena_create();
 
-	access_begin_writing(&access, packing);
-	list = pools_list(&access, POOLS_MENTIONED);
-	scratch = (MemoryContext) arena_create();
 	MemoryContextSwitchTo(scratch);
 	for (int i = 0; i < list.count; i++)
 	{
 		Findings findings = {0};
 
 		if (purpose == TO_MEND)
-			audit_pool(&access, list.pools[i], &findings);
+			audit_pool(access, list.pools[i], &findings);
 		if (purpose != TO_MEND || findings.count > 0)
-			rebuild_pool(&access, list.pools[i], purpose);
+			rebuild_pool(access, list.pools[i], purpose);
 		MemoryContextReset(scratch);
 	}
-	if (OidIsValid(access.packing->entry.items))
-		reconcile_everything(&access, FOLLOW_POOL_CHANGES);
+}
+
+/*
+ * Other types may bring another tick, to which very fine sizes round differently. Reading the
+ * rows again takes that for a resize, which must neither cause a repack nor count as churn.
+ */
+void
+resync_packing(const Packing *packing, Purpose purpose)
+{
+	bool new_types = purpose == TO_ALTER_TYPES;
+	Access access;
+
+	access_begin_writing(&access, packing);
+	rebuild_pools(&access, purpose);
+	if (OidIsValid(access.packing->entry.items) &&
+		reconcile_everything(&access, FOLLOW_POOL_CHANGES | (new_types ? NEVER_REPACK : 0)) &&
+		new_types)
+		rebuild_pools(&access, purpose);
 	access_end(&access);
 }
