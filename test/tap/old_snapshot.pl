@@ -60,7 +60,9 @@ sub entries_for_writes
 
 sub directories
 {
-	return value($db, "SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'robustpack directory'");
+	my ($session) = @_;
+
+	return value($session, "SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'robustpack directory'");
 }
 
 sub packs_as_twin
@@ -77,7 +79,7 @@ $reader->do('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
 my $early = entries_for_writes();
 replace($db, 500);
 cmp_ok(entries_for_writes(), '<', $early, 'late writes read no more than early ones');
-cmp_ok(directories(), '>', 0, 'the writer keeps directories');
+cmp_ok(directories($db), '>', 0, 'the writer keeps directories');
 packs_as_twin('one writer');
 
 replace($other, 3);
@@ -85,16 +87,27 @@ replace($db, 100);
 packs_as_twin('after another writer');
 
 # Rows get new addresses, without a word to the packing.
-cmp_ok(directories(), '>', 0, 'the writer has made them again');
+cmp_ok(directories($db), '>', 0, 'the writer has made them again');
 $other->do('SET session_replication_role = replica; UPDATE p_space SET room = room WHERE id % 2 = 0');
 $other->do('UPDATE p_placements SET step = step WHERE item % 2 = 0; RESET ALL');
 replace($db, 100);
 packs_as_twin('after updates that change nothing');
 
+# A vector's departure searches nothing, so only every other transaction meets dead entries.
+$other->do(
+	"CREATE TABLE vms (id int PRIMARY KEY, size int[]);
+	 SELECT robustpack.create_packing('hosts', robustpack.spec('vector', '{100,100}', deferred => true), 'vms', '{size}')");
+$other->do(
+	'DO $$ BEGIN FOR i IN 1 .. 1500 LOOP
+	     INSERT INTO vms VALUES (i, (thing(i)).size); COMMIT; DELETE FROM vms WHERE id = i - 200; COMMIT;
+	 END LOOP; END $$');
+cmp_ok(directories($other), '>', 0, 'a writer of one row at a time keeps a directory too');
+
 $reader->do('COMMIT');
 $other->do('VACUUM');
+replace($db, 1);
+is(directories($db), 0, 'they go once the dead rows have');
 replace($db, 50);
-is(directories(), 0, 'they go once the dead rows have');
 packs_as_twin('after VACUUM');
 
 done_testing();

@@ -21,8 +21,13 @@
 #define BYTES_KEPT ((size_t) 32 * 1024 * 1024)
 #define KEPT_MEMORY_DIVISOR 4
 
-/* Stepping over this many dead entries takes about as long as the rest of a one-row write. */
-#define DEAD_ENTRIES_OF_SLOW_TRANSACTION 128
+/*
+ * Until it has a directory, a cache is kept while transactions meet this many dead entries on
+ * average, which take about half as long as the rest of a one-row write. The average is needed as
+ * a departure searches far less than an arrival. One slow transaction pays for at most 16 others.
+ */
+#define DEAD_ENTRIES_TO_KEEP 64
+#define MOST_DEAD_ENTRIES_SAVED (INT64_C(16) * DEAD_ENTRIES_TO_KEEP)
 
 /*
  * With a directory we no longer see whether the indexes have recovered, so it is given up after so
@@ -43,6 +48,7 @@ typedef struct PoolCache
 	bool in_transaction; /* and so under TopTransactionContext; else under the packing's context */
 	List *used;			 /* the pools that this transaction has entered */
 	int transactions;
+	int64 dead_entry_balance;
 
 	struct PoolCache *next;
 	MemoryContextCallback at_end;
@@ -82,21 +88,22 @@ least_recently_used(PoolCache *cache)
 	return dlist_head_element(StoredPool, open_link, &cache->open);
 }
 
+/* Adds the transaction's dead entries to the balance, and says whether to keep the cache. */
 static bool
-is_worth_keeping(const PoolCache *cache)
+weigh_transaction(PoolCache *cache)
 {
-	int64 dead = 0;
+	int64 balance = cache->dead_entry_balance - DEAD_ENTRIES_TO_KEEP;
 	ListCell *cell;
 
 	foreach (cell, cache->used)
 	{
 		const PoolDirectories *directories = &((const StoredPool *) lfirst(cell))->directories;
 
-		dead += directories_exist(directories) ? DEAD_ENTRIES_OF_SLOW_TRANSACTION
-											   : directories->dead_in_transaction;
+		balance += directories_exist(directories) ? MOST_DEAD_ENTRIES_SAVED
+												  : directories->dead_in_transaction;
 	}
-	return dead >= DEAD_ENTRIES_OF_SLOW_TRANSACTION &&
-		   cache->transactions < TRANSACTIONS_WITH_DIRECTORY;
+	cache->dead_entry_balance = Min(balance, MOST_DEAD_ENTRIES_SAVED);
+	return balance > 0 && cache->transactions < TRANSACTIONS_WITH_DIRECTORY;
 }
 
 /* Under the packing's context, the cache goes when the server says that the tables have changed. */
@@ -128,7 +135,7 @@ at_transaction_end(XactEvent event, void *argument)
 {
 	(void) argument;
 	for (PoolCache *cache = caches; cache && event == XACT_EVENT_PRE_COMMIT; cache = cache->next)
-		if (cache->in_transaction && is_worth_keeping(cache))
+		if (cache->in_transaction && weigh_transaction(cache))
 			keep_past_commit(cache);
 }
 
