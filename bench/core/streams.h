@@ -25,6 +25,6 @@ extern const char *stream_shape_name(int shape);
 extern const char *stream_variant_name(Variant variant);
 
 /* False if the problem has no such option. */
-extern bool stream_generate(int shape, Variant variant, Trace *trace);
+extern bool stream_generate(int number, Variant variant, Trace *trace);
 
 #endif

@@ -106,11 +106,12 @@ static double
 median_price(const Spec *spec)
 {
 	SortEntry *prices = NEW_ARRAY(SortEntry, catalogue_size(spec));
+	int32_t middle = catalogue_size(spec) / 2;
 
 	for (int32_t type = 0; type < catalogue_size(spec); type++)
 		prices[type] = (SortEntry){(uint64_t) catalogue_type(spec, type).price, type};
 	sort_entries(prices, catalogue_size(spec));
-	return (double) prices[catalogue_size(spec) / 2].key;
+	return (double) prices[middle].key;
 }
 
 static double

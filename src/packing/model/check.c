@@ -131,7 +131,10 @@ check_type(Checker *checker, const PackItem **items, int32_t count, int32_t *bin
 		if (items[i]->bin_type == first->bin_type)
 			items[kept++] = items[i];
 		else
-			blame(checker, (Fault){.kind = FAULT_WRONG_TYPE, .bin = first->bin, .item = items[i], .other = first});
+			blame(checker, (Fault){.kind = FAULT_WRONG_TYPE,
+								   .bin = first->bin,
+								   .item = items[i],
+								   .other = first});
 	return kept;
 }
 

@@ -9,13 +9,13 @@
 
 typedef enum FaultKind
 {
-	FAULT_BAD_BIN,	  /* item: below 1, above max_bins, not 1 in a strip, or of no type */
-	FAULT_OUTSIDE,	  /* item, axis: a negative number, or it reaches past the wall */
-	FAULT_OVERFULL,	  /* bin, axis: the demands exceed the capacity */
-	FAULT_OVERWEIGHT, /* bin */
-	FAULT_OVERLAP,	  /* item, other */
-	FAULT_NOT_APART,	  /* item, other */
-	FAULT_WRONG_TYPE, /* item, other: they name different types for their bin */
+	FAULT_BAD_BIN,	   /* item: below 1, above max_bins, not 1 in a strip, or of no type */
+	FAULT_OUTSIDE,	   /* item, axis: a negative number, or it reaches past the wall */
+	FAULT_OVERFULL,	   /* bin, axis: the demands exceed the capacity */
+	FAULT_OVERWEIGHT,  /* bin */
+	FAULT_OVERLAP,	   /* item, other */
+	FAULT_NOT_APART,   /* item, other */
+	FAULT_WRONG_TYPE,  /* item, other: they name different types for their bin */
 	FAULT_OUT_OF_STOCK /* bin, other (which is in it): its type has too many bins */
 } FaultKind;
 

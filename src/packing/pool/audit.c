@@ -102,13 +102,15 @@ audit_record(const Audit *audit, const Record *record)
 	residents = residents != NULL ? residents : &none;
 	if (record_is_bin(record))
 		(void) snprintf(name, sizeof(name), "bin %d", record_bin(record));
-	for (int32_t at = 0; catalogue_type(spec, record->type).max_weight > 0 && at < residents->count; at++)
+	for (int32_t at = 0; catalogue_type(spec, record->type).max_weight > 0 && at < residents->count;
+		 at++)
 		weight += items_at(audit->items, residents->at[at])->weight;
 
 	if (record->items != residents->count)
 		report_finding(audit, "The record of %s counts %d items, but it holds %d.", name,
 					   record->items, residents->count);
-	else if (residents->count > 0 && items_at(audit->items, residents->at[0])->bin_type != record->type)
+	else if (residents->count > 0 &&
+			 items_at(audit->items, residents->at[0])->bin_type != record->type)
 		report_finding(audit, "The record of %s has another type than its items.", name);
 	else if (record_is_bin(record) && record->weight != weight)
 		report_finding(audit, "The record of %s has another weight than its items.", name);

@@ -8,6 +8,7 @@
 #include "packing/pool/phase/pool_state.h"
 
 /* pool_change(), for items none of which waits. */
-extern void change_placed_items(Pool *pool, const ItemList *before, ItemList *after, Outcome *outcome);
+extern void change_placed_items(Pool *pool, const ItemList *before, ItemList *after,
+								Outcome *outcome);
 
 #endif

@@ -78,12 +78,13 @@ extern void pool_drain(Pool *pool, int32_t bin, Outcome *outcome);
 extern void pool_reopen(Pool *pool, int32_t bin);
 
 /*
- * Open a pool anew from its items alone, after a change of spec or to mend it.
- * "items" are all the stored ones; each fits an empty bin in some turn. Their
- * placements may be unsound, and are given as they are, so that the moves can be
- * ordered around them. The few that must move get REASON_CONSTRAINT, as does any
- * that comes with that reason. Every record is replaced, and only its "drained"
- * kept. Under "partial" an item may move to bin 0, and one that has it goes on waiting. The counters go on from "history", with no new step unless something moves.
+ * Open a pool anew from its items alone, after a change of spec or to mend it. "items" are
+ * all the stored ones; each fits an empty bin in some turn. Their placements may be
+ * unsound, and are given as they are, so that the moves can be ordered around them. The
+ * few that must move get REASON_CONSTRAINT, as does any that comes with that reason. Every
+ * record is replaced, and only its "drained" kept. Under "partial" an item may move to bin
+ * 0, and one that has it goes on waiting. The counters go on from "history", with no new
+ * step unless something moves.
  */
 extern Pool *pool_rebuild(const Spec *spec, Store *store, const PoolStatus *history,
 						  ItemList *items, Outcome *outcome);

@@ -58,7 +58,8 @@ add_if_admitted(const Spec *spec, Refill *refill, const PackItem *item)
 		return false;
 	for (int axis = 0; !spec->problem->geometric && axis < spec->dims; axis++)
 		refill->room_left[axis] -= item->extent[axis];
-	refill->occupancy.weight += catalogue_type(spec, refill->occupancy.type).max_weight > 0 ? item->weight : 0;
+	refill->occupancy.weight +=
+		catalogue_type(spec, refill->occupancy.type).max_weight > 0 ? item->weight : 0;
 	return true;
 }
 

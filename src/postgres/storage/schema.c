@@ -255,13 +255,14 @@ create_relation(const Packing *packing, Oid schema, const char *kind, const char
 static char *
 typed_bins_query(const Packing *packing, const char *pool)
 {
-	return psprintf("AS SELECT %sid::integer AS bin, items, least(fill, 1) AS fill, type, capacity, price "
-					"FROM %s LEFT JOIN jsonb_to_recordset("
-					"(SELECT spec -> 'types' FROM robustpack.packings WHERE name = %s)) "
-					"AS listed (name text, capacity numeric[], price numeric) ON name = type "
-					"WHERE id > 0 AND items > 0",
-					pool, qualified_name(packing->entry.relation[TABLE_SPACE]),
-					quote_literal_cstr(packing->entry.name));
+	return psprintf(
+		"AS SELECT %sid::integer AS bin, items, least(fill, 1) AS fill, type, capacity, price "
+		"FROM %s LEFT JOIN jsonb_to_recordset("
+		"(SELECT spec -> 'types' FROM robustpack.packings WHERE name = %s)) "
+		"AS listed (name text, capacity numeric[], price numeric) ON name = type "
+		"WHERE id > 0 AND items > 0",
+		pool, qualified_name(packing->entry.relation[TABLE_SPACE]),
+		quote_literal_cstr(packing->entry.name));
 }
 
 static char *

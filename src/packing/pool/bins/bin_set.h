@@ -35,10 +35,10 @@ typedef struct Bins
 	const uint64_t *tally; /* of the pool's items, or NULL */
 
 	/* Of bins. */
-	int32_t in_use;		/* how many hold items */
-	int32_t high_water; /* see numbers.c */
-	int32_t newest;		/* the one that was opened last */
-	Stock *stock;		/* NULL without types */
+	int32_t in_use;			/* how many hold items */
+	int32_t high_water;		/* see numbers.c */
+	int32_t newest;			/* the one that was opened last */
+	Stock *stock;			/* NULL without types */
 	int32_t waiting_levels; /* of the tree in waiting.c; 0 if nothing waits */
 
 	/* Of a strip. */
@@ -52,8 +52,8 @@ typedef struct Bins
 	/* The rest lasts for one call of the pool. */
 	Store *group_source; /* where to read the members of a group; NULL if all are counted */
 	IdMap members;		 /* of each group in each bin */
-	IdMap changed_bins; /* see stock.c */
-	IdMap vacated;	/* likewise */
+	IdMap changed_bins;	 /* see stock.c */
+	IdMap vacated;		 /* likewise */
 	int32_t passed_over; /* spare numbers up to here are reserved */
 	int64_t excluded;	 /* the id of a bin whose holes are not offered, or 0 */
 	int64_t work;		 /* done so far; it does not depend on what is cached */

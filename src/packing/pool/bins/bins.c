@@ -74,7 +74,8 @@ bins_next_under(Bins *bins, const PackItem *item, const Record *record)
 static double
 rounded_share(const Spec *spec, const BinType *type, const PackItem *item)
 {
-	double share = catalogue_has_types(spec) ? type_share(spec, type, item->extent) : item_volume(spec, item);
+	double share =
+		catalogue_has_types(spec) ? type_share(spec, type, item->extent) : item_volume(spec, item);
 
 	return (double) (int64_t) (share * 0x1p48 + 0.5) * 0x1p-48;
 }

@@ -70,7 +70,8 @@ stock_count_bin(Bins *bins, Record *record, int change)
 
 	bins->stock->in_use[record->type] += change;
 	if (bins->stock->in_use[record->type] < 0)
-		host_fail(FAIL_DAMAGED, "The pool does not count bin %d under its type.", record_bin(record));
+		host_fail(FAIL_DAMAGED, "The pool does not count bin %d under its type.",
+				  record_bin(record));
 	if (record->drained)
 		stock_hold_back(bins, record, change < 0);
 	else
@@ -133,8 +134,8 @@ stock_spec(const Bins *bins, bool beside)
 	types = memcpy(NEW_ARRAY(BinType, spec->type_count), spec->types,
 				   sizeof(BinType) * (size_t) spec->type_count);
 	for (int32_t type = 0; type < spec->type_count; type++)
-		types[type].count =
-			beside ? stock_remaining(bins, type) : left_of(spec, type, bins->stock->held_back[type]);
+		types[type].count = beside ? stock_remaining(bins, type)
+								   : left_of(spec, type, bins->stock->held_back[type]);
 	copy = memcpy(NEW_ARRAY(Spec, 1), spec, sizeof(Spec));
 	copy->types = types;
 	return copy;

@@ -69,7 +69,8 @@ values_renew(Bins *bins, PackCost other_bound)
 
 	tally_demands(spec, bins->tally, demands);
 	(void) covering_solve(spec, demands, &stock->prices, NULL);
-	bound = fmax(1, fmax((double) other_bound, (double) covering_bound(spec, &stock->prices, demands)));
+	bound =
+		fmax(1, fmax((double) other_bound, (double) covering_bound(spec, &stock->prices, demands)));
 	for (int resource = 0; resource < resources; resource++)
 	{
 		priced += stock->prices.unit[resource] * demands[resource];
@@ -78,6 +79,6 @@ values_renew(Bins *bins, PackCost other_bound)
 	factor = priced > bound ? PRICED_SHARE * bound / priced : PRICED_SHARE;
 	rest = shares > 0 ? (bound - factor * priced) / shares : bound;
 	for (int resource = 0; resource < resources; resource++)
-		stock->values.unit[resource] =
-			fmin(1e100, factor * stock->prices.unit[resource] + rest * share_of_unit(spec, resource));
+		stock->values.unit[resource] = fmin(1e100, factor * stock->prices.unit[resource] +
+													   rest * share_of_unit(spec, resource));
 }

@@ -162,7 +162,8 @@ grow(Bins *bins, int64_t arrival)
 		host_fail(FAIL_DAMAGED, "The arrival of a waiting item is out of range.");
 	for (; !is_below_root(bins, arrival); bins->waiting_levels++)
 	{
-		const Record *old = bins->waiting_levels > 0 ? get_node(bins, bins->waiting_levels - 1, 0) : NULL;
+		const Record *old =
+			bins->waiting_levels > 0 ? get_node(bins, bins->waiting_levels - 1, 0) : NULL;
 		Record *root = old != NULL ? claim_node(bins, bins->waiting_levels, 0) : NULL;
 
 		if (root == NULL)
@@ -260,8 +261,8 @@ replace_needs(Bins *bins, int level, int64_t first, const Ticks *needs)
 	Record *node = get_node(bins, level, first);
 	size_t bytes = sizeof(Tick) * (size_t) (needs->count - 1);
 
-	if (node == NULL ||
-		(node->ticks.count == needs->count && memcmp(node->ticks.at + 1, needs->at + 1, bytes) == 0))
+	if (node == NULL || (node->ticks.count == needs->count &&
+						 memcmp(node->ticks.at + 1, needs->at + 1, bytes) == 0))
 		return;
 	ticks_reserve(&node->ticks, needs->count);
 	memcpy(node->ticks.at + 1, needs->at + 1, bytes);

@@ -8,8 +8,9 @@
  * algorithm. So it keeps the algorithm's guarantee, but seldom needs it.
  *
  * Items with a group or a weight, and those for a limited stock of types, take the frugal
- * way under both strategies, because the online algorithms know of none of these. So does every item once the algorithm has
- * had to give up its bins, or the room in those would be lost for the phase.
+ * way under both strategies, because the online algorithms know of none of these. So does
+ * every item once the algorithm has had to give up its bins, or the room in those would be
+ * lost for the phase.
  */
 #include "packing/pool/phase/arrivals.h"
 
@@ -154,7 +155,9 @@ place_offline(Pool *pool, ItemList *arrivals)
 			volume += item_volume(spec, items_append_copy(&rest, items_at(arrivals, index)));
 	if (rest.count >= BATCH)
 	{
-		cost = bulk_pack(stock_spec(&pool->bins, true), &rest, offline_work(spec, rest.count) / BATCH_WORK_DIVISOR).cost;
+		cost = bulk_pack(stock_spec(&pool->bins, true), &rest,
+						 offline_work(spec, rest.count) / BATCH_WORK_DIVISOR)
+				   .cost;
 		if (phase_may_open(pool, cost, volume, 0))
 		{
 			phase_open(pool, cost, volume, 0);

@@ -133,7 +133,8 @@ phase_count_moves(Pool *pool, const ItemList *moves, RepackReport *report)
 bool
 phase_is_over(const Pool *pool)
 {
-	return pool->phase.overdue || pool->phase.churn > pool->spec->epsilon * pool->phase.start_volume;
+	return pool->phase.overdue ||
+		   pool->phase.churn > pool->spec->epsilon * pool->phase.start_volume;
 }
 
 void
@@ -163,7 +164,8 @@ phase_renew_prices(Pool *pool)
 {
 	Volume churn = pool->totals.churned_volume - pool->prices_renewed;
 
-	if (pool->bins.stock == NULL || (churn >= 0 && churn < CHURN_FOR_NEW_PRICES * pool->totals.volume))
+	if (pool->bins.stock == NULL ||
+		(churn >= 0 && churn < CHURN_FOR_NEW_PRICES * pool->totals.volume))
 		return;
 	values_renew(&pool->bins, volume_bound(pool));
 	pool->prices_renewed = pool->totals.churned_volume;

@@ -21,10 +21,10 @@ typedef struct Plan
 	Arena *outer;
 
 	/* For each entry. */
-	ItemList from; /* as it is stored; an arrival has bin 0 */
-	ItemList to;   /* as it is planned; one that is unplaced for now has bin 0 */
+	ItemList from;	 /* as it is stored; an arrival has bin 0 */
+	ItemList to;	 /* as it is planned; one that is unplaced for now has bin 0 */
 	Volume *volumes; /* by item_value(), so with types they are not what the credit counts */
-	int32_t *slots; /* its place in its bin's contents */
+	int32_t *slots;	 /* its place in its bin's contents */
 	int32_t volumes_allocated;
 
 	IdMap contents;		 /* the entries in each bin or section, by its id */

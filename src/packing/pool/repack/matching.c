@@ -175,7 +175,9 @@ try_list(Matcher *matcher, Indexes *list, int32_t bin, int32_t *best, Volume *mo
 			list->at[at] = list->at[--list->count];
 			continue;
 		}
-		volume = bin_type(&matcher->old, list->at[at]) == bin_type(&matcher->new, bin) ? common_volume(matcher, list->at[at], bin) : -1;
+		volume = bin_type(&matcher->old, list->at[at]) == bin_type(&matcher->new, bin)
+					 ? common_volume(matcher, list->at[at], bin)
+					 : -1;
 		*best = volume > *most ? number : *best;
 		*most = volume > *most ? volume : *most;
 		tried++;
@@ -247,7 +249,8 @@ match_limited_types(Matcher *matcher)
 		Volume most = -1;
 
 		if (!is_numbered(matcher, bin))
-			try_list(matcher, id_map_pointer(&lists, 1 + bin_type(&matcher->new, bin)), bin, &best, &most);
+			try_list(matcher, id_map_pointer(&lists, 1 + bin_type(&matcher->new, bin)), bin, &best,
+					 &most);
 		if (best != 0)
 			give_number(matcher, bin_number(&matcher->new, bin), best);
 	}
@@ -266,7 +269,9 @@ number_the_rest(Matcher *matcher, const ItemList *to, const IdMap *avoid)
 			continue;
 		do
 			number = bins_choose_new(matcher->bins, items_at(to, index), number, ALL_BINS).number;
-		while (number != 0 && (is_taken(matcher, number) || stock_number_is_reserved(matcher->bins, number) || id_map_find(avoid, number) != NULL));
+		while (number != 0 &&
+			   (is_taken(matcher, number) || stock_number_is_reserved(matcher->bins, number) ||
+				id_map_find(avoid, number) != NULL));
 		if (number == 0)
 			return false;
 		give_number(matcher, items_at(to, index)->bin, number);
@@ -325,7 +330,8 @@ match_packing(Bins *bins, const ItemList *from, ItemList *to, Matching matching)
 {
 	Arena *arena = arena_create();
 	Arena *outer = arena_switch(arena);
-	bool numbered = all_placed(to) && (bins->spec->problem->strip || number_bins(bins, from, to, matching));
+	bool numbered =
+		all_placed(to) && (bins->spec->problem->strip || number_bins(bins, from, to, matching));
 
 	arena_switch(outer);
 	arena_delete(arena);

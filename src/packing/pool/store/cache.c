@@ -343,7 +343,9 @@ drop_unread(Cache *cache, bool keeps_waiting, Indexes *drained)
 		if (stored.drained && stored.id > 0 && stored.id <= MAX_ITEMS)
 		{
 			indexes_append(drained, (int32_t) stored.id);
-			indexes_append(drained, stored.items == 0 && stored.type < cache->spec->type_count ? stored.type : -1);
+			indexes_append(drained, stored.items == 0 && stored.type < cache->spec->type_count
+										? stored.type
+										: -1);
 		}
 	}
 }

@@ -69,8 +69,9 @@ extern void cache_update(Cache *cache, Record *record, int64_t room);
 extern void cache_drop(Cache *cache, Record *record);
 
 /*
- * Drops every record, but perhaps those of waiting.c, without reading its bytes. It lists the bins that were drained,
- * each followed by the type whose stock it was held back from, or -1.
+ * Drops every record, but perhaps those of waiting.c, without reading its bytes. It lists
+ * the bins that were drained, each followed by the type whose stock it was held back from,
+ * or -1.
  */
 extern void cache_clear(Cache *cache, bool keeps_waiting, Indexes *drained);
 

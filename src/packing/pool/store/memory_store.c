@@ -107,8 +107,11 @@ memory_store_create(const Spec *spec)
 {
 	MemoryStore *memory = NEW_ZEROED(MemoryStore, 1);
 
-	memory->methods =
-		(Store){.read_items = read_items, .read_group = read_group, .read_stretch = read_stretch, .read_waiting = read_waiting, .group_key = group_key};
+	memory->methods = (Store){.read_items = read_items,
+							  .read_group = read_group,
+							  .read_stretch = read_stretch,
+							  .read_waiting = read_waiting,
+							  .group_key = group_key};
 	memory->spec = spec;
 	memory->arena = arena_current();
 	memory->chains = id_map_create();

@@ -37,7 +37,8 @@ common_unit(const Ticks *ticks)
 static void
 write_tail(Writer *writer, const Record *record)
 {
-	uint64_t tail[TAIL_NUMBERS] = {2 * (uint64_t) record->type + record->held_back, record->failed_round};
+	uint64_t tail[TAIL_NUMBERS] = {2 * (uint64_t) record->type + record->held_back,
+								   record->failed_round};
 	int count = TAIL_NUMBERS;
 
 	for (int32_t at = 0; at < record->far_count; at++)
@@ -86,7 +87,8 @@ record_encode(const Record *record, uint64_t *hash)
 		.items = record->items,
 		.fill = record->fill,
 		.drained = record->drained,
-		.type = record_is_bin(record) && (record->items > 0 || record->held_back) ? record->type : -1,
+		.type =
+			record_is_bin(record) && (record->items > 0 || record->held_back) ? record->type : -1,
 		.bytes = writer.start,
 	};
 

@@ -29,7 +29,7 @@
 #define ROOM_NOTE INT64_C(-1)
 #define ROOM_DRAINED INT64_C(-2)
 #define ROOM_HELD INT64_C(-3)				 /* minus the Hold */
-#define ROOM_DRAINING INT64_C(-6) /* drained, but not yet empty */
+#define ROOM_DRAINING INT64_C(-6)			 /* drained, but not yet empty */
 #define ROOM_SPARE (-(INT64_C(1) << 32))	 /* plus the number of an empty bin */
 #define ROOM_POSITIONS (-(INT64_C(1) << 33)) /* and below */
 
@@ -66,7 +66,7 @@ typedef struct Record
 	Tick weight;
 	uint8_t hold;
 	bool drained;
-	bool held_back; /* drained and empty, it still counts against its type's stock */
+	bool held_back;		  /* drained and empty, it still counts against its type's stock */
 	uint8_t failed_round; /* in which it could not be emptied, if it has lost no item since */
 	uint32_t moved[MOVED_ITEMS_KEPT]; /* see move_counts.c */
 
