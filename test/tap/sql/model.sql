@@ -186,6 +186,11 @@ BEGIN
            AND (one_step OR it.bin IS NOT NULL) OR it.pinned THEN
             RETURN NEXT format('move %s cannot start from %s', move, it);
         END IF;
+        IF (move.from_pool, move.from_bin) = (move.pool, move.to_bin) AND move.from_type <> move.to_type
+           OR one_step AND EXISTS (SELECT FROM unnest(spots)
+                                   WHERE (pool, bin) = (move.pool, move.to_bin) AND bin_type <> move.to_type) THEN
+            RETURN NEXT format('move %s changes the type of a bin that holds items', move);
+        END IF;
         it.pool := move.pool;
         it.bin := move.to_bin;
         it.origin := move.to_origin;
