@@ -8,9 +8,11 @@
 
 /*
  * The memory that a departure can take: it may bring its bin's record into the cache. This is the
- * size up to which a record stays in its table page, and most are far smaller.
+ * size up to which a record stays in its table page, and most are far smaller. In a strip it can
+ * bring in several sections and pages of positions.
  */
 #define BYTES_FOR_DEPARTURE 2048
+#define BYTES_FOR_STRIP_DEPARTURE 8192
 #define DEPARTURES_BETWEEN_CHECKS 16
 
 typedef struct KeptSize
@@ -57,12 +59,14 @@ void
 step_remove(Step *step, TupleTableSlot *row)
 {
 	PackItem *item = items_append(&step->gone);
+	size_t bytes_each =
+		step->access->spec->problem->strip ? BYTES_FOR_STRIP_DEPARTURE : BYTES_FOR_DEPARTURE;
 
 	placement_load(step->access, row, item);
 	stored_pool_select(step->access, step->pool);
 	placement_delete(step->access, item);
 	if (step->gone.count % DEPARTURES_BETWEEN_CHECKS == 0 &&
-		(size_t) step->gone.count > host_memory_left() / 2 / BYTES_FOR_DEPARTURE)
+		(size_t) step->gone.count > host_memory_left() / 2 / bytes_each)
 		remove_early(step);
 }
 
