@@ -10,7 +10,7 @@
  * The boxes that are about as large as the item, or larger, go as far toward the bin's
  * origin as they can, by the bottom-left rule. The small ones go toward the opposite
  * corner, where they do not keep the large ones apart. The free space gathers between
- * the two. It stops as soon as the item fits.
+ * the two. It stops as soon as the item fits. If that fails, all go toward the origin.
  */
 #include "packing/pool/plan/compaction.h"
 
@@ -39,7 +39,8 @@ typedef struct Compaction
 	const Limits *limits;
 	int32_t entry; /* that needs room */
 	int32_t bin;
-	bool moved; /* in this pass */
+	Volume large; /* the least volume of a large box */
+	bool moved;	  /* in this pass */
 } Compaction;
 
 /* In three dimensions small boxes go down like the others, or they would be left in the air. */
@@ -164,7 +165,7 @@ push_all(Compaction *compaction, bool small)
 		Volume volume = plan->volumes[contents->at[at]];
 
 		if (!plan_is_fixed(plan, contents->at[at]) && volume > 0 &&
-			(volume < LARGE_SHARE * plan->volumes[compaction->entry]) == small)
+			(volume < compaction->large) == small)
 			indexes_append(&boxes, contents->at[at]);
 	}
 	sort_indexes(boxes.at, boxes.count, further_first, &(Direction){plan, small});
@@ -191,10 +192,10 @@ can_be_carried_out(Plan *plan)
 	return ordered;
 }
 
-bool
-plan_compact_for(Plan *plan, int32_t entry, int32_t bin, const Limits *limits)
+static bool
+compact(Plan *plan, int32_t entry, int32_t bin, const Limits *limits, Volume large)
 {
-	Compaction compaction = {plan, limits, entry, bin, true};
+	Compaction compaction = {plan, limits, entry, bin, large, true};
 
 	for (int pass = 0; pass < PASSES && compaction.moved && is_within(plan, limits); pass++)
 	{
@@ -203,4 +204,15 @@ plan_compact_for(Plan *plan, int32_t entry, int32_t bin, const Limits *limits)
 			return can_be_carried_out(plan);
 	}
 	return false;
+}
+
+bool
+plan_compact_for(Plan *plan, int32_t entry, int32_t bin, const Limits *limits)
+{
+	int32_t mark = plan_mark(plan);
+
+	if (compact(plan, entry, bin, limits, LARGE_SHARE * plan->volumes[entry]))
+		return true;
+	plan_undo(plan, mark);
+	return compact(plan, entry, bin, limits, 0);
 }

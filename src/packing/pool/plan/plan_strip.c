@@ -18,10 +18,13 @@
 
 /*
  * Estimates in nanoseconds: of reading a stretch from the store, and more for each item.
- * Those lie all over the table, and took from 1 to 3 microseconds each in a server.
+ * Those lie all over the table, and took from 1 to 3 microseconds each in a server: the
+ * more, the less of the table the processor's caches hold.
  */
 #define READ_WORK 3000
 #define ITEM_WORK 1000
+#define ITEM_WORK_IN_LARGE_TABLE 2000
+#define LARGE_TABLE_ITEMS 50000
 
 /*
  * Without an index, a write reads a whole strip only if that has at most this many
@@ -35,10 +38,16 @@
 /* A write leaves that for later unless it has this much memory, several times what it takes. */
 #define REFRESH_BYTES 1000000
 
+static int64_t
+item_work(const Pool *pool)
+{
+	return pool->totals.items > LARGE_TABLE_ITEMS ? ITEM_WORK_IN_LARGE_TABLE : ITEM_WORK;
+}
+
 static void
 enter_stored(Plan *plan, ItemList *stored)
 {
-	plan->bins->work += READ_WORK + (int64_t) ITEM_WORK * stored->count;
+	plan->bins->work += READ_WORK + item_work(plan->pool) * stored->count;
 	plan_enter_unknown(plan, stored);
 	items_free(stored);
 }
@@ -188,7 +197,7 @@ is_indexed(Pool *pool)
 int64_t
 section_reading_work(Pool *pool, const Record *section)
 {
-	return ITEM_WORK * (is_indexed(pool) ? section->items : pool->totals.items);
+	return item_work(pool) * (is_indexed(pool) ? section->items : pool->totals.items);
 }
 
 bool

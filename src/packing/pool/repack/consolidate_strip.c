@@ -60,7 +60,7 @@
 /* Reading that takes no more than this is never put off. It is about that of a usual section. */
 #define LEAST_READING 300000
 
-/* Reading an item takes about twice as many units of work as its entry takes bytes. */
+/* Reading an item takes at least twice as many units of work as its entry takes bytes. */
 #define WORK_FOR_BYTE 2
 
 typedef struct Shortening
