@@ -152,6 +152,23 @@ cost_is_bounded_with_types(void)
 	}
 }
 
+static void
+an_arrival_waits_only_if_moves_cannot_help(void)
+{
+	Spec spec = spec_with_types(&vector_problem, 2);
+	Simulation *simulation;
+	int64_t large;
+
+	spec.partial = true;
+	add_type(&spec, 20, 20, 1, 1);
+	add_type(&spec, 10, 10, 5, 1);
+	simulation = simulation_create(&spec);
+	(void) arrive(simulation, &spec, 5, 5);
+	large = arrive(simulation, &spec, 20, 20);
+	EXPECT(simulation_item(simulation, large)->bin != 0, "the small item did not make way");
+	EXPECT(simulation_item(simulation, arrive(simulation, &spec, 6, 6))->bin == 0, "it has room");
+}
+
 static void (*read_waiting_uncounted)(Store *, int64_t, int32_t, ItemList *);
 static int32_t waiting_read;
 
@@ -210,6 +227,7 @@ main(void)
 	RUN(a_dense_catalogue_is_used_well);
 	RUN(light_bins_are_replaced_by_cheaper_types);
 	RUN(cost_is_bounded_with_types);
+	RUN(an_arrival_waits_only_if_moves_cannot_help);
 	RUN(room_goes_to_the_earliest_that_fits_without_a_scan);
 	return tests_done();
 }

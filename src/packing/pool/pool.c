@@ -221,7 +221,17 @@ place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outco
 	placed = arrivals->count == 0 || arrivals_place(pool, arrivals);
 	if (!placed && pool->spec->partial)
 	{
+		bool moved;
+
+		repack = repack_in_write(pool, arrivals, &share, may_repack);
+		repack.outcome = outcome;
+		moved = repack_spare_waiting(&repack);
 		keep_placed(pool, arrivals);
+		if (moved)
+		{
+			repack_finish(&repack);
+			return;
+		}
 		placed = true;
 	}
 	if (pool->spec->problem->strip)

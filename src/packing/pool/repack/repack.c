@@ -23,6 +23,12 @@
 #define MEMORY_MARGIN 4
 #define LEAST_RECORDS_IN_A_PLAN 512
 
+/*
+ * In a full pool, arrival after arrival would search for room in vain. So where they may
+ * wait, the search is paid for by the rows' work, and may overdraw that by this much.
+ */
+#define MOST_DEBT_FOR_ROOM 5000000
+
 void
 fail_no_bin(const Pool *pool, const PackItem *item, bool may_move)
 {
@@ -47,16 +53,28 @@ first_unplaced(const ItemList *arrivals)
 	return NULL;
 }
 
-/* The arrivals are the plan's first entries. */
+/* The arrivals are the plan's first entries. Under "partial", the room found so far is kept. */
 static bool
 make_room(Repack *repack, Plan *plan)
 {
 	Indexes order = items_largest_first(plan->spec, repack->arrivals);
+	int64_t end = plan->bins->work + repack->pool->pacing.work + MOST_DEBT_FOR_ROOM;
 
-	for (int32_t at = 0; at < order.count; at++)
-		if (plan_item(plan, order.at[at])->bin == 0 &&
-			!plan_make_room(plan, order.at[at], repack->most_volume))
-			return false;
+	for (int32_t at = 0; at < order.count && (!plan->spec->partial || plan->bins->work < end); at++)
+	{
+		int32_t mark = plan_mark(plan);
+
+		if (plan_item(plan, order.at[at])->bin != 0)
+			continue;
+		if (!plan_make_room(plan, order.at[at], repack->most_volume))
+		{
+			if (plan->spec->partial)
+				plan_undo(plan, mark);
+			return plan->spec->partial;
+		}
+		if (plan->spec->partial)
+			indexes_append(&repack->terms.marks, mark);
+	}
 	return true;
 }
 
@@ -202,6 +220,20 @@ place_despite_shortage(Repack *repack, const PackItem *unplaced)
 	if (!(may_move && may_pack_for_room(repack) && full_repack(repack, true)) &&
 		first_unplaced(repack->arrivals) != NULL)
 		fail_no_bin(repack->pool, unplaced, may_move);
+}
+
+bool
+repack_spare_waiting(Repack *repack)
+{
+	Pool *pool = repack->pool;
+	int64_t start = pool->bins.work;
+
+	if (repack->most_moves == 0 || pool->pacing.work <= -MOST_DEBT_FOR_ROOM ||
+		pool_lower_bound(pool) > catalogue_total_price(pool->spec))
+		return false;
+	(void) rearrange(repack, true);
+	pacing_spend(pool, pool->bins.work - start, true);
+	return repack->outcome->moves.count > 0;
 }
 
 /* Whether a packing as good as the last offline one would be worth moving everything for. */

@@ -10,6 +10,12 @@
 /* Fails with FAIL_NO_BIN if it cannot place every arrival. */
 extern void repack_run(Repack *repack);
 
+/*
+ * In place of that under "partial": tries for a while to make room for the arrivals that
+ * have none. If it has moved anything, it says so, and the step can move no more.
+ */
+extern bool repack_spare_waiting(Repack *repack);
+
 /* Counts the moves and, if there are any or the phase ends, reports. */
 extern void repack_finish(Repack *repack);
 
