@@ -210,7 +210,7 @@ hosted_draw(const Hosted *hosted, Random *random, int32_t count, Tick most)
 static void
 fail_on_finding(const char *sentence, void *context)
 {
-	EXPECT(sentence == context, "%s", sentence);
+	EXPECT(sentence == NULL, "%s: %s", (char *) context, sentence);
 }
 
 ItemList
@@ -220,6 +220,6 @@ hosted_sound_items(Hosted *hosted)
 
 	hosted->items->read_items(hosted->items, 0, &items);
 	EXPECT(check_items(&hosted->spec, &items, NULL, NULL) == 0, "the packing is unsound");
-	pool_audit(open_pool(hosted), &items, fail_on_finding, NULL);
+	pool_audit(open_pool(hosted), &items, fail_on_finding, "the audit");
 	return items;
 }

@@ -46,10 +46,10 @@ static void
 a_strip_shrinks_without_being_read_whole(void)
 {
 	ItemList items;
-	Hosted *hosted = loaded_strip(2, 100, 8000, 25, &items);
+	Hosted *hosted = loaded_strip(2, 100, 14000, 25, &items);
 	int64_t most = thin_out(hosted, &items);
 
-	EXPECT(most < 4000, "a step read %lld items", (long long) most);
+	EXPECT(most < items.count / 2, "a step read %lld items", (long long) most);
 	EXPECT(ratio(hosted) < 1.13, "a ratio of %g", ratio(hosted));
 }
 
@@ -88,7 +88,8 @@ a_long_item_is_found_without_reading_all_beside_it(void)
 	Random random = {1};
 	ItemList items = hosted_draw(hosted, &random, 6000, 25);
 
-	/* Its sections are cut only as the small ones arrive beside it. */
+	/* Its sections are cut only as the small ones arrive beside it. No repack reads anything. */
+	hosted->spec.limits_moves = true;
 	(void) hosted_add_one(hosted, (Tick[]){2, 9000}, 0);
 	for (int32_t at = 0; at < items.count; at++)
 	{
@@ -96,7 +97,7 @@ a_long_item_is_found_without_reading_all_beside_it(void)
 		EXPECT(hosted->items_read < 3000, "arrival %d read %lld items", at,
 			   (long long) hosted->items_read);
 	}
-	EXPECT(thin_out(hosted, &items) < 4000, "a departure read too many items");
+	EXPECT(thin_out(hosted, &items) < 3000, "a departure read too many items");
 }
 
 static void

@@ -10,7 +10,7 @@
  * The boxes that are about as large as the item, or larger, go as far toward the bin's
  * origin as they can, by the bottom-left rule. The small ones go toward the opposite
  * corner, where they do not keep the large ones apart. The free space gathers between
- * the two. It stops as soon as the item fits. If that fails, all go toward the origin.
+ * the two. It stops as soon as the item fits.
  */
 #include "packing/pool/plan/compaction.h"
 
@@ -39,8 +39,7 @@ typedef struct Compaction
 	const Limits *limits;
 	int32_t entry; /* that needs room */
 	int32_t bin;
-	Volume large; /* the least volume of a large box */
-	bool moved;	  /* in this pass */
+	bool moved; /* in this pass */
 } Compaction;
 
 /* In three dimensions small boxes go down like the others, or they would be left in the air. */
@@ -107,9 +106,8 @@ push(Compaction *compaction, int32_t resident, bool away)
 	Ticks space = {0};
 	bool moves;
 
-	ticks_reserve(&space, record->ticks.count + 1);
-	space.count = record->ticks.count;
-	memcpy(space.at, record->ticks.at, sizeof(Tick) * (size_t) space.count);
+	for (int32_t at = 0; at < record->ticks.count; at++)
+		ticks_append(&space, record->ticks.at[at]);
 	spec->problem->space->give(spec, &space, box, record_region(spec, record));
 	find_furthest(spec, &space, box, away);
 	plan->bins->work += (int64_t) TICK_WORK * space.count;
@@ -165,7 +163,7 @@ push_all(Compaction *compaction, bool small)
 		Volume volume = plan->volumes[contents->at[at]];
 
 		if (!plan_is_fixed(plan, contents->at[at]) && volume > 0 &&
-			(volume < compaction->large) == small)
+			(volume < LARGE_SHARE * plan->volumes[compaction->entry]) == small)
 			indexes_append(&boxes, contents->at[at]);
 	}
 	sort_indexes(boxes.at, boxes.count, further_first, &(Direction){plan, small});
@@ -192,10 +190,10 @@ can_be_carried_out(Plan *plan)
 	return ordered;
 }
 
-static bool
-compact(Plan *plan, int32_t entry, int32_t bin, const Limits *limits, Volume large)
+bool
+plan_compact_for(Plan *plan, int32_t entry, int32_t bin, const Limits *limits)
 {
-	Compaction compaction = {plan, limits, entry, bin, large, true};
+	Compaction compaction = {plan, limits, entry, bin, true};
 
 	for (int pass = 0; pass < PASSES && compaction.moved && is_within(plan, limits); pass++)
 	{
@@ -204,15 +202,4 @@ compact(Plan *plan, int32_t entry, int32_t bin, const Limits *limits, Volume lar
 			return can_be_carried_out(plan);
 	}
 	return false;
-}
-
-bool
-plan_compact_for(Plan *plan, int32_t entry, int32_t bin, const Limits *limits)
-{
-	int32_t mark = plan_mark(plan);
-
-	if (compact(plan, entry, bin, limits, LARGE_SHARE * plan->volumes[entry]))
-		return true;
-	plan_undo(plan, mark);
-	return compact(plan, entry, bin, limits, 0);
 }
