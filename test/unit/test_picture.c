@@ -51,7 +51,7 @@ new_scene(Spec spec)
 
 	scene->spec = spec;
 	scene->buffer = host_alloc(32);
-	scene->source = (PictureSource){&scene->spec, 0, &scene->items, label, number, NULL};
+	scene->source = (PictureSource){&scene->spec, 0, &scene->items, label, number, NULL, NULL};
 	items_init(&scene->items, &spec);
 	return scene;
 }

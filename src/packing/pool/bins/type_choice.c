@@ -33,10 +33,10 @@
  * The next five shape the forecast, and were chosen by a random search on three priced
  * traces. A new bin is expected to get at most this share of the pool's value.
  */
-#define HORIZON 0.06
+#define HORIZON 0.09
 
 /* Small items find holes, and so are not remembered. They fill this share of the room left. */
-#define SMALL_ITEMS 0.9
+#define SMALL_ITEMS 1.0
 
 /*
  * A type can suit a few misses by luck, so this share of the room that is left counts as
@@ -45,14 +45,11 @@
 #define OPTIMISM 0.5
 
 /* A bin wastes about this share of a missed item at its edge, which favours large bins. */
-#define EDGE_WASTE 0.08
+#define EDGE_WASTE 0.2
 
 /* A bin that holds a share of the pool loses so many times that share, being slow to fill and
  * empty. */
 #define SIZE_PENALTY 1.8
-
-/* The share of a bin that boxes are expected to fill. A round figure. */
-#define BOX_DENSITY 0.85
 
 /* More than any items weigh. Such a weight has no value, and unlike infinity it multiplies by 0. */
 #define NO_LIMIT 1e100

@@ -11,6 +11,9 @@
 
 #include "packing/pool/bins/bin_set.h"
 
+/* The share of a bin that boxes are expected to fill. A round figure. */
+#define BOX_DENSITY 0.85
+
 static inline double
 item_value(const Bins *bins, const PackItem *item)
 {

@@ -15,6 +15,7 @@
 #include <math.h>
 #include <string.h>
 
+/* A node has 16 children, and a leaf so many items to read. More would make the tree flatter. */
 #define FAN_BITS 4
 #define FAN (1 << FAN_BITS)
 

@@ -17,6 +17,7 @@
 #include "packing/pool/bins/values.h"
 #include "packing/util/natural.h"
 
+/* Priced volumes are summed in these parts of a price's tick. One item's still fits 64 bits. */
 #define VOLUME_SUM_SCALE (1 << 20)
 
 /*

@@ -37,10 +37,7 @@
  * worse buy and has no room for arrivals, so its saving does not last. Chosen by a random
  * search on three priced traces.
  */
-#define REPLACE_SHARE 0.6
-
-/* The share of a bin that boxes are expected to fill. A round figure. */
-#define BOX_DENSITY 0.85
+#define REPLACE_SHARE 0.85
 
 /* Estimates in nanoseconds: of trying a type, and of laying out one box. */
 #define TYPE_WORK 3
