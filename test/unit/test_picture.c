@@ -51,7 +51,8 @@ new_scene(Spec spec)
 
 	scene->spec = spec;
 	scene->buffer = host_alloc(32);
-	scene->source = (PictureSource){&scene->spec, 0, &scene->items, label, number, NULL, NULL};
+	scene->source = (PictureSource){
+		.spec = &scene->spec, .items = &scene->items, .label = label, .number = number};
 	items_init(&scene->items, &spec);
 	return scene;
 }

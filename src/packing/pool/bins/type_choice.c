@@ -30,13 +30,10 @@
 #define SHORT_LIST 20
 
 /*
- * The next five shape the forecast, and were chosen by a random search on three priced
+ * The next four shape the forecast, and were chosen by a random search on three priced
  * traces. A new bin is expected to get at most this share of the pool's value.
  */
 #define HORIZON 0.09
-
-/* Small items find holes, and so are not remembered. They fill this share of the room left. */
-#define SMALL_ITEMS 1.0
 
 /*
  * A type can suit a few misses by luck, so this share of the room that is left counts as
@@ -206,10 +203,13 @@ expected_value(const Forecast *forecast, const BinType *type)
 		if ((fitting >> miss & 1) && times_fitting(forecast, &forecast->demands[miss], &room) >= 1)
 			value += take(forecast, &forecast->demands[miss], 1, &room);
 
-	/* A type that lacks a resource altogether gets the items that do not need it. */
+	/*
+	 * Small items find holes, and so are not remembered. They fill what is left, in the pool's
+	 * own mix. A type that lacks a resource altogether gets those that do not need it.
+	 */
 	for (int at = 0; at < forecast->resources; at++)
 		rest.of[at] = capacity.of[at] > 0 ? rest.of[at] : 0;
-	value += SMALL_ITEMS * take(forecast, &rest, times_fitting(forecast, &rest, &room), &room);
+	value += take(forecast, &rest, times_fitting(forecast, &rest, &room), &room);
 	value += OPTIMISM * (value_of(forecast, &capacity) - value);
 	if (!(value > 0))
 		return 0;
