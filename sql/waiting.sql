@@ -122,3 +122,14 @@ INSERT INTO pods SELECT i, 2 FROM generate_series(1, 200) i;
 SELECT count(*), max(item) FROM p_placements WHERE bin IS NOT NULL;
 SELECT * FROM robustpack.verify('p');
 DROP TABLE pods;
+
+-- No room is made for an arrival past an earlier item that would fit it.
+CREATE TABLE pods (id int PRIMARY KEY, size int);
+SELECT robustpack.create_packing('p', robustpack.spec('vector', '{10}', max_bins => 2, options => '{"partial": true}'), 'pods', '{size}');
+INSERT INTO pods VALUES (1, 6), (2, 4);
+INSERT INTO pods VALUES (3, 3), (4, 3), (5, 4);
+INSERT INTO pods VALUES (6, 7);
+DELETE FROM pods WHERE id IN (2, 4);
+INSERT INTO pods VALUES (7, 7);
+SELECT bin IS NULL AS waits FROM p_placements WHERE item = 7;
+DROP TABLE pods;

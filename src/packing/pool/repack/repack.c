@@ -222,13 +222,15 @@ place_despite_shortage(Repack *repack, const PackItem *unplaced)
 		fail_no_bin(repack->pool, unplaced, may_move);
 }
 
+/* While other items wait, any room that is made is theirs first, so an arrival joins them. */
 bool
 repack_spare_waiting(Repack *repack)
 {
 	Pool *pool = repack->pool;
 	int64_t start = pool->bins.work;
 
-	if (repack->most_moves == 0 || pool->pacing.work <= -MOST_DEBT_FOR_ROOM ||
+	if (repack->most_moves == 0 || pool->bins.waiting_levels > 0 ||
+		pool->pacing.work <= -MOST_DEBT_FOR_ROOM ||
 		pool_lower_bound(pool) > catalogue_total_price(pool->spec))
 		return false;
 	(void) rearrange(repack, true);
