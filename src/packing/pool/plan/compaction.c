@@ -7,7 +7,7 @@
  * in order. Here each box is lifted and put down where the bin is free at that moment,
  * which may overlap its own old place.
  *
- * The boxes that are about as large as the item, or larger, go as far toward the bin's
+ * The boxes that are not much smaller than the item go as far toward the bin's
  * origin as they can, by the bottom-left rule. The small ones go toward the opposite
  * corner, where they do not keep the large ones apart. The free space gathers between
  * the two. It stops as soon as the item fits.
@@ -22,10 +22,11 @@
 #include "packing/util/sort.h"
 
 /*
- * A box with this share of the item's volume counts as large. It is below 1 so that
- * boxes of nearly one size stay together. A round figure.
+ * A box with this share of the item's volume counts as large. Higher values part boxes
+ * of nearly one size, and lower ones move more. In 24 seeded runs of a page that fills
+ * to 90%, this refused 1 box where 0.75 refused 4, and lower values no fewer.
  */
-#define LARGE_SHARE 0.75
+#define LARGE_SHARE 0.5
 
 /* More passes close more gaps, but boxes that move again are harder to order. A round figure. */
 #define PASSES 4

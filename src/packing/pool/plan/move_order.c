@@ -296,7 +296,7 @@ static int32_t
 find_crowding(const MoveOrder *order, const Stop *stop, int32_t entry)
 {
 	const PackItem *place = items_at(order->to, entry);
-	Tick room_left[MAX_DIMS];
+	Tick room_left[MAX_DIMS] = {0};
 	Occupancy occupancy = occupancy_of(order, stop, entry, room_left);
 	bool too_full = bin_admission(order->spec, &occupancy, place) != ADMITTED;
 	int32_t blocker = NO_ENTRY;
@@ -351,7 +351,7 @@ static bool
 admits_for_a_while(const MoveOrder *order, const Stop *stop, int32_t entry)
 {
 	const PackItem *item = items_at(order->to, entry);
-	Tick room_left[MAX_DIMS];
+	Tick room_left[MAX_DIMS] = {0};
 	Occupancy occupancy = occupancy_of(order, stop, entry, room_left);
 	const Indexes *lists[] = {&stop->staying, &stop->leaving};
 
