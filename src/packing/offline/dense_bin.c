@@ -4,7 +4,7 @@
  *
  * This is a knapsack problem. The bin is filled again and again by the best-fit rule
  * (fill/best_fit.c), each time with other random parameters and a slightly shuffled
- * queue, and the filling that is worth most is kept.
+ * queue, and the best filling is kept.
  */
 #include "packing/offline/dense_bin.h"
 
@@ -12,8 +12,12 @@
 #include "packing/offline/reduction.h"
 #include "packing/util/sort.h"
 
+/* The most by which a priority is raised at random. More tries more orders, and worse ones. A round
+ * figure. */
 #define NOISE 0.3
-#define VALUE_SHARE 0.1
+
+/* Fillings are compared by their load, plus this share of their worth. 1 did no better. */
+#define WORTH_SHARE 0.1
 
 /* Work to charge (util/work.h): estimates of time, not settings. */
 #define REDUCTION_WORK 200
@@ -39,13 +43,13 @@ shuffle_queue(const Window *window, Random *random, SortEntry *order, Candidate 
 }
 
 static double
-worth_of(const Window *window, const WindowBin *bin)
+score_of(const Window *window, const WindowBin *bin)
 {
 	double worth = 0;
 
 	for (int32_t at = 0; at < bin->count; at++)
 		worth += window->boxes[bin->placed[at].box].penalty;
-	return VALUE_SHARE * worth + bin->load;
+	return WORTH_SHARE * worth + bin->load;
 }
 
 /* The window has two bins, which take turns as the best so far and the next try. */
@@ -66,7 +70,7 @@ search_fillings(Window *window)
 		shuffle_queue(window, &random, order, queue);
 		best_fit_start(&fit, queue, window->box_count, &random);
 		best_fit_fill(&fit, next);
-		if (worth_of(window, next) > worth_of(window, &window->bins[best]))
+		if (score_of(window, next) > score_of(window, &window->bins[best]))
 			best = 1 - best;
 	}
 	return &window->bins[best];

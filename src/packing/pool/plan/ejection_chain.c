@@ -5,7 +5,11 @@
  * This is an ejection chain. It keeps a list of unplaced items, and always takes the
  * largest. If there is a hole for it, it goes there. If not, a few promising
  * bins are searched for the cheapest set of smaller items whose place it could take,
- * and those join the list. Since the items on the list only get smaller, it ends.
+ * and those join the list. Since that makes the list's items smaller, it ends.
+ *
+ * Vectors can get stuck that way: a small one fits nowhere, because the bins with room
+ * on the axis that it needs are full on another. So a few times in a chain, it may be
+ * exchanged for one larger vector, where that leaves room for a second of its own size.
  */
 #include "packing/pool/plan/ejection_chain.h"
 
@@ -22,6 +26,13 @@
 #define BREADTH 4
 
 /*
+ * Evicting an item nearly as large as the one to place gains little, and can go on for many
+ * moves. So an exchange is preferred to a penalty above this many times the item's volume.
+ * With no such limit a trace of five resources took 1 to 3% more bins; 1.1 to 1.6 did alike.
+ */
+#define POOR_EVICTION 1.4
+
+/*
  * Where a record tells how nearly the item fits, so many targets are ranked for each
  * one that is read. Against reading 16 unranked, a trace of five resources moved 17% less.
  */
@@ -34,11 +45,19 @@
 #define RESIDENT_WORK 40
 #define NEAR_BOXES 16
 
+typedef enum EvictionKind
+{
+	EVICT_CHEAPLY,
+	EXCHANGE,
+	EVICT_ANYHOW
+} EvictionKind;
+
 /* The best place found so far for one item. */
 typedef struct EvictionSearch
 {
 	HoleRequest request;
 	Volume volume;
+	bool exchanges; /* it evicts one larger item, rather than some smaller ones */
 	Eviction eviction;
 	const Record *target; /* NULL until a place is found */
 } EvictionSearch;
@@ -62,7 +81,13 @@ eviction_penalty(const Plan *plan, int32_t entry, const EvictionSearch *search)
 {
 	Volume volume = plan->volumes[entry];
 
-	if (volume >= search->volume || volume == 0 || plan_is_fixed(plan, entry))
+	if (volume == 0 || plan_is_fixed(plan, entry))
+		return INFINITY;
+
+	/* An exchange for an item that the plan has just put there would only undo that. */
+	if (search->exchanges ? volume <= search->volume ||
+								items_at(&plan->from, entry)->bin != plan_item(plan, entry)->bin
+						  : volume >= search->volume)
 		return INFINITY;
 	return plan_move_volume(plan, entry) + volume * volume / search->volume;
 }
@@ -98,6 +123,7 @@ consider_target(Plan *plan, const Record *target, EvictionSearch *search)
 	plan->bins->work += RESIDENT_WORK * weighed * spec->dims;
 	if (spec->problem->space->find_eviction(spec, &target->ticks, record_region(spec, target),
 											&residents, &search->request, &eviction) &&
+		(!search->exchanges || eviction.count <= 1) &&
 		admits_after_eviction(plan, target, &residents, search, &eviction))
 	{
 		for (int at = 0; at < eviction.count; at++)
@@ -164,18 +190,26 @@ find_eviction(Plan *plan, EvictionSearch *search, int targets)
 }
 
 static bool
-evict_for(Plan *plan, int32_t entry, const Limits *limits, Indexes *unplaced)
+evict_for(Plan *plan, int32_t entry, const Limits *limits, EvictionKind kind, Indexes *unplaced)
 {
 	PackItem *item = item_clone(plan->spec, plan_item(plan, entry));
-	EvictionSearch search = {.eviction.hole.score = INFINITY};
+	bool exchanges = kind == EXCHANGE;
+	EvictionSearch search = {.exchanges = exchanges, .eviction.hole.score = INFINITY};
 	bool found;
 	int32_t bin;
 	int32_t type;
 
 	search.volume = plan->volumes[entry];
+	if (kind == EVICT_CHEAPLY)
+		search.eviction.hole.score = POOR_EVICTION * search.volume;
+	for (int axis = 0; exchanges && axis < plan->spec->dims; axis++)
+		item->extent[axis] *= 2;
 	request_init(&search.request, plan->spec, item, limits->end);
 	if (search.volume > 0)
 		find_eviction(plan, &search, limits->targets);
+
+	for (int axis = 0; exchanges && axis < plan->spec->dims; axis++)
+		item->extent[axis] /= 2;
 
 	/* The target's record goes if all its items are evicted. */
 	found = search.target != NULL;
@@ -208,21 +242,39 @@ take_largest(const Plan *plan, Indexes *unplaced)
 	return largest;
 }
 
+/* By the first means that works. */
+static bool
+place_one(Plan *plan, int32_t entry, const Limits *limits, int *exchanges, Indexes *unplaced)
+{
+	if (plan_put_in_hole(plan, entry, limits->end, 1) ||
+		plan_put_in_hole(plan, entry, limits->end, BREADTH))
+		return true;
+	if (*exchanges > 0)
+	{
+		if (evict_for(plan, entry, limits, EVICT_CHEAPLY, unplaced))
+			return true;
+		--*exchanges;
+		if (evict_for(plan, entry, limits, EXCHANGE, unplaced))
+			return true;
+	}
+	if (evict_for(plan, entry, limits, EVICT_ANYHOW, unplaced))
+		return true;
+	return !plan->spec->problem->strip && !limits->no_new_bins &&
+		   plan_put_in_spare_bin(plan, entry);
+}
+
 bool
 plan_place_by_ejection(Plan *plan, int32_t entry, const Limits *limits)
 {
 	Indexes unplaced = {0};
 	bool placed = true;
+	int exchanges = limits->exchanges;
 
 	indexes_append(&unplaced, entry);
 	while (placed && unplaced.count > 0)
 	{
 		entry = take_largest(plan, &unplaced);
-		placed = is_within(plan, limits) && (plan_put_in_hole(plan, entry, limits->end, 1) ||
-											 plan_put_in_hole(plan, entry, limits->end, BREADTH) ||
-											 evict_for(plan, entry, limits, &unplaced) ||
-											 (!plan->spec->problem->strip && !limits->no_new_bins &&
-											  plan_put_in_spare_bin(plan, entry)));
+		placed = is_within(plan, limits) && place_one(plan, entry, limits, &exchanges, &unplaced);
 	}
 	host_free(unplaced.at);
 	return placed && is_within(plan, limits);

@@ -13,8 +13,9 @@ typedef struct Limits
 	Tick end;			 /* no item may reach past this along the last axis */
 	Volume moved_volume; /* of the whole plan, as is the next */
 	int64_t moved_items;
-	int64_t work; /* a value of Bins.work */
-	int targets;  /* bins to look into for each eviction */
+	int64_t work;  /* a value of Bins.work */
+	int targets;   /* bins to look into for each eviction */
+	int exchanges; /* for a larger item, in one chain; only vectors may have any */
 	bool no_new_bins;
 } Limits;
 

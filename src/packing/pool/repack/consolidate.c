@@ -16,10 +16,19 @@
  */
 #define HIGHEST_MARKUP 0.3
 
-/* Bins in which each eviction looks. More find cheaper evictions, but each has to be read. */
-#define TARGETS_FOR_VECTOR 6
-#define LINEAR 0.5
-#define TARGETS_FOR_BOX 10
+/*
+ * Bins in which each eviction looks. More find cheaper evictions, but each has to be read.
+ * Among boxes, 20 saved 1% of the bins over 10 where a bin held 40, and cost as much where it
+ * held 250. So an eviction looks into as many bins as hold about BOXES_IN_TARGETS.
+ */
+#define TARGETS_FOR_VECTOR 10
+#define TARGETS_FOR_STRIP 10
+#define BOXES_IN_TARGETS 1500
+#define LEAST_TARGETS_FOR_BOX 8
+#define MOST_TARGETS_FOR_BOX 20
+
+/* In one chain. From 1 to 3 did about as well; with 20, chains wander and waste their moves. */
+#define EXCHANGES 3
 
 double
 volume_per_saving(const Consolidation *consolidation, PackCost cost)
@@ -31,7 +40,21 @@ volume_per_saving(const Consolidation *consolidation, PackCost cost)
 	excess = fmax(0, (double) cost / fmax(1, consolidation->bound) - 1) / consolidation->epsilon;
 	return fmax(consolidation->least_rate,
 				consolidation->base_rate * fmin(fmax(2, HIGHEST_MARKUP / consolidation->epsilon),
-												excess * (LINEAR + (1 - LINEAR) * excess)));
+												excess * (1 + excess) / 2));
+}
+
+static int
+eviction_targets(const Plan *plan)
+{
+	double targets;
+
+	if (!plan->spec->problem->geometric)
+		return TARGETS_FOR_VECTOR;
+	if (plan->spec->problem->strip)
+		return TARGETS_FOR_STRIP;
+	targets =
+		(double) BOXES_IN_TARGETS * plan->bins->in_use / fmax(1, (double) plan->pool->totals.items);
+	return (int) fmin(MOST_TARGETS_FOR_BOX, fmax(LEAST_TARGETS_FOR_BOX, targets));
 }
 
 Limits
@@ -46,7 +69,8 @@ consolidation_limits(const Plan *plan, const Consolidation *consolidation, PackC
 							 consolidation->moved_volume * consolidation->value_of_volume),
 		.moved_items = consolidation->moved_items,
 		.work = consolidation->work,
-		.targets = problem->geometric ? TARGETS_FOR_BOX : TARGETS_FOR_VECTOR,
+		.targets = eviction_targets(plan),
+		.exchanges = problem->geometric ? 0 : EXCHANGES,
 	};
 }
 

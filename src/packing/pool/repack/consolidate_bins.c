@@ -23,6 +23,9 @@
 #define WORK_FOR_BOX_CANDIDATE 40000
 #define LEAST_CANDIDATES 64
 
+/* Under a max_moves of a few, every write consolidates, and so has to list fewer. */
+#define CANDIDATES_FOR_MOVE 12
+
 static int32_t
 candidate_count(const Plan *plan, const Consolidation *consolidation)
 {
@@ -32,6 +35,8 @@ candidate_count(const Plan *plan, const Consolidation *consolidation)
 		 plan->bins->work) /
 		each;
 
+	if (consolidation->moved_items < LEAST_CANDIDATES / CANDIDATES_FOR_MOVE)
+		return CANDIDATES_FOR_MOVE * (int32_t) (consolidation->moved_items + 1);
 	return (int32_t) (count < LEAST_CANDIDATES ? LEAST_CANDIDATES
 					  : count < MAX_ITEMS	   ? count
 											   : MAX_ITEMS);

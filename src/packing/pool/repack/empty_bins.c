@@ -17,7 +17,8 @@
 #include "packing/pool/bins/values.h"
 #include "packing/util/sort.h"
 
-/* It stops when this many more trials have failed than succeeded. */
+/* It stops when this many more trials have failed than succeeded. From 3 to 20 did about as well.
+ */
 #define PATIENCE 6
 
 /*
@@ -29,8 +30,18 @@
 /* A victim with more items is worth going on with, even if another trial came before it. */
 #define MANY_ITEMS 16
 
-#define FRESH_BIN_DISCOUNT 0.8
-#define NO_NEW 30
+/*
+ * Doing without a new bin may move this many times what emptying an old one may. It mostly
+ * moves one or two small items, and spares the whole bin's moves later. At 1, a fleet of 45
+ * hosts had 0.4% more; 10 gained nothing further.
+ */
+#define FRESH_BIN_MARKUP 3.0
+
+/*
+ * The trial of a victim with more boxes opens no bin. It would seldom win that bin back, and
+ * failing at once leaves the work to a refill: 1% fewer bins on random cuboids than with 30.
+ */
+#define FEW_BOXES 8
 
 typedef struct Trial
 {
@@ -181,8 +192,9 @@ begin_trial(Plan *plan, const Consolidation *consolidation, const Record *victim
 	plan->out_of_moves = plan->out_of_work = false;
 	limits = consolidation_limits(plan, &terms, catalogue_type(plan->spec, victim->type).price);
 
-	/* Trading bins for others takes too many moves if they hold many items, and knows no prices. */
-	limits.no_new_bins = victim->items > NO_NEW || catalogue_has_types(plan->spec);
+	/* With types, a new bin's price would matter, which a chain does not weigh. */
+	limits.no_new_bins = (plan->spec->problem->geometric && victim->items > FEW_BOXES) ||
+						 catalogue_has_types(plan->spec);
 	return (Trial){
 		.limits = limits,
 		.mark = plan_mark(plan),
@@ -205,8 +217,9 @@ empty_fresh_bin(Plan *plan, Consolidation *consolidation)
 	if (record == NULL || !record_offers_holes(record))
 		return;
 	trial = begin_trial(plan, consolidation, record);
-	trial.limits.moved_volume =
-		trial.moved_volume + FRESH_BIN_DISCOUNT * (trial.limits.moved_volume - trial.moved_volume);
+	trial.limits.moved_volume = fmin(
+		trial.moved_volume + FRESH_BIN_MARKUP * (trial.limits.moved_volume - trial.moved_volume),
+		consolidation->moved_volume * consolidation->value_of_volume);
 	trial.limits.no_new_bins = true;
 	if (empty_victim(plan, &trial, trial.victim))
 		consolidation_keep_trial(plan, consolidation, trial.mark);

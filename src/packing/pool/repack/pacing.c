@@ -7,8 +7,12 @@
  * moves are used up. So the repacking costs a constant for each row, and no write
  * waits for more than a burst. A statement of many rows has a larger share.
  *
- * The goal follows the recent maximum of the lower bound. Following the bound
- * itself, a small fleet would empty a host that it needs again a few events later.
+ * The goal follows the recent maximum of the load. Following the lower bound itself, a
+ * small fleet would empty a host that it needs again a few events later.
+ *
+ * The constants here and in the files beside this one were chosen together, by replaying
+ * the benchmark's traces and generated fleets, and checked on other bin sizes and
+ * generated input. The excess is how far the cost is above that maximum, in epsilons.
  */
 #include "packing/pool/repack/pacing.h"
 
@@ -19,7 +23,7 @@
 #include "packing/pool/phase/phase.h"
 
 /* The work that a row earns. More packs tighter, and makes the mean write slower. */
-#define WORK_FOR_VECTOR 35000
+#define WORK_FOR_VECTOR 40000
 #define WORK_FOR_BOX_AXIS 35000
 
 /*
@@ -28,13 +32,20 @@
  */
 #define WORK_FOR_STRIP_AXIS 70000
 
-/* A longer burst wastes less on starting, but stalls a writer. */
+/* A longer burst wastes less on starting. These keep a write within 100 times the mean. */
 #define BURST_FOR_VECTORS 1600000
 #define BURST_FOR_BOX_AXIS 1300000
 #define BURST_FOR_STRIP_AXIS 3000000 /* longer, since each begins by reading whole sections */
 
-#define FULL_PACE_EXCESS 2.0
+/*
+ * Up to an excess of SLOW_EXCESS a row earns only LEAST_PACE of that work, and all of it
+ * from the next two on. So steady churn near the goal stays cheap: 100,000 random
+ * rectangles took a third of the time, for 1% more bins.
+ */
 #define LEAST_PACE 0.15
+#define SLOW_EXCESS 0.45
+#define FULL_PACE_FOR_VECTORS 0.9
+#define FULL_PACE_FOR_BOXES 2.5
 
 /* A smaller epsilon than this earns more work in proportion, up to so many times as much. */
 #define USUAL_EPSILON 0.05
@@ -54,25 +65,33 @@
 #define OFFLINE_ITEMS_FOR_ROW 8
 
 /*
- * The recent maximum falls by this much for each unit of churn, and lies at most
- * one bin and so many square roots of the bound above it: a load of independent
- * items wavers by its square root. Slower and higher means fewer moves and more bins.
+ * The recent maximum is that of the load plus HEADROOM bins. It falls by so much for each
+ * unit of churn, and lags by at most so many bins. Higher and slower means fewer moves and
+ * more bins. The headroom must be near 1, or a rolling replacement would thrash.
  */
-#define RECENT_BOUND_DECAY 0.33
-#define RECENT_BOUND_ROOTS 0.1
+#define HEADROOM 0.85
+#define RECENT_BOUND_DECAY 0.3
+#define RECENT_BOUND_LAG 0.6
 
-/* A statement of several rows that takes this share of the load away is no wavering. */
+/* A statement of several rows that takes this share of the load away is no wavering. A round
+ * figure. */
 #define SCALE_DOWN 0.15
 
-/* In a pool of more bins, a new one matters too little to search for a way around it. */
+/*
+ * A pool of few bins always tries to do without a new one. A larger pool pays for that
+ * from its earned work, and from FAR_EXCESS on keeps all of it for bursts. Without such
+ * tries in large pools, the Azure trace moved a third more.
+ */
 #define FEW_BINS 200
-
-#define GOAL_SHARE 0.5
-#define HEADROOM 0.85
-#define LAG 0.5
 #define FAR_EXCESS 1.5
 
-/* A round lasts for this many times the churn of a phase. */
+/* The excess at the goal. From 0.1 to 0.5 the traces change little; higher saves work. */
+#define GOAL_EXCESS 0.4
+
+/*
+ * A round lasts for this many times the churn of a phase. A shorter one tries failed bins
+ * again sooner, and others later. Up to 1, it changed the cost by 0.1%.
+ */
 #define PHASES_IN_A_ROUND 0.15
 
 static int64_t
@@ -138,20 +157,28 @@ smooth_bound(const Pool *pool)
 	return fmax(load_in_bins(pool), bound - 1) + HEADROOM;
 }
 
+static bool
+is_scale_down(const Pool *pool)
+{
+	Volume lost = pool->pacing.departed - pool->pacing.arrived;
+
+	return pool->pacing.rows > 1 && lost > SCALE_DOWN * (pool->totals.volume + lost);
+}
+
 static void
 follow_bound(Pool *pool)
 {
 	const Spec *spec = pool->spec;
 	Pacing *pacing = &pool->pacing;
 	double bound = smooth_bound(pool);
-	Volume lost = pacing->departed - pacing->arrived;
 	double churn = (pacing->departed + pacing->arrived) * pacing_value_of_volume(pool);
 	double recent = pacing->recent_bound - RECENT_BOUND_DECAY * churn;
 	double unit = spec->problem->strip ? 0 : bins_mean_price(&pool->bins);
 
-	if (pacing->rows > 1 && lost >= SCALE_DOWN * (pool->totals.volume + lost))
+	/* Items that wait for room need a freed bin now, not later. */
+	if (is_scale_down(pool) || pool->bins.waiting_levels > 0)
 		recent = bound = fmin(bound, (double) pool_lower_bound(pool));
-	recent = fmin(recent, bound + LAG * unit + RECENT_BOUND_ROOTS * sqrt(bound * unit));
+	recent = fmin(recent, bound + RECENT_BOUND_LAG * unit);
 	pacing->recent_bound = fmax(bound, recent);
 }
 
@@ -167,9 +194,12 @@ excess(const Pool *pool)
 static double
 pace(const Pool *pool)
 {
-	if (pool->spec->problem->strip || !pool->spec->problem->geometric)
+	const Problem *problem = pool->spec->problem;
+	double full = problem->geometric ? FULL_PACE_FOR_BOXES : FULL_PACE_FOR_VECTORS;
+
+	if (problem->strip)
 		return 1;
-	return fmin(1, fmax(LEAST_PACE, (excess(pool) - GOAL_SHARE) / FULL_PACE_EXCESS));
+	return fmin(1, fmax(LEAST_PACE, (excess(pool) - SLOW_EXCESS) / (full - SLOW_EXCESS)));
 }
 
 Share
@@ -180,10 +210,13 @@ pacing_close_step(Pool *pool)
 	int64_t further = pacing->rows > 1 ? pacing->rows - 1 : 0;
 	int64_t bulk = pacing->rows > ROWS_AT_FULL_RATE ? pacing->rows - ROWS_AT_FULL_RATE : 0;
 	int64_t moves_made = pacing->moves;
+	bool scales_down = is_scale_down(pool);
 
 	follow_bound(pool);
 	pacing->work +=
 		(int64_t) (pace(pool) * (double) rate) * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
+	if (scales_down && pacing->work < pacing_burst_work(pool->spec))
+		pacing->work = pacing_burst_work(pool->spec);
 	if (pacing->work > rate * MAX_ITEMS)
 		pacing->work = rate * MAX_ITEMS;
 	pacing->rows = pacing->moves = 0;
@@ -193,6 +226,7 @@ pacing_close_step(Pool *pool)
 		.work = pacing_burst_work(pool->spec) + rate * further,
 		.offline_items = OFFLINE_ITEMS + OFFLINE_ITEMS_FOR_ROW * further,
 		.moves_made = moves_made,
+		.scales_down = scales_down,
 	};
 }
 
@@ -200,7 +234,7 @@ PackCost
 pacing_goal(const Pool *pool, double bound)
 {
 	double goal =
-		fmax(bound * (1 + pool->spec->epsilon * GOAL_SHARE), (double) pool_lower_bound(pool));
+		fmax(bound * (1 + pool->spec->epsilon * GOAL_EXCESS), (double) pool_lower_bound(pool));
 
 	return (PackCost) fmin(goal, (double) MAX_STRIP_LENGTH);
 }

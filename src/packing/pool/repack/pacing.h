@@ -15,6 +15,7 @@ typedef struct Share
 	int64_t offline_items; /* a pool with more is not packed offline */
 	int32_t fresh_bin;	   /* that the step's arrivals have opened, if they opened just one */
 	int64_t moves_made;	   /* earlier in the step */
+	bool scales_down;	   /* the step has taken much of the load away */
 } Share;
 
 /* Books the rows of the step that is ending, and returns its share. */

@@ -20,13 +20,36 @@
 #include "packing/offline/dense_bin.h"
 #include "packing/pool/phase/phase.h"
 
-#define SOURCE_VOLUME 2.5
+/*
+ * The sources hold up to so many bins' volume, and so many boxes. A wider choice fills more
+ * densely, but takes longer and leaves more bins half empty. On parcels, 1.4 cost 1% more than 3.
+ */
+#define SOURCE_VOLUME 5.0
 #define SOURCE_BOXES 500
-#define PREFERENCE 0.5
+
+/*
+ * Boxes are worth this much more than those that come a full bin later among the sources.
+ * More empties the lightest sooner; less fills more densely. Chosen from 0.1 to 2.
+ */
+#define PREFERENCE 0.15
+
+/* A few fillings of a hundred boxes. Twice as much left too little of a burst, and did worse. */
 #define FILL_WORK_FOR_AXIS 400000
-#define REFILL_MARKUP 6.0
+
+/*
+ * A refill may move this many times what a trial may, for each bin that it gains. At one rate
+ * for both, trials spent on long chains what refills use better: 14% more moves on parcels.
+ */
+#define REFILL_MARKUP 4.5
+
+/* A filling that has been found is used at this much more, since its work is spent. A round figure.
+ */
 #define TOLERANCE 1.5
+
+/* Each refill that is passed up lowers the expected waste by this factor. A round figure. */
 #define WASTE_FADE 0.95
+
+/* A step must be able to move this share of a bin's boxes, or its new bin would not be dense. */
 #define LEAST_MOVED_SHARE 0.5
 
 /* The boxes from which a refill chooses. */
