@@ -85,7 +85,7 @@ eviction_penalty(const Plan *plan, int32_t entry, const EvictionSearch *search)
 		return INFINITY;
 
 	/* An exchange for an item that the plan has just put there would only undo that. */
-	if (search->exchanges ? volume <= search->volume ||
+	if (search->exchanges ? volume < search->volume ||
 								items_at(&plan->from, entry)->bin != plan_item(plan, entry)->bin
 						  : volume >= search->volume)
 		return INFINITY;
@@ -160,8 +160,9 @@ next_targets(Plan *plan, const EvictionSearch *search, int32_t round, int32_t mo
 
 /* Looks into the targets that the item fits most nearly, or else into some of the emptier half. */
 static void
-find_eviction(Plan *plan, EvictionSearch *search, int targets)
+find_eviction(Plan *plan, EvictionSearch *search, const Limits *limits)
 {
+	int targets = limits->targets;
 	const SpaceMethods *space = plan->spec->problem->space;
 	bool ranks = space->shortfall != NULL;
 	int32_t listed = plan->targets.count;
@@ -182,6 +183,9 @@ find_eviction(Plan *plan, EvictionSearch *search, int targets)
 	sort_entries(order, count);
 	for (int32_t at = 0; at < count && at < targets; at++)
 	{
+		/* Reading one bin of many boxes can take much of a burst. */
+		if (at > 0 && plan->bins->work > limits->work)
+			break;
 		host_poll();
 		consider_target(plan, found[order[at].index], search);
 	}
@@ -206,7 +210,7 @@ evict_for(Plan *plan, int32_t entry, const Limits *limits, EvictionKind kind, In
 		item->extent[axis] *= 2;
 	request_init(&search.request, plan->spec, item, limits->end);
 	if (search.volume > 0)
-		find_eviction(plan, &search, limits->targets);
+		find_eviction(plan, &search, limits);
 
 	for (int axis = 0; exchanges && axis < plan->spec->dims; axis++)
 		item->extent[axis] /= 2;

@@ -35,6 +35,7 @@
 /* A longer burst wastes less on starting. These keep a write within 100 times the mean. */
 #define BURST_FOR_VECTORS 1600000
 #define BURST_FOR_BOX_AXIS 1300000
+#define LARGE_POOL_BURST 0.38 /* of that */
 #define BURST_FOR_STRIP_AXIS 3000000 /* longer, since each begins by reading whole sections */
 
 /*
@@ -113,11 +114,15 @@ row_work(const Spec *spec)
 }
 
 int64_t
-pacing_burst_work(const Spec *spec)
+pacing_burst_work(const Pool *pool)
 {
+	const Spec *spec = pool->spec;
 	int64_t for_axis = spec->problem->strip ? BURST_FOR_STRIP_AXIS : BURST_FOR_BOX_AXIS;
 	int64_t work = spec->problem->geometric ? for_axis * spec->dims : BURST_FOR_VECTORS;
 
+	/* Among many bins nearly every move rewrites another long record, which work does not count. */
+	if (spec->problem->geometric && pool->bins.in_use > FEW_BINS)
+		work = (int64_t) (LARGE_POOL_BURST * (double) work);
 	return spec->effort == EFFORT_BEST ? 4 * work : work;
 }
 
@@ -215,15 +220,15 @@ pacing_close_step(Pool *pool)
 	follow_bound(pool);
 	pacing->work +=
 		(int64_t) (pace(pool) * (double) rate) * (pacing->rows - bulk + bulk / BULK_ROWS_FOR_ONE);
-	if (scales_down && pacing->work < pacing_burst_work(pool->spec))
-		pacing->work = pacing_burst_work(pool->spec);
+	if (scales_down && pacing->work < pacing_burst_work(pool))
+		pacing->work = pacing_burst_work(pool);
 	if (pacing->work > rate * MAX_ITEMS)
 		pacing->work = rate * MAX_ITEMS;
 	pacing->rows = pacing->moves = 0;
 	pacing->arrived = pacing->departed = 0;
 	return (Share){
 		.moves = MOVES_IN_A_BURST + MOVES_FOR_ROW * further,
-		.work = pacing_burst_work(pool->spec) + rate * further,
+		.work = pacing_burst_work(pool) + rate * further,
 		.offline_items = OFFLINE_ITEMS + OFFLINE_ITEMS_FOR_ROW * further,
 		.moves_made = moves_made,
 		.scales_down = scales_down,
@@ -253,7 +258,7 @@ pacing_may_avoid_bin(const Pool *pool)
 
 	/* Far above the goal, the work is saved up for bursts. */
 	return pool->bins.in_use <= FEW_BINS ||
-		   (pool->pacing.work > -pacing_burst_work(pool->spec) && excess(pool) < FAR_EXCESS);
+		   (pool->pacing.work > -pacing_burst_work(pool) && excess(pool) < FAR_EXCESS);
 }
 
 void
@@ -272,7 +277,7 @@ pacing_burst_is_due(const Pool *pool)
 		return false;
 
 	/* One that ran out of moves goes on at once, or a low max_moves could never keep up. */
-	if (pacing->work < (pacing->unfinished ? 1 : pacing_burst_work(pool->spec)))
+	if (pacing->work < (pacing->unfinished ? 1 : pacing_burst_work(pool)))
 		return false;
 	return pacing->victim != 0 || is_above_goal(pool);
 }

@@ -37,7 +37,7 @@ extern void pacing_spend_on_fresh_bin(Pool *pool, int64_t work);
 extern double pacing_value_of_volume(const Pool *pool);
 
 /* The work of a full burst. */
-extern int64_t pacing_burst_work(const Spec *spec);
+extern int64_t pacing_burst_work(const Pool *pool);
 
 /* Books a consolidation. What was earned is kept only if there is more to do with it. */
 extern void pacing_spend(Pool *pool, int64_t work, bool goes_on);

@@ -20,8 +20,8 @@
  * more bins than 0.75, for 15 to 50% fewer moves. Boxes leave holes that fewer items fit, so
  * savings are dearer.
  */
-#define RATE_FOR_VECTORS 0.56
-#define RATE_FOR_BOXES 0.7
+#define RATE_FOR_VECTORS 0.57
+#define RATE_FOR_BOXES 0.65
 #define RATE_FOR_STRIPS 2.2
 
 /* What a scale-down frees is not needed again soon, so any bin is worth moving its own load. */
@@ -139,15 +139,15 @@ limit_to_share(Repack *repack, const Share *share)
 	repack->packs_offline =
 		repack->ends_phase &&
 		pool->totals.items + pool->bins.cache.records / 2 <= share->offline_items &&
-		(newly_over || earned >= pacing_burst_work(pool->spec));
+		(newly_over || earned >= pacing_burst_work(pool));
 	repack->releases_holds = newly_over || repack->packs_offline;
 	repack->offline_work = least(repack->offline_work, least(earned, share->work) / 2);
 	terms->moved_items = least(terms->moved_items, share->moves);
 	terms->work = least(pool->pacing.unfinished ? share->work : earned, share->work);
 	if (terms->only_fresh)
-		terms->work = pacing_burst_work(pool->spec);
+		terms->work = pacing_burst_work(pool);
 	terms->spare_work = share->work - terms->work;
-	terms->is_burst = 2 * terms->work >= pacing_burst_work(pool->spec);
+	terms->is_burst = 2 * terms->work >= pacing_burst_work(pool);
 	terms->round = pacing_round(pool);
 }
 
