@@ -9,7 +9,7 @@
  *
  * Vectors can get stuck that way: a small one fits nowhere, because the bins with room
  * on the axis that it needs are full on another. So a few times in a chain, it may be
- * exchanged for one larger vector, where that leaves room for a second of its own size.
+ * exchanged for one that is no smaller, where that leaves room for a second of its own size.
  */
 #include "packing/pool/plan/ejection_chain.h"
 
@@ -57,7 +57,7 @@ typedef struct EvictionSearch
 {
 	HoleRequest request;
 	Volume volume;
-	bool exchanges; /* it evicts one larger item, rather than some smaller ones */
+	bool exchanges; /* it evicts one item that is no smaller, rather than smaller ones */
 	Eviction eviction;
 	const Record *target; /* NULL until a place is found */
 } EvictionSearch;

@@ -35,7 +35,7 @@
 /* A longer burst wastes less on starting. These keep a write within 100 times the mean. */
 #define BURST_FOR_VECTORS 1600000
 #define BURST_FOR_BOX_AXIS 1300000
-#define LARGE_POOL_BURST 0.38 /* of that */
+#define LARGE_POOL_BURST 0.38		 /* of that */
 #define BURST_FOR_STRIP_AXIS 3000000 /* longer, since each begins by reading whole sections */
 
 /*
