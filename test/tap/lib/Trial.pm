@@ -156,7 +156,8 @@ sub setup
 		"SELECT robustpack.create_packing('trial', @{[ json($self->{spec}) ]}$tracking)",
 		"CREATE VIEW wanted AS SELECT $zone AS pool, id AS item, $extent AS extent, $weight AS weight, "
 		  . "$pinned AS pinned, $apart AS apart FROM items WHERE $active",
-		"CREATE VIEW placed AS SELECT $pool AS pool, item::int, bin, origin, extent, $bin_type AS bin_type FROM trial_placements",
+		"CREATE VIEW placed AS SELECT $pool AS pool, item::int, bin, origin, extent, $bin_type AS bin_type, "
+		  . 'step, arrival FROM trial_placements',
 		"CREATE VIEW bins AS SELECT $pool AS pool, bin, items, $type AS bin_type FROM trial_bins",
 		"CREATE VIEW moves AS SELECT seq, step, $pool AS pool, item::int, $from_pool AS from_pool, "
 		  . "from_bin, from_origin, $from_type AS from_type, to_bin, to_origin, $to_type AS to_type, to_extent, reason "

@@ -146,6 +146,17 @@ BEGIN
               WHERE pool = w.pool));
 END $$;
 
+-- No vector is placed past an earlier one that is no larger.
+CREATE FUNCTION queue_faults(now spot[]) RETURNS SETOF text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN QUERY
+    SELECT format('%s is placed, but %s has waited longer', p, w)
+    FROM placed p JOIN placed w USING (pool) JOIN unnest(now) n ON n.item = w.item
+    WHERE p.bin IS NOT NULL AND (p.pool, p.item) NOT IN (SELECT pool, item FROM earlier)
+          AND w.bin IS NULL AND n.apart IS NULL AND w.arrival < p.arrival AND w.step < p.step
+          AND true = ALL (SELECT side <= room FROM unnest(w.extent, p.extent) AS sides (side, room));
+END $$;
+
 -- The items that stay, as they lie before the first move. One that is resized holds its old space
 -- if it has to move for that, and else the new, of which only a cube is sure if it may turn.
 CREATE FUNCTION before_moves(now spot[], rules rules) RETURNS spot[] LANGUAGE plpgsql AS $$
@@ -273,6 +284,7 @@ BEGIN
     RETURN QUERY SELECT 'verify: ' || detail FROM robustpack.verify('trial');
     RETURN QUERY SELECT placement_faults(now, rules);
     RETURN QUERY SELECT waiting_faults(now, rules) WHERE rules.partial;
+    RETURN QUERY SELECT queue_faults(now) WHERE rules.partial AND rules.problem = 'vector' AND one_step;
     RETURN QUERY SELECT replay_faults(now, rules, one_step);
     RETURN QUERY SELECT format('step %s repacks %s items', step, count(*)) FROM moves WHERE reason = 'repack'
                  GROUP BY pool, step HAVING count(*) > rules.max_moves;
