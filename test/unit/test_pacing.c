@@ -13,6 +13,7 @@
 #include "record_store.h"
 
 #define MOVES_IN_A_WRITE 100
+#define SIDES 3 /* at most */
 
 typedef struct Fleet
 {
@@ -76,7 +77,7 @@ arrive(Fleet *fleet, int32_t count, const Tick *least, const Tick *most)
 	{
 		PackItem *item = items_append(&items);
 
-		for (int axis = 0; axis < fleet->spec.dims; axis++)
+		for (int axis = 0; axis < fleet->spec.dims && axis < SIDES; axis++)
 			item->extent[axis] =
 				least[axis] + random_below(&fleet->random, most[axis] - least[axis] + 1);
 	}
@@ -86,7 +87,7 @@ arrive(Fleet *fleet, int32_t count, const Tick *least, const Tick *most)
 static void
 arrive_between(Fleet *fleet, int32_t count, Tick least, Tick most)
 {
-	arrive(fleet, count, (Tick[]){least, least, least}, (Tick[]){most, most, most});
+	arrive(fleet, count, (Tick[SIDES]){least, least, least}, (Tick[SIDES]){most, most, most});
 }
 
 /* In one step, drawn at random. */
@@ -195,7 +196,7 @@ max_moves_keeps_up_or_leaves_a_repack_due(void)
 static void
 maintenance_mixes_two_waves(void)
 {
-	static const Tick waves[2][2] = {{16, 4}, {4, 16}};
+	static const Tick waves[2][SIDES] = {{16, 4}, {4, 16}};
 	Fleet *fleet = fleet_create(&vector_problem, 2, 64);
 	Outcome outcome;
 

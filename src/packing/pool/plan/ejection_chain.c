@@ -20,8 +20,8 @@
 
 /*
  * If an arrival's search finds no hole, one that is so many times as broad follows. A hole
- * costs no further move, but each bin is a read. Without the second search, a trace of
- * parcels moved 4% more.
+ * costs no further move, but each bin is a read. Without the second search, parcels moved
+ * 2% more, and random vectors 7%.
  */
 #define BREADTH 4
 
@@ -34,7 +34,7 @@
 
 /*
  * Where a record tells how nearly the item fits, so many targets are ranked for each
- * one that is read. Against reading 16 unranked, a trace of five resources moved 17% less.
+ * one that is read. Without ranking, the fleets and traces moved up to 40% more.
  */
 #define RANKED_FOR_TARGET 16
 

@@ -273,8 +273,11 @@ empty_bins(Plan *plan, Consolidation *consolidation, bool persists)
 		trial = begin_trial(plan, consolidation, victim);
 		pacing->victim = 0;
 		if (plan->moved_volume + trial.value > trial.limits.moved_volume)
+		{
 			failures++;
-		else if (run_trial(plan, consolidation, &trial, &victims, &next))
+			continue;
+		}
+		if (run_trial(plan, consolidation, &trial, &victims, &next))
 		{
 			consolidation_keep_trial(plan, consolidation, trial.mark);
 			consolidation_earn(consolidation, plan->spec->problem->geometric ? 0 : WORK_FOR_SAVING);

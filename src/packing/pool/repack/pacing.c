@@ -91,7 +91,8 @@
 
 /*
  * A round lasts for this many times the churn of a phase. A shorter one tries failed bins
- * again sooner, and others later. Up to 1, it changed the cost by 0.1%.
+ * again sooner, and others later. From 0 to 1 it changed the cost by about 0.1%; it is
+ * there so that light bins which cannot be emptied do not hold up all the others.
  */
 #define PHASES_IN_A_ROUND 0.15
 

@@ -33,7 +33,7 @@
 /*
  * An item that has moved once counts as larger by this share of the mean item. More spreads
  * the moves more evenly, and leaves more bins that are too dear to empty. Without it, one item
- * of a small fleet moved up to 24 times rather than 5, for 0.3% fewer bins.
+ * of a small fleet moved 20 times rather than 4, for 0.1% fewer bins.
  */
 #define WEAR 0.25
 
