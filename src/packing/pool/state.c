@@ -5,6 +5,7 @@
  * One list of fields serves both ways, so the two cannot drift apart. After the fields
  * come the tally, the freed bins, and with types the prices and the stock.
  */
+#include <math.h>
 #include <stddef.h>
 
 #include "packing/offline/bounds/tally.h"
@@ -132,6 +133,7 @@ write_stock(Writer *writer, const Pool *pool)
 	}
 	write_double(writer, stock->prices.rebate);
 	write_number(writer, (uint64_t) stock->prices.step);
+	write_double(writer, stock->growth);
 	write_double(writer, pool->prices_renewed);
 	write_number(writer, pool->volume_sum[0]);
 	write_number(writer, pool->volume_sum[1]);
@@ -151,7 +153,7 @@ stock_numbers(const Pool *pool)
 {
 	if (pool->bins.stock == NULL)
 		return 0;
-	return 2 * (size_t) covering_resources(pool->spec) + 6 + 3 * (size_t) pool->spec->type_count;
+	return 2 * (size_t) covering_resources(pool->spec) + 7 + 3 * (size_t) pool->spec->type_count;
 }
 
 static void
@@ -167,6 +169,7 @@ read_stock(Reader *reader, Pool *pool)
 	}
 	stock->prices.rebate = read_double(reader);
 	stock->prices.step = read_at_most(reader, MAX_PRICE);
+	stock->growth = fmin(1, read_double(reader));
 	pool->prices_renewed = read_double(reader);
 	pool->volume_sum[0] = read_number(reader);
 	pool->volume_sum[1] = read_number(reader);

@@ -25,6 +25,7 @@ typedef struct Stock
 	int32_t *held_back;	   /* drained and empty ones */
 	ResourcePrices prices; /* of the covering LP, which give a lower bound */
 	ResourcePrices values; /* see values.h */
+	double growth;		   /* the share of all churn that is still present: 1 if nothing has left */
 } Stock;
 
 typedef struct Bins

@@ -48,6 +48,12 @@
  * empty. */
 #define SIZE_PENALTY 1.8
 
+/*
+ * A pool that has only ever grown counts as this many times larger still, so that it takes
+ * large, cheap bins early. If it then stops growing, a repack has to replace the last one.
+ */
+#define GROWTH_FACTOR 4
+
 /* More than any items weigh. Such a weight has no value, and unlike infinity it multiplies by 0. */
 #define NO_LIMIT 1e100
 
@@ -67,6 +73,7 @@ typedef struct Forecast
 	Demand first;
 	Demand shape;		/* the sum of the first and the misses */
 	Demand total;		/* of all the pool's items */
+	double pool_value;	/* likewise, and more if the pool is growing */
 	double most_value;	/* that a new bin is expected to get */
 	double mean_value;	/* of the misses */
 	int count;			/* of the misses */
@@ -115,13 +122,15 @@ forecast_init(Forecast *forecast, Bins *bins, const PackItem *item)
 	const Spec *spec = bins->spec;
 	const Record *record = cache_get(&bins->cache, MISSES_ID);
 	int each = miss_ticks(spec);
+	double growth = bins->stock->growth;
 
 	*forecast = (Forecast){.bins = bins, .resources = covering_resources(spec) - 1};
 	covering_add_demand(spec, item->extent, item->weight, 1, forecast->first.of);
 	if (bins->tally != NULL)
 		tally_demands(spec, bins->tally, forecast->total.of);
-	forecast->most_value =
-		value_of(forecast, &forecast->first) + HORIZON * value_of(forecast, &forecast->total);
+	forecast->pool_value =
+		value_of(forecast, &forecast->total) * (1 + GROWTH_FACTOR * growth * growth);
+	forecast->most_value = value_of(forecast, &forecast->first) + HORIZON * forecast->pool_value;
 	forecast->misses = record != NULL ? record->ticks.at : NULL;
 	forecast->count = record != NULL ? record->ticks.count / each : 0;
 	forecast->count = forecast->count < MISSES ? forecast->count : (int) MISSES;
@@ -214,7 +223,7 @@ expected_value(const Forecast *forecast, const BinType *type)
 	if (!(value > 0))
 		return 0;
 	return fmin(value, forecast->most_value) * value / (value + EDGE_WASTE * forecast->mean_value) /
-		   (1 + SIZE_PENALTY * HORIZON * value / (forecast->most_value + 1e-9));
+		   (1 + SIZE_PENALTY * value / (forecast->pool_value + 1e-9));
 }
 
 typedef struct Ranked

@@ -169,6 +169,9 @@ phase_renew_prices(Pool *pool)
 		(churn >= 0 && churn < CHURN_FOR_NEW_PRICES * pool->totals.volume))
 		return;
 	values_renew(&pool->bins, volume_bound(pool));
+	pool->bins.stock->growth = pool->totals.churned_volume > pool->totals.volume
+								   ? pool->totals.volume / pool->totals.churned_volume
+								   : 1;
 	pool->prices_renewed = pool->totals.churned_volume;
 }
 

@@ -8,7 +8,8 @@
  *
  * Format 2 appends fields to the state, and words to the tally. A record has no
  * version of its own: what format 2 adds follows its ticks, and is left out while
- * it is all zero. So a pool's records need no rewriting when its state is renewed.
+ * it is all zero. A section may also have more free boxes than in format 1. So a
+ * pool's records need no rewriting when its state is renewed.
  */
 #ifndef PACKING_POOL_STORE_FORMAT_H
 #define PACKING_POOL_STORE_FORMAT_H

@@ -7,6 +7,8 @@
  */
 #include "packing/pool/store/record.h"
 
+#include <math.h>
+
 #include "packing/pool/store/bytes.h"
 #include "packing/util/id_map.h"
 
@@ -75,6 +77,13 @@ read_tail(Reader *reader, const Spec *spec, Record *record)
 		record->moved[at] = (uint32_t) read_at_most(reader, UINT32_MAX);
 }
 
+/* Users see this, so a full bin should read 1 however its items' shares were rounded. */
+static double
+shown_fill(double fill)
+{
+	return fill > 0.001 ? round(fill * 1e12) / 1e12 : fill;
+}
+
 BinRecord
 record_encode(const Record *record, uint64_t *hash)
 {
@@ -85,7 +94,7 @@ record_encode(const Record *record, uint64_t *hash)
 		.id = record->key.id,
 		.room = record->key.room,
 		.items = record->items,
-		.fill = record->fill,
+		.fill = record_is_bin(record) ? shown_fill(record->fill) : record->fill,
 		.drained = record->drained,
 		.type =
 			record_is_bin(record) && (record->items > 0 || record->held_back) ? record->type : -1,
