@@ -42,11 +42,11 @@
 #define OPTIMISM 0.5
 
 /* A bin wastes about this share of a missed item at its edge, which favours large bins. */
-#define EDGE_WASTE 0.2
+#define EDGE_WASTE 0.15
 
 /* A bin that holds a share of the pool loses so many times that share, being slow to fill and
  * empty. */
-#define SIZE_PENALTY 1.8
+#define SIZE_PENALTY 3
 
 /*
  * A pool that has only ever grown counts as this many times larger still, so that it takes

@@ -37,7 +37,7 @@
  * worse buy and has no room for arrivals, so its saving does not last. Chosen by a random
  * search on three priced traces.
  */
-#define REPLACE_SHARE 0.85
+#define REPLACE_SHARE 0.6
 
 /* Estimates in nanoseconds: of trying a type, and of laying out one box. */
 #define TYPE_WORK 3
