@@ -48,6 +48,16 @@
 #define FULL_PACE_FOR_VECTORS 0.9
 #define FULL_PACE_FOR_BOXES 2.5
 
+/*
+ * In a pool of so many boxes, nearly every record that a burst reads comes from the store,
+ * and writers queue behind it. Unless its volume has fallen by more than this share of a
+ * phase's churn, it therefore keeps the least pace up to this excess. With 100,000 random
+ * rectangles, four clients wrote a fifth faster in one run, for 1.2% more bins.
+ */
+#define MANY_ITEMS 50000
+#define STEADY_FALL 0.1
+#define STEADY_EXCESS 1.75
+
 /* A smaller epsilon than this earns more work in proportion, up to so many times as much. */
 #define USUAL_EPSILON 0.05
 #define MAX_WORK_FACTOR 4
@@ -205,6 +215,10 @@ pace(const Pool *pool)
 
 	if (problem->strip)
 		return 1;
+	if (problem->geometric && pool->totals.items >= MANY_ITEMS && !pool->phase.overdue &&
+		excess(pool) < STEADY_EXCESS &&
+		pool->totals.volume > (1 - STEADY_FALL * pool->spec->epsilon) * pool->phase.start_volume)
+		return LEAST_PACE;
 	return fmin(1, fmax(LEAST_PACE, (excess(pool) - SLOW_EXCESS) / (full - SLOW_EXCESS)));
 }
 
