@@ -90,9 +90,13 @@ for my $round (1 .. 3)
 }
 is_deeply([ sort keys %done ], [qw(move start stop)], 'VMs were started, moved and stopped');
 
+# The arrival's step may move other VMs first.
 add_vms(1);
-command_fails_like([ @worker, '--once', 'false' ], qr/could not start/, 'a failed command stops the worker');
-is($node->safe_psql('postgres', 'SELECT action FROM tasks'), 'start', 'its task is kept');
+my $list_tasks = 'SELECT action FROM tasks ORDER BY action';
+my $tasks = $node->safe_psql('postgres', $list_tasks);
+like($tasks, qr/\A(move\n)*start\z/, 'an arrival makes one task to start it');
+command_fails_like([ @worker, '--once', 'false' ], qr/could not (move|start)/, 'a failed command stops the worker');
+is($node->safe_psql('postgres', $list_tasks), $tasks, 'its task is kept');
 
 my $commands = PostgreSQL::Test::Utils::tempdir() . '/commands';
 my $listener = IPC::Run::start([ @worker, 'echo' ], '>', $commands);
