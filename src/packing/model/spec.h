@@ -92,6 +92,17 @@ extern int spec_fitting_turn(const Spec *spec, const Tick *size);
 /* Sorts the sides that may swap, longest first, so that all turns of a size give one result. */
 extern void spec_canonical_size(const Spec *spec, const Tick *size, Tick *canonical);
 
+/* The product of the sides, which even in 8 dimensions is far from overflow. */
+static inline double
+sides_volume(const Tick *sides, int dims)
+{
+	double volume = 1;
+
+	for (int axis = 0; axis < dims; axis++)
+		volume *= (double) sides[axis];
+	return volume;
+}
+
 /* For a vector, the mean of its shares on all axes. For a box, the same in every turn. */
 extern Volume spec_volume(const Spec *spec, const Tick *size);
 

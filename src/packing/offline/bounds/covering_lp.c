@@ -67,22 +67,12 @@ typedef struct Covering
 	SortEntry *breakpoints;
 } Covering;
 
-static double
-box_volume(const Spec *spec, const Tick *sides)
-{
-	double volume = 1;
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		volume *= (double) sides[axis];
-	return volume;
-}
-
 void
 covering_add_demand(const Spec *spec, const Tick *size, Tick weight, double copies, double *demands)
 {
 	if (spec->problem->geometric)
 	{
-		demands[0] += copies * box_volume(spec, size);
+		demands[0] += copies * sides_volume(size, spec->dims);
 		demands[1] += copies * (double) weight;
 	}
 	else
@@ -96,7 +86,7 @@ covering_item_value(const Spec *spec, const ResourcePrices *prices, const Tick *
 	double value = 0;
 
 	if (spec->problem->geometric)
-		return prices->unit[0] * box_volume(spec, size) + prices->unit[1] * (double) weight;
+		return prices->unit[0] * sides_volume(size, spec->dims) + prices->unit[1] * (double) weight;
 	for (int axis = 0; axis < spec->dims; axis++)
 		value += prices->unit[axis] * (double) size[axis];
 	return value;
@@ -117,7 +107,7 @@ capacity_of(const Spec *spec, const BinType *type, int resource)
 		return 1;
 	if (!spec->problem->geometric)
 		return (double) type->capacity[resource];
-	return resource == 0 ? box_volume(spec, type->capacity) : (double) type->max_weight;
+	return resource == 0 ? sides_volume(type->capacity, spec->dims) : (double) type->max_weight;
 }
 
 /* One bin without a weight limit meets any demand for weight. */

@@ -19,17 +19,6 @@ typedef struct Surrogate
 /* A box that would fill a bin in both volume and weight has size 1. */
 extern Surrogate surrogate_create(const Instance *instance);
 
-/* The product of the sides, which even in 8 dimensions is far from overflow. */
-static inline double
-sides_volume(const Tick *sides, int dims)
-{
-	double volume = 1;
-
-	for (int axis = 0; axis < dims; axis++)
-		volume *= (double) sides[axis];
-	return volume;
-}
-
 static inline double
 surrogate_size(const Surrogate *surrogate, int32_t type)
 {

@@ -15,16 +15,6 @@
  */
 #define PRICED_SHARE 0.9
 
-static double
-bin_volume(const Spec *spec, const Tick *capacity)
-{
-	double volume = 1;
-
-	for (int axis = 0; axis < spec->dims; axis++)
-		volume *= (double) capacity[axis];
-	return volume;
-}
-
 double
 record_value(const Bins *bins, const Record *record)
 {
@@ -38,7 +28,7 @@ record_value(const Bins *bins, const Record *record)
 	capacity = spec->types[record->type].capacity;
 	unit = bins->stock->values.unit;
 	if (spec->problem->geometric)
-		return unit[0] * record->fill * bin_volume(spec, capacity) +
+		return unit[0] * record->fill * sides_volume(capacity, spec->dims) +
 			   unit[1] * (double) record->weight;
 	for (int axis = 0; axis < spec->dims; axis++)
 		value += unit[axis] * (double) (capacity[axis] - record->ticks.at[axis]);
@@ -50,7 +40,7 @@ static double
 share_of_unit(const Spec *spec, int resource)
 {
 	if (spec->problem->geometric)
-		return resource == 0 ? 1 / bin_volume(spec, spec->capacity) : 0;
+		return resource == 0 ? 1 / sides_volume(spec->capacity, spec->dims) : 0;
 	return 1 / ((double) spec->capacity[resource] * spec->dims);
 }
 

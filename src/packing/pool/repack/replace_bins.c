@@ -143,12 +143,10 @@ lift(Replacement *trial, int64_t id)
 	const Indexes *contents = plan_read(plan, id);
 	Indexes entries = {0};
 
+	if (plan_has_pins(plan, id))
+		return false;
 	for (int32_t at = 0; at < contents->count; at++)
-	{
-		if (plan_is_fixed(plan, contents->at[at]))
-			return false;
 		indexes_append(&entries, contents->at[at]);
-	}
 	plan_sort_largest_first(plan, &entries);
 	for (int32_t at = 0; at < entries.count; at++)
 		plan_unplace(plan, entries.at[at]);
