@@ -291,7 +291,9 @@ pool_add(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 	pool->totals.step++;
 	number_arrivals(pool, arrivals);
 	(pool->spec->partial ? add_partially : place_and_repack)(pool, arrivals, may_repack, outcome);
-	if (outcome->report.moved_items > 0 || outcome->report.cost_after < outcome->report.cost_before)
+
+	/* A repack can rearrange the step's own arrivals, which makes room without a move. */
+	if (outcome->report.repack > 0 || arrivals->count > 1)
 		offer_note_all(pool);
 }
 
