@@ -169,9 +169,12 @@ number_arrivals(Pool *pool, ItemList *arrivals)
 	}
 }
 
-/* Drops those from the list that have no place, and so will wait. */
+/*
+ * Drops those from the list that have no place, and so will wait. "churned" is the pool's
+ * churn before them. It is summed again from there, since subtracting leaves a rounding error.
+ */
 static void
-keep_placed(Pool *pool, ItemList *arrivals)
+keep_placed(Pool *pool, ItemList *arrivals, Volume churned)
 {
 	int32_t kept = 0;
 
@@ -184,6 +187,12 @@ keep_placed(Pool *pool, ItemList *arrivals)
 			memmove(items_at(arrivals, kept++), items_at(arrivals, at), arrivals->stride);
 	}
 	arrivals->count = kept;
+	for (int32_t at = 0; at < kept; at++)
+	{
+		host_poll_every(at);
+		churned += item_volume(pool->spec, items_at(arrivals, at));
+	}
+	pool->totals.churned_volume = churned;
 	phase_renew_prices(pool);
 }
 
@@ -192,6 +201,7 @@ static void
 place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	bool was_empty = pool->totals.items == 0;
+	Volume churned = pool->totals.churned_volume;
 	Repack repack;
 	Share share;
 	int32_t in_use;
@@ -226,7 +236,7 @@ place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outco
 		repack = repack_in_write(pool, arrivals, &share, may_repack);
 		repack.outcome = outcome;
 		moved = repack_spare_waiting(&repack);
-		keep_placed(pool, arrivals);
+		keep_placed(pool, arrivals, churned);
 		if (moved)
 		{
 			repack_finish(&repack);
