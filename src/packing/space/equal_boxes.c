@@ -363,12 +363,12 @@ equal_boxes_place(const Spec *spec, const Ticks *space, int32_t copies, PackItem
 void
 equal_boxes_arrange(const Spec *spec, ItemList *items)
 {
-	const PackItem *first = items_at(items, 0);
+	const PackItem *first = items->count > 0 ? items_at(items, 0) : NULL;
 	int32_t count = 0;
 	HoleRequest request;
 	Hole *places;
 
-	if (items->count == 0 || items->count > MOST_BOXES || first->bin == 0)
+	if (first == NULL || items->count > MOST_BOXES || first->bin == 0)
 		return;
 	for (int32_t index = 0; index < items->count; index++)
 		if (items_at(items, index)->bin != first->bin ||
