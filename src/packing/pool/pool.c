@@ -170,11 +170,11 @@ number_arrivals(Pool *pool, ItemList *arrivals)
 }
 
 /*
- * Drops those from the list that have no place, and so will wait. "churned" is the pool's
- * churn before them. It is summed again from there, since subtracting leaves a rounding error.
+ * Drops those from the list that have no place, and so will wait. "before" has the totals
+ * without them. Volumes are summed again from there, since subtracting leaves a rounding error.
  */
 static void
-keep_placed(Pool *pool, ItemList *arrivals, Volume churned)
+keep_placed(Pool *pool, ItemList *arrivals, PoolStatus before)
 {
 	int32_t kept = 0;
 
@@ -189,10 +189,14 @@ keep_placed(Pool *pool, ItemList *arrivals, Volume churned)
 	arrivals->count = kept;
 	for (int32_t at = 0; at < kept; at++)
 	{
+		Volume volume = item_volume(pool->spec, items_at(arrivals, at));
+
 		host_poll_every(at);
-		churned += item_volume(pool->spec, items_at(arrivals, at));
+		before.volume += volume;
+		before.churned_volume += volume;
 	}
-	pool->totals.churned_volume = churned;
+	pool->totals.volume = before.volume;
+	pool->totals.churned_volume = before.churned_volume;
 	phase_renew_prices(pool);
 }
 
@@ -201,7 +205,7 @@ static void
 place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outcome)
 {
 	bool was_empty = pool->totals.items == 0;
-	Volume churned = pool->totals.churned_volume;
+	PoolStatus before = pool->totals;
 	Repack repack;
 	Share share;
 	int32_t in_use;
@@ -236,7 +240,7 @@ place_and_repack(Pool *pool, ItemList *arrivals, bool may_repack, Outcome *outco
 		repack = repack_in_write(pool, arrivals, &share, may_repack);
 		repack.outcome = outcome;
 		moved = repack_spare_waiting(&repack);
-		keep_placed(pool, arrivals, churned);
+		keep_placed(pool, arrivals, before);
 		if (moved)
 		{
 			repack_finish(&repack);
